@@ -45,3 +45,19 @@ func (d *Display) Watch(ctx context.Context) (watched context.Context, done func
 func Render(v any) Bundle {
 	return Bundle{"text/plain": fmt.Append(nil, v)}
 }
+
+// transientType marks the bundles of a progress bar that nobody asked for.
+const transientType = "application/vnd.walkbook.transient+json"
+
+// Transient reports whether b matters only while its cell runs.
+// Such a bundle belongs in no stored notebook and in no program's standard output.
+func (b Bundle) Transient() bool {
+	_, ok := b[transientType]
+	return ok
+}
+
+// Text returns the plain-text form of v.
+func Text(v any) string { return fmt.Sprint(v) }
+
+// Preview describes v in one short line.
+func Preview(v any) string { return fmt.Sprintf("%.60v", v) }
