@@ -1,0 +1,77 @@
+// Package atomicfile replaces files so that a crash or a full disk leaves the old content whole.
+package atomicfile
+
+import (
+	"crypto/rand"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Write replaces the file at path, or the file that it links to.
+// A device or a pipe, which cannot be replaced, is written in place.
+func Write(path string, data []byte) error {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return os.WriteFile(path, data, 0o666)
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	root, err := os.OpenRoot(filepath.Dir(path))
+	if err != nil {
+		return err
+	}
+	return errors.Join(WriteIn(root, filepath.Base(path), data), root.Close())
+}
+
+// WriteIn writes data to a hidden file beside name, syncs it, and renames it to name.
+// An existing file keeps its permissions, and a read-only one is refused.
+func WriteIn(root *os.Root, name string, data []byte) error {
+	old, err := root.Stat(name)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	if old != nil && old.Mode().Perm()&0o200 == 0 {
+		return &fs.PathError{Op: "write", Path: name, Err: fs.ErrPermission}
+	}
+	dir := filepath.Dir(name)
+	temp := filepath.Join(dir, ".~walkbook-"+rand.Text()[:10])
+	err = create(root, temp, data, old)
+	if err == nil {
+		err = root.Rename(temp, name)
+	}
+	if err != nil {
+		_ = root.Remove(temp)
+		if cause := errors.Unwrap(err); cause != nil {
+			err = cause // without the temporary name
+		}
+		return &fs.PathError{Op: "write", Path: name, Err: err}
+	}
+	if folder, err := root.Open(dir); err == nil {
+		_ = folder.Sync() // not every system can sync a folder, and the file is whole either way
+		_ = folder.Close()
+	}
+	return nil
+}
+
+func create(root *os.Root, name string, data []byte, old fs.FileInfo) error {
+	perm := fs.FileMode(0o666)
+	if old != nil {
+		perm = old.Mode().Perm()
+	}
+	f, err := root.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
+	if err != nil {
+		return err
+	}
+	if old != nil {
+		_ = f.Chmod(perm) // undoes the umask, where the file system has permissions
+	}
+	if _, err = f.Write(data); err == nil {
+		err = f.Sync()
+	}
+	if closeErr := f.Close(); err == nil {
+		err = closeErr
+	}
+	return err
+}
