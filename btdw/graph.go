@@ -1,0 +1,109 @@
+package btdw
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/walkbook/walkbook/btdw/internal/csr"
+	"github.com/walkbook/walkbook/btdw/internal/labels"
+)
+
+// A Graph is a sparse network with labelled nodes, no loops and no repeated edges.
+// It is immutable, and safe to share between goroutines.
+type Graph struct {
+	adj     *csr.Matrix // both arcs of each undirected edge
+	names   *labels.Set
+	summary Summary
+	attrs   *Table // node attributes, or nil
+}
+
+// An edgeList is the raw material of a graph.
+type edgeList struct {
+	names    *labels.Set // one for each node
+	from, to []int32
+	weights  []float64 // nil if unweighted
+	directed bool
+}
+
+// newGraph builds the graph of e, dropping loops and edges of weight zero, and merging
+// repeats, whose weights add up. It keeps none of e's slices.
+func newGraph(ctx context.Context, e edgeList) (*Graph, error) {
+	names, directed, weighted := e.names, e.directed, e.weights != nil
+	if names.Len() >= math.MaxInt32 {
+		return nil, &SizeError{What: "the number of nodes", Size: names.Len(), Limit: math.MaxInt32 - 1}
+	}
+	for k, w := range e.weights {
+		if !(w >= 0) || math.IsInf(w, 1) {
+			return nil, &WeightError{From: names.At(int(e.from[k])), To: names.At(int(e.to[k])), Weight: w}
+		}
+	}
+	adj, dropped, err := csr.Build(ctx, csr.Edges{N: names.Len(), From: e.from, To: e.to, Weights: e.weights, Symmetric: !directed})
+	if err != nil {
+		return nil, err
+	}
+	if k := slices.Index(adj.Val, math.Inf(1)); k >= 0 {
+		row, _ := slices.BinarySearch(adj.Ptr, k+1)
+		return nil, &WeightError{From: names.At(row - 1), To: names.At(int(adj.Col[k])), Weight: adj.Val[k]}
+	}
+	s := Summary{
+		Nodes: names.Len(), Edges: len(adj.Col), Directed: directed, Weighted: weighted,
+		LoopsDropped: dropped.Loops, RepeatsMerged: dropped.Repeats,
+	}
+	if !directed {
+		s.Edges /= 2
+	}
+	if weighted && dropped.Repeats > 0 {
+		s.Notes = append(s.Notes, "the weights of repeated edges were added up")
+	}
+	if dropped.Zeros > 0 {
+		s.Notes = append(s.Notes, fmt.Sprintf("%s of weight 0 dropped", counted(dropped.Zeros, "edge")))
+	}
+	return &Graph{adj: adj, names: names, summary: s}, nil
+}
+
+// NumNodes returns the number of nodes.
+func (g *Graph) NumNodes() int { return g.summary.Nodes }
+
+// NumEdges returns the number of distinct edges without loops. An undirected edge counts once.
+func (g *Graph) NumEdges() int { return g.summary.Edges }
+
+// IsDirected reports whether edges have a direction.
+func (g *Graph) IsDirected() bool { return g.summary.Directed }
+
+// IsWeighted reports whether edges have weights. A walk then weighs the product of its edges.
+func (g *Graph) IsWeighted() bool { return g.summary.Weighted }
+
+// Labels returns a new slice of the nodes' names, in the order of every result.
+func (g *Graph) Labels() []string { return g.names.Strings() }
+
+// Label returns the name of node i, counting from 0. It panics if there is no such node.
+func (g *Graph) Label(i int) string { return g.names.At(i) }
+
+// Index returns the position of the named node in Labels, or a [*LabelError].
+func (g *Graph) Index(label string) (int, error) {
+	i, ok := g.names.Index(label)
+	if !ok {
+		return 0, &LabelError{Label: label, Nearest: g.names.Nearest(label)}
+	}
+	return i, nil
+}
+
+// Reverse returns the graph with every edge turned round. Its centralities count the
+// walks that arrive at each node of g, as NetworkX and igraph do.
+func (g *Graph) Reverse() *Graph {
+	if !g.IsDirected() {
+		return g
+	}
+	return &Graph{adj: g.adj.Transpose(), names: g.names, summary: g.Summary(), attrs: g.attrs}
+}
+
+// neighbors returns the nodes that i points to, ascending. The caller must not change them.
+func (g *Graph) neighbors(i int) []int32 { return g.adj.Row(i) }
+
+// weights returns the weights of the arcs to neighbors(i), or nil if g is unweighted.
+func (g *Graph) weights(i int) []float64 { return g.adj.Weights(i) }
+
+// weight returns a_ij, which is 0 if there is no arc from i to j.
+func (g *Graph) weight(i, j int) float64 { return g.adj.At(i, j) }
