@@ -82,13 +82,7 @@ func (g *Graph) Labels() []string { return g.names.Strings() }
 func (g *Graph) Label(i int) string { return g.names.At(i) }
 
 // Index returns the position of the named node in Labels, or a [*LabelError].
-func (g *Graph) Index(label string) (int, error) {
-	i, ok := g.names.Index(label)
-	if !ok {
-		return 0, &LabelError{Label: label, Nearest: g.names.Nearest(label)}
-	}
-	return i, nil
-}
+func (g *Graph) Index(label string) (int, error) { return lookUp(g.names, label) }
 
 // Reverse returns the graph with every edge turned round. Its centralities count the
 // walks that arrive at each node of g, as NetworkX and igraph do.

@@ -52,13 +52,13 @@ func (s *Scores) Values() []float64 { return slices.Clone(s.values) }
 func (s *Scores) StdErr() []float64 { return slices.Clone(s.stdErr) }
 
 // Label returns the label of node i, counting from 0.
-func (s *Scores) Label(i int) string { return s.labels.Label(i) }
+func (s *Scores) Label(i int) string { return s.labels.At(i) }
 
 // Labels returns the nodes' labels, in the order of Values.
 func (s *Scores) Labels() []string {
 	labels := make([]string, s.Len())
 	for i := range labels {
-		labels[i] = s.labels.Label(i)
+		labels[i] = s.labels.At(i)
 	}
 	return labels
 }
