@@ -54,7 +54,8 @@ func LaTeX(source string) string {
 	return sanitise("<p>" + formulas.restore(html.EscapeString(text), formula.mathML) + "</p>")
 }
 
-func preformatted(text string) string { return "<pre>" + html.EscapeString(text) + "</pre>" }
+// preformatted shows text as it is. A parser drops the first newline of a <pre>, so one is given to it.
+func preformatted(text string) string { return "<pre>\n" + html.EscapeString(text) + "</pre>" }
 
 // finish puts the formulas back, highlights blocks of Go, and gives pictures their addresses.
 func finish(fragment string, formulas formulas, images Images) string {
