@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/walkbook/walkbook/btdw/internal/csvout"
+	"github.com/walkbook/walkbook/btdw/internal/safecsv"
 )
 
 // A Column is a named list of text or numbers, for NewTable.
@@ -61,7 +61,7 @@ func (c Column) exact(row int) string {
 	if c.text != nil {
 		return c.text[row]
 	}
-	return csvout.Format(c.numbers[row])
+	return string(safecsv.AppendNumber(nil, c.numbers[row]))
 }
 
 // shown returns a cell for display. Whole numbers keep all their digits.
@@ -70,7 +70,7 @@ func (c Column) shown(row int) string {
 		return c.text[row]
 	}
 	x := c.numbers[row]
-	if math.IsNaN(x) || x == math.Trunc(x) && (c.text != nil || math.Abs(x) <= 1<<53 || math.IsInf(x, 0)) {
+	if math.IsNaN(x) || x == math.Trunc(x) && (c.text != nil || math.Abs(x) < 1e15 || math.IsInf(x, 0)) {
 		return c.exact(row)
 	}
 	return strconv.FormatFloat(x, 'g', 7, 64)

@@ -2,6 +2,7 @@ package btdw
 
 import (
 	"fmt"
+	"strconv"
 
 	"github.com/walkbook/walkbook/btdw/internal/labels"
 )
@@ -14,7 +15,7 @@ func newLabelList(names []string) (labelSet, error) {
 	set := labels.FromStrings(names)
 	for i, name := range names {
 		if first, _ := set.Index(name); first != i {
-			return nil, fmt.Errorf("btdw: the label %q is at both %d and %d; labels must differ", name, first, i)
+			return nil, &ParameterError{Name: fmt.Sprintf("labels[%d]", i), Value: strconv.Quote(name), Want: fmt.Sprintf("labels that differ, but labels[%d] is the same", first)}
 		}
 	}
 	return set, nil

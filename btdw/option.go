@@ -5,6 +5,7 @@ type Option func(*options)
 
 type options struct {
 	directed, weighted *bool // nil unless given
+	buildOptions
 	readOptions
 }
 

@@ -2,6 +2,7 @@ package btdw
 
 import (
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -33,7 +34,11 @@ func newScores(labels labelSet, values []float64, info Info) *Scores {
 // NewScores labels values from elsewhere, so that they can be ranked, joined and compared.
 func NewScores(labels []string, values []float64) (*Scores, error) {
 	if len(labels) != len(values) {
-		return nil, fmt.Errorf("btdw: %d labels for %d values", len(labels), len(values))
+		return nil, &ParameterError{Name: "len(values)", Value: len(values), Want: fmt.Sprintf("%d, one for each label", len(labels))}
+	}
+	if i := slices.IndexFunc(values, math.IsNaN); i >= 0 {
+		return nil, &ParameterError{Name: fmt.Sprintf("the score of %q", labels[i]), Value: values[i],
+			Want: "a number; Table.DropMissing removes the rows that lack one"}
 	}
 	list, err := newLabelList(labels)
 	if err != nil {
@@ -55,13 +60,7 @@ func (s *Scores) StdErr() []float64 { return slices.Clone(s.stdErr) }
 func (s *Scores) Label(i int) string { return s.labels.At(i) }
 
 // Labels returns the nodes' labels, in the order of Values.
-func (s *Scores) Labels() []string {
-	labels := make([]string, s.Len())
-	for i := range labels {
-		labels[i] = s.labels.At(i)
-	}
-	return labels
-}
+func (s *Scores) Labels() []string { return s.labels.Strings() }
 
 // Info tells what the scores measure, and the method, iterations and residual behind them.
 func (s *Scores) Info() Info {

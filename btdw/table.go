@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/text/width"
 
-	"github.com/walkbook/walkbook/btdw/internal/csvout"
+	"github.com/walkbook/walkbook/btdw/internal/safecsv"
 )
 
 // A Table is a list of named columns of equal length, each of text or numbers.
@@ -155,6 +155,23 @@ func (t *Table) Filter(keep func(row int) bool) *Table {
 	return t.pick(slices.DeleteFunc(indices(t.NumRows()), func(row int) bool { return !keep(row) }))
 }
 
+// DropMissing returns the rows that have a number in each of the named columns. A note counts the rows dropped.
+func (t *Table) DropMissing(names ...string) (*Table, error) {
+	rows := indices(t.NumRows())
+	for _, name := range names {
+		numbers, err := t.Numbers(name)
+		if err != nil {
+			return nil, err
+		}
+		rows = slices.DeleteFunc(rows, func(row int) bool { return math.IsNaN(numbers[row]) })
+	}
+	kept := t.pick(rows)
+	if dropped := t.NumRows() - len(rows); dropped > 0 {
+		kept.notes = append(slices.Clip(kept.notes), fmt.Sprintf("Rows dropped for a missing number: %d.", dropped))
+	}
+	return kept, nil
+}
+
 // SortBy returns the rows in the order of a column. Equal rows keep their order, and missing numbers come last.
 func (t *Table) SortBy(name string, descending bool) (*Table, error) {
 	c, err := t.column(name)
@@ -198,7 +215,7 @@ func indices(n int) []int {
 // WriteCSV writes a header and every row, with numbers in full and missing ones blank.
 // Text that a spreadsheet would run as a formula, such as =1+1, gets a leading apostrophe, which LoadTable removes.
 func (t *Table) WriteCSV(w io.Writer) error {
-	out := csvout.New(w)
+	out := safecsv.NewWriter(w)
 	for _, c := range t.columns {
 		out.Text(c.name)
 	}
