@@ -2,8 +2,11 @@
 package cli
 
 import (
+	"bufio"
 	"fmt"
 	"os"
+	"runtime/debug"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
@@ -11,15 +14,57 @@ import (
 // Main runs the command line and returns the process's exit code.
 func Main(args []string) int {
 	root := &cobra.Command{
-		Use:           "walkbook",
-		Short:         "A Go notebook for network analysts",
+		Use:   "walkbook",
+		Short: "A Go notebook for network analysts",
+		Long: `Walkbook is a Go notebook for network analysts, with backtrack-downweighted walks built in.
+With no command, it serves the current folder and opens it in your browser.`,
+		Example: `  walkbook                                  open the notebook, with examples on offer
+  walkbook rank edges.csv                   rank the nodes of a network
+  walkbook run study.ipynb -o report.html   run a notebook
+  walkbook run top.go edges.csv             run a script
+  walkbook repl                             try Go at a prompt`,
+		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
-	root.SetArgs(args)
-	if err := root.Execute(); err != nil {
-		fmt.Fprintln(os.Stderr, "walkbook:", err)
-		return 1
+	root.AddCommand(runCommand())
+	root.AddCommand(replCommand())
+
+	if len(args) > 0 && !isCommand(root, args[0]) && hasShebang(args[0]) {
+		args = append([]string{"run", "--"}, args...)
 	}
-	return 0
+	root.SetArgs(args)
+	started := false
+	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
+	cmd, err := root.ExecuteC()
+	if err != nil && !started {
+		err = usageError(fmt.Errorf("%s\nSee \"%s --help\".", strings.TrimSpace(err.Error()), cmd.CommandPath())) //nolint:staticcheck // a whole message
+	}
+	return report(os.Stderr, err)
+}
+
+func isCommand(root *cobra.Command, name string) bool {
+	cmd, _, err := root.Find([]string{name})
+	return err == nil && cmd != root
+}
+
+// hasShebang reports whether file is a script that the system may have started by its "#!" line.
+func hasShebang(file string) bool {
+	if info, err := os.Stat(file); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	f, err := os.Open(file)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = f.Close() }()
+	start, _ := bufio.NewReader(f).Peek(2)
+	return string(start) == "#!"
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		return info.Main.Version + " " + info.GoVersion
+	}
+	return "unknown"
 }
