@@ -27,10 +27,11 @@ func NewTable(columns ...Column) (*Table, error) {
 	seen := make(map[string]bool, len(columns))
 	for _, c := range columns {
 		if first := columns[0]; c.len() != first.len() {
-			return nil, fmt.Errorf("btdw: column %q has %d rows, but %q has %d", c.name, c.len(), first.name, first.len())
+			return nil, &ParameterError{Name: fmt.Sprintf("the length of column %q", c.name), Value: c.len(),
+				Want: fmt.Sprintf("%d, as column %q has", first.len(), first.name)}
 		}
 		if seen[c.name] {
-			return nil, fmt.Errorf("btdw: two columns are named %q; rename one", c.name)
+			return nil, &ParameterError{Name: "the name of two columns", Value: strconv.Quote(c.name), Want: "names that differ"}
 		}
 		seen[c.name] = true
 	}
@@ -108,7 +109,8 @@ func (t *Table) Numbers(name string) ([]float64, error) {
 	for row, cell := range c.text {
 		var ok bool
 		if numbers[row], ok = parseCell(cell); !ok {
-			return nil, fmt.Errorf("btdw: column %q is text: row %d holds %q, which is not a number", name, row+1, cell)
+			return nil, &ParameterError{Name: fmt.Sprintf("row %d of column %q", row+1, name), Value: strconv.Quote(cell),
+				Want: "a number; Text reads a column of text"}
 		}
 	}
 	return numbers, nil
