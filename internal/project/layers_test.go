@@ -1,0 +1,65 @@
+package project
+
+import (
+	"debug/buildinfo"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/walkbook/walkbook/internal/testenv"
+)
+
+const module = "github.com/walkbook/walkbook"
+
+func goCommand(t *testing.T, args ...string) string {
+	t.Helper()
+	var stderr strings.Builder
+	cmd := exec.Command("go", args...)
+	cmd.Dir, cmd.Stderr = testenv.Root(t), &stderr
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("go %s: %v\n%s", strings.Join(args, " "), err, &stderr)
+	}
+	return string(out)
+}
+
+func TestBtdwAloneLinksNoInterpreterOrPlots(t *testing.T) {
+	dir := t.TempDir()
+	source, program := filepath.Join(dir, "main.go"), filepath.Join(dir, "main.exe")
+	check(t, os.WriteFile(source, []byte(`package main
+
+import "`+module+`/btdw"
+
+func main() { println(btdw.Load("edges.csv")) }
+`), 0o666))
+	goCommand(t, "build", "-ldflags=-s -w", "-o", program, source)
+	linked := must(buildinfo.ReadFile(program)).String()
+	if !strings.Contains(linked, "gonum.org/v1/gonum") {
+		t.Fatalf("the list of linked modules lacks even gonum:\n%s", linked)
+	}
+	for _, unwanted := range []string{"yaegi", "gonum.org/v1/plot", "go-fonts", "websocket", "zmq4"} {
+		if strings.Contains(linked, unwanted) {
+			t.Errorf("a program that imports only btdw links %s:\n%s", unwanted, linked)
+		}
+	}
+}
+
+func TestImportsPointOneWay(t *testing.T) {
+	for layer, above := range map[string][]string{
+		"btdw":           {"stdlib", "internal/stdlib", "kernel", "notebooks"},
+		"stdlib/...":     {"kernel"},
+		"kernel":         {"kernel/jupyter", "kernel/server", "internal/nbformat", "internal/cli"},
+		"kernel/jupyter": {"kernel/server", "internal/cli"},
+		"kernel/server":  {"internal/cli"},
+	} {
+		for imported := range strings.FieldsSeq(goCommand(t, "list", "-deps", "./"+layer)) {
+			for _, name := range above {
+				if strings.HasPrefix(imported+"/", module+"/"+name+"/") {
+					t.Errorf("%s depends on %s", layer, imported)
+				}
+			}
+		}
+	}
+}
