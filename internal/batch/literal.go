@@ -46,7 +46,7 @@ func literal(t reflect.Type, text string) (string, error) {
 }
 
 func integer(zero reflect.Value, text string) (string, error) {
-	f, _, err := big.ParseFloat(text, 10, 256, big.ToZero)
+	f, _, err := big.ParseFloat(text, 10, 256, big.ToNearestEven)
 	if err != nil {
 		return "", fmt.Errorf("%q is not a whole number", text)
 	}

@@ -86,6 +86,7 @@ func declarations(source string) map[string]*declaration {
 		names    []string    // the list of names that opens a statement or a line of a group
 		listing  = true      // whether that list may go on
 		grouped  bool        // whether the statement is var (...) or const (...)
+		header   bool        // whether this is between for, if or switch and its brace
 		depth    int
 		previous = token.SEMICOLON
 	)
@@ -94,8 +95,10 @@ func declarations(source string) map[string]*declaration {
 		if tok == token.EOF {
 			return found
 		}
-		if previous == token.SEMICOLON && depth == 0 {
+		// The semicolons in the header of a for or an if do not end the statement.
+		if previous == token.SEMICOLON && depth == 0 && !header {
 			keyword, grouped = tok, false
+			header = tok == token.FOR || tok == token.IF || tok == token.SWITCH
 		}
 		declaring := keyword == token.VAR || keyword == token.CONST
 		switch {
@@ -112,6 +115,7 @@ func declarations(source string) map[string]*declaration {
 			}
 			switch tok {
 			case token.LPAREN, token.LBRACK, token.LBRACE:
+				header = header && (tok != token.LBRACE || depth > 0)
 				depth++
 			case token.RPAREN, token.RBRACK, token.RBRACE:
 				depth--

@@ -5,14 +5,15 @@ import (
 	"bufio"
 	"fmt"
 	"os"
-	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/walkbook/walkbook/internal/version"
 )
 
-// Main runs the command line and returns the process's exit code.
-func Main(args []string) int {
+// Root returns the tree of commands.
+func Root() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "walkbook",
 		Short: "A Go notebook for network analysts",
@@ -23,13 +24,18 @@ With no command, it serves the current folder and opens it in your browser.`,
   walkbook run study.ipynb -o report.html   run a notebook
   walkbook run top.go edges.csv             run a script
   walkbook repl                             try Go at a prompt`,
-		Version:       version(),
+		Version:       version.String(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
 	root.AddCommand(runCommand())
 	root.AddCommand(replCommand())
+	return root
+}
 
+// Main runs the command line and returns the process's exit code.
+func Main(args []string) int {
+	root := Root()
 	if len(args) > 0 && !isCommand(root, args[0]) && hasShebang(args[0]) {
 		args = append([]string{"run", "--"}, args...)
 	}
@@ -60,11 +66,4 @@ func hasShebang(file string) bool {
 	defer func() { _ = f.Close() }()
 	start, _ := bufio.NewReader(f).Peek(2)
 	return string(start) == "#!"
-}
-
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok {
-		return info.Main.Version + " " + info.GoVersion
-	}
-	return "unknown"
 }
