@@ -1,0 +1,124 @@
+// The list of files, and the examples.
+
+import { get, send } from "../lib/api.js";
+import { askName, confirm } from "../lib/dialogs.js";
+import { button, fill, h, icon } from "../lib/dom.js";
+import { breadcrumbs, themeButton } from "../lib/header.js";
+import { baseName, contentsURL, fileURL, folderLink, join, openLink } from "../lib/paths.js";
+import { acceptUploads, askNewPath, rename } from "./actions.js";
+
+/** @typedef {{name: string, path: string, type: "directory" | "notebook" | "file", size: number | null, last_modified: string}} Entry */
+/** @typedef {{id: string, path: string}} Session */
+
+/** @param {import("../lib/api.js").About} about @param {string} dir */
+export async function showFolder(about, dir) {
+  const rows = h("tbody");
+  const examples = h("div.examples");
+  let shown = "";
+
+  async function refresh() {
+    /** @type {[{content: Entry[]}, Session[]]} */
+    const [{ content }, sessions] = await Promise.all([get(contentsURL(dir)), get("api/sessions")]);
+    const state = JSON.stringify([content, sessions.map((s) => s.path)]);
+    if (state === shown) return; // so the focus stays where it is
+    shown = state;
+    const order = ["directory", "notebook", "file"];
+    content.sort((a, b) => order.indexOf(a.type) - order.indexOf(b.type) || a.name.localeCompare(b.name, undefined, { numeric: true }));
+    fill(rows, ...content.map((entry) => row(entry, sessions.find((s) => s.path === entry.path), refresh)));
+    if (!content.length) fill(rows, h("tr", {}, h("td.empty", { colspan: 4 }, "Nothing here yet. Open an example, start a notebook, or drop your data on this page.")));
+    fill(examples, ...about.examples.map((example) => card(example, dir, content)));
+  }
+
+  async function newNotebook() {
+    location.href = openLink((await send("POST", contentsURL(dir), { type: "notebook" })).path);
+  }
+
+  async function newFile() {
+    const name = await askName("New text file", "Create", "helpers.go");
+    if (!name) return;
+    if (name.endsWith(".ipynb")) throw new Error("Use New notebook to make a notebook.");
+    await send("PUT", contentsURL(join(dir, name)), { type: "file", format: "text", content: "" }, { "If-None-Match": "*" });
+    location.href = openLink(join(dir, name));
+  }
+
+  async function newFolder() {
+    const name = await askName("New folder", "Create", "");
+    if (!name) return;
+    await send("PUT", contentsURL(join(dir, name)), { type: "directory" });
+    await refresh();
+  }
+
+  await refresh();
+  document.title = `${baseName(dir) || about.folder} – Walkbook`;
+  const files = h("section", {},
+    h("div.heading", {}, h("h2", {}, "Files"),
+      button({ icon: "upload", label: "Upload", kind: "outlined" }, acceptUploads(() => dir, refresh)),
+      button({ icon: "folder", label: "New folder", kind: "outlined" }, newFolder),
+      button({ icon: "file", label: "New file", kind: "outlined" }, newFile),
+      button({ icon: "plus", label: "New notebook", kind: "primary" }, newNotebook)),
+    h("table.files", { "aria-label": "Files" }, rows));
+  const offer = h("section", {},
+    h("div.heading", {}, h("h2", {}, "Examples"), h("span.hint", {}, "Opening one makes your own copy in this folder.")),
+    examples);
+  // A newcomer sees the examples first, and whoever has notebooks sees those.
+  const sections = dir || rows.querySelector(".notebook") ? [files, offer] : [offer, files];
+  document.body.prepend(
+    h("header.top", {}, h("div.bar", {}, breadcrumbs(about, dir), h("span.spacer"), themeButton())),
+    h("main.folder", {}, ...sections));
+  addEventListener("focus", () => refresh().catch(() => {}));
+}
+
+/** @param {Entry} entry @param {Session | undefined} session @param {() => Promise<void>} refresh */
+function row(entry, session, refresh) {
+  const { name, path } = entry;
+  const folder = entry.type === "directory";
+  const shutDown = async () => session && send("DELETE", `api/sessions/${session.id}`);
+
+  async function renameIt() {
+    const to = await askNewPath(path);
+    if (to) await rename(path, to).finally(refresh);
+  }
+
+  async function deleteIt() {
+    if (!(await confirm(`Delete ${name}?`, "Delete", h("p", {}, "This cannot be undone.")))) return;
+    await send("DELETE", contentsURL(path)).then(shutDown).finally(refresh);
+  }
+
+  return h("tr", { class: entry.type },
+    h("td.name", {},
+      h("a", { href: folder ? folderLink(path) : openLink(path) }, icon(entry.type === "directory" ? "folder" : entry.type), h("span", {}, name)),
+      session && button({ label: "Running · shut down", title: "Stop this notebook's kernel", kind: "running" }, () => shutDown().finally(refresh))),
+    h("td.size", {}, !folder && size(entry.size ?? 0)),
+    h("td.date", { title: new Date(entry.last_modified).toLocaleString() }, age(entry.last_modified)),
+    h("td.actions", {},
+      !folder && h("a.button", { href: fileURL(path), download: name, title: `Download ${name}`, "aria-label": `Download ${name}` }, icon("download")),
+      button({ icon: "pencil", title: `Rename ${name}` }, renameIt),
+      button({ icon: "trash", title: `Delete ${name}` }, deleteIt)));
+}
+
+/** @param {import("../lib/api.js").About["examples"][number]} example @param {string} dir @param {Entry[]} present */
+function card(example, dir, present) {
+  async function open() {
+    location.href = openLink(await send("POST", "walkbook/examples", { file: example.file, dir }));
+  }
+  return h("button.example", { type: "button", "data-file": example.file, onclick: open },
+    h("strong", {}, example.title),
+    h("span", {}, example.summary),
+    present.some(({ name }) => name === example.file) && h("small", {}, `You have ${example.file}; this makes a fresh copy.`));
+}
+
+/** @param {number} bytes */
+export function size(bytes) {
+  const power = Math.min(Math.floor(Math.log10(bytes + 0.5) / 3), 4);
+  return power < 1 ? `${bytes} B` : `${Number((bytes / 1000 ** power).toPrecision(3))} ${" kMGT"[power]}B`;
+}
+
+/** @param {string} date */
+function age(date) {
+  const minutes = (Date.now() - Date.parse(date)) / 60_000;
+  const words = new Intl.RelativeTimeFormat("en", { numeric: "auto" });
+  if (minutes < 1) return "just now";
+  if (minutes < 60) return words.format(-Math.floor(minutes), "minute");
+  if (minutes < 24 * 60) return words.format(-Math.floor(minutes / 60), "hour");
+  return new Date(date).toLocaleDateString(undefined, { dateStyle: "medium" });
+}

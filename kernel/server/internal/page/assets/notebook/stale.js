@@ -1,0 +1,107 @@
+// Which cells show results that their code would no longer give.
+
+/** @typedef {import("./model.js").Cell} Cell */
+
+/**
+ * What is known of a cell's last run. It is kept in the cell's metadata, as "walkbook".
+ * @typedef {object} Run
+ * @property {number | null} count the execution count that it describes
+ * @property {string} code a hash of the code that ran
+ * @property {string} [kernel] names the life of the kernel that ran it
+ * @property {number} [seconds]
+ * @property {string[]} [defines]
+ * @property {string[]} [reads]
+ * @property {import("../editor/editor.js").Fault[]} [faults]
+ * @property {string} [redefined] a name that it read, and that another cell has defined since
+ */
+
+/** FNV-1a, over the text without its spacing, so that gofmt makes nothing stale. @param {string} code */
+export function hash(code) {
+  const tokens = code.match(/"(?:\\.|[^"\\\n])*"|`[^`]*`|'(?:\\.|[^'\\\n])*'|\/\/.*|[\p{L}\p{N}_]+|\n\s*|\S/gu) ?? [];
+  const text = tokens.map((token) => token.trim() || "\n").join(" ").trim();
+  let sum = 0x811c9dc5;
+  for (let i = 0; i < text.length; i++) sum = Math.imul(sum ^ text.charCodeAt(i), 0x01000193);
+  return (sum >>> 0).toString(16);
+}
+
+/** Returns the record of the run whose results the cell shows. Other programs run cells and leave ours behind. @param {Cell} cell @returns {Run | undefined} */
+export function lastRun(cell) {
+  const run = cell.metadata.walkbook;
+  return run && cell.execution_count != null && run.count === cell.execution_count ? run : undefined;
+}
+
+/** Notes that a cell with results of unknown origin had this code before it was edited. @param {Cell} cell @param {string} before */
+export function noteEdit(cell, before) {
+  if (before !== cell.source) record(cell, before);
+}
+
+/** @param {Cell} cell @param {string} code @returns {Run | undefined} */
+function record(cell, code) {
+  if (cell.execution_count != null && !lastRun(cell)) cell.metadata.walkbook = { count: cell.execution_count, code: hash(code) };
+  return lastRun(cell);
+}
+
+/**
+ * Marks the cells that read what `source` has just defined, and returns them.
+ * Results from an earlier kernel are marked only if the definition is not the one they were made with.
+ * @param {Cell[]} cells @param {Cell | undefined} source @param {Run} run @param {boolean} sameCode whether source last ran as it did now
+ */
+export function markReaders(cells, source, run, sameCode) {
+  const position = source ? cells.indexOf(source) : -1;
+  return cells.filter((cell, i) => {
+    const own = lastRun(cell);
+    if (cell === source || cell.execution_count == null || own?.redefined) return false;
+    if (sameCode && own?.kernel !== run.kernel) return false;
+    // If no kernel has told us what a cell reads, any word of a later cell may be it.
+    /** @type {string[]} */
+    const reads = own?.reads ?? (i > position ? cell.source.match(/[\p{L}_][\p{L}\p{N}_]*/gu) : null) ?? [];
+    const name = run.defines?.find((name) => reads.includes(name));
+    const marked = name && record(cell, cell.source);
+    if (marked) marked.redefined = name;
+    return marked;
+  });
+}
+
+/** @type {WeakMap<Cell, {source: string, hash: string}>} */
+const hashes = new WeakMap();
+
+/** @param {Cell} cell */
+export function isEdited(cell) {
+  const run = lastRun(cell);
+  if (!run) return false;
+  if (hashes.get(cell)?.source !== cell.source) hashes.set(cell, { source: cell.source, hash: hash(cell.source) });
+  return run.code !== hashes.get(cell)?.hash;
+}
+
+/**
+ * Tells why each stale cell is so: it was edited, it read a name that has been redefined,
+ * or it read a name from a cell that did.
+ * @param {Cell[]} cells
+ */
+export function staleReasons(cells) {
+  /** @type {Map<Cell, string>} */
+  const reasons = new Map();
+  /** The names, each with its kernel, whose latest value was made from an old one. @type {Set<string>} */
+  const outdated = new Set();
+  const ran = cells.filter(lastRun).sort((a, b) => Number(a.execution_count) - Number(b.execution_count));
+  for (const cell of ran) {
+    const { kernel, reads = [], defines = [], redefined } = /** @type {Run} */ (lastRun(cell));
+    const inherited = reads.find((name) => outdated.has(`${kernel} ${name}`));
+    if (isEdited(cell)) reasons.set(cell, "edited since it ran");
+    else if (redefined) reasons.set(cell, `${redefined} has been redefined`);
+    else if (inherited) reasons.set(cell, `${inherited} comes from a stale cell`);
+    for (const name of defines) outdated[redefined || inherited ? "add" : "delete"](`${kernel} ${name}`);
+  }
+  return reasons;
+}
+
+/** Returns the stale cells, and the later ones that running them would make stale, in order. @param {Cell[]} cells @param {Map<Cell, string>} stale */
+export function withDependents(cells, stale) {
+  const defined = new Set();
+  return cells.filter((cell) => {
+    const { reads = [], defines = [] } = lastRun(cell) ?? {};
+    if (!stale.has(cell) && !reads.some((name) => defined.has(name))) return false;
+    for (const name of defines) defined.add(name);
+    return true;
+  });
+}
