@@ -81,6 +81,7 @@ export class Notices {
   show(topic, text, action) {
     if (this.#shown.get(topic)?.firstChild?.textContent === text) return;
     this.hide(topic);
+    /** @type {HTMLElement} */
     const notice = h("div.notice", { "data-topic": topic }, h("span", {}, text),
       action && button({ label: action.label, kind: "outlined" }, action.run),
       button({ icon: "close", title: "Dismiss" }, () => notice.remove()));

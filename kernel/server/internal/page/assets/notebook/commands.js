@@ -26,6 +26,7 @@ import { withDependents } from "./stale.js";
 
 /** @param {Parts} parts @returns {Command[]} */
 export function commands(parts) {
+  /** @type {Command[]} */
   const all = [
     ...running(parts), ...arranging(parts), ...writing(parts), ...filing(parts), ...moving(parts),
     { name: "Show or hide the side panel", always: ["Mod+B"], run: () => parts.panel.toggle() },
