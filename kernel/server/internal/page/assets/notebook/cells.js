@@ -26,7 +26,7 @@ export class Cells {
   #anchor;
   /** @type {Set<Cell>} */
   #changed = new Set();
-  #frame = 0;
+  #frameDue = false;
 
   /** @param {import("./cell.js").Host} host */
   constructor(host) {
@@ -77,8 +77,10 @@ export class Cells {
   /** Draws these cells, and the state of all, in the next frame. @param {Cell[]} cells */
   redraw(cells = []) {
     for (const cell of cells) this.#changed.add(cell);
-    this.#frame ||= requestAnimationFrame(() => {
-      this.#frame = 0;
+    if (this.#frameDue) return;
+    this.#frameDue = true;
+    requestAnimationFrame(() => {
+      this.#frameDue = false;
       for (const cell of this.#changed) this.#views.get(cell)?.update();
       this.#changed.clear();
       this.stale = staleReasons(this.#notebook.cells);
