@@ -1,14 +1,41 @@
 // Package display shows rich output from a cell: Markdown, HTML, images and progress bars.
+// It also decides how a cell's last value is shown.
+//
+// In a compiled program the package's functions print plain text to standard output.
 package display
-
-import (
-	"context"
-	"fmt"
-)
 
 // A Bundle holds one value in several forms, keyed by MIME type. Every bundle has "text/plain".
 // Images are raw bytes, not base64.
 type Bundle map[string][]byte
+
+const (
+	plainType = "text/plain"
+	htmlType  = "text/html"
+	latexType = "text/latex"
+	svgType   = "image/svg+xml"
+	pngType   = "image/png"
+
+	// transientType marks the passing states of a progress bar.
+	transientType = "application/vnd.walkbook.transient+json"
+)
+
+// Transient reports whether b matters only while its cell runs.
+// Such a bundle belongs in no stored notebook and in no program's standard output.
+func (b Bundle) Transient() bool {
+	_, ok := b[transientType]
+	return ok
+}
+
+func (b Bundle) transient() Bundle {
+	b[transientType] = []byte("{}")
+	return b
+}
+
+func plain(text string) Bundle { return Bundle{plainType: []byte(text)} }
+
+func rich(text, mime, markup string) Bundle {
+	return Bundle{plainType: []byte(text), mime: []byte(markup)}
+}
 
 // An Event is one change to a cell's rich output.
 type Event struct {
@@ -27,37 +54,3 @@ type Display struct {
 
 // New returns a Display that hands every event to send, which may be called from any goroutine.
 func New(send func(Event)) *Display { return &Display{send: send} }
-
-// Show displays each value as it would appear as a cell's last value.
-func (d *Display) Show(values ...any) {
-	for _, v := range values {
-		d.send(Event{Data: Render(v)})
-	}
-}
-
-// Watch returns a context under which long btdw calls show their progress.
-// Call done when the work is over.
-func (d *Display) Watch(ctx context.Context) (watched context.Context, done func()) {
-	return ctx, func() {}
-}
-
-// Render returns the forms in which v is shown.
-func Render(v any) Bundle {
-	return Bundle{"text/plain": fmt.Append(nil, v)}
-}
-
-// transientType marks the bundles of a progress bar that nobody asked for.
-const transientType = "application/vnd.walkbook.transient+json"
-
-// Transient reports whether b matters only while its cell runs.
-// Such a bundle belongs in no stored notebook and in no program's standard output.
-func (b Bundle) Transient() bool {
-	_, ok := b[transientType]
-	return ok
-}
-
-// Text returns the plain-text form of v.
-func Text(v any) string { return fmt.Sprint(v) }
-
-// Preview describes v in one short line.
-func Preview(v any) string { return fmt.Sprintf("%.60v", v) }

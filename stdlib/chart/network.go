@@ -1,0 +1,194 @@
+package chart
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/plot/vg"
+
+	"github.com/walkbook/walkbook/btdw"
+	"github.com/walkbook/walkbook/stdlib/chart/internal/layout"
+)
+
+const (
+	maxLayoutNodes = 50_000
+	maxLayoutEdges = 1_000_000
+	maxLabels      = 200
+)
+
+// Network draws a graph, with each node's area and colour given by its score. The scores are
+// matched by label, and may be nil.
+//
+// Nodes lie where [Chart.At] or [Chart.Map] puts them, or else at the graph's attributes x and y,
+// or lon and lat. Failing those they are laid out, if there are at most 50,000 with a million edges.
+func Network(g *btdw.Graph, scores *btdw.Scores) *Chart {
+	c := New()
+	if g == nil {
+		return c.fail("Network: the graph is nil")
+	}
+	n := &network{graph: g, labels: -1, aspect: 1}
+	c.add(n)
+	if scores != nil {
+		var found int
+		if n.scores, found = byLabel(g.Labels(), scores, scores.Values()); found == 0 && g.NumNodes() > 0 {
+			return c.fail("Network: the scores name none of the graph's nodes, such as %q", g.Label(0))
+		}
+		c.ColorLabel(measure(scores))
+		c.notes = scores.Info().Notes
+	}
+	if t := g.Attributes(); t != nil && t.NumRows() == g.NumNodes() {
+		for i, names := range [][2]string{{"x", "y"}, {"lon", "lat"}, {"longitude", "latitude"}, {"Longitude", "Latitude"}} {
+			x, errX := t.Numbers(names[0])
+			y, errY := t.Numbers(names[1])
+			if errX == nil && errY == nil && slices.ContainsFunc(x, func(v float64) bool { return finite(v) && v != x[0] }) {
+				n.x, n.y, n.aspect = x, y, 1
+				if i > 0 && latitudes(y) {
+					n.aspect = mapAspect(y)
+				}
+			}
+		}
+	}
+	return c
+}
+
+// At puts a network's nodes at coordinates, given in the order of the graph's labels.
+// A node with a NaN is left out.
+func (c *Chart) At(x, y []float64) *Chart { return c.place("At", x, y, 1) }
+
+// Map is like [Chart.At] for degrees of longitude and latitude, which it keeps in true proportion
+// at the middle latitude.
+func (c *Chart) Map(lon, lat []float64) *Chart {
+	if !latitudes(lat) {
+		return c.fail("Map: want latitudes from −90 to 90, after the longitudes; At takes other coordinates")
+	}
+	return c.place("Map", lon, lat, mapAspect(lat))
+}
+
+func latitudes(lat []float64) bool {
+	return !slices.ContainsFunc(lat, func(v float64) bool { return math.Abs(v) > 90 })
+}
+
+func mapAspect(lat []float64) float64 {
+	var a axis
+	a.include(lat...)
+	return max(0.01, math.Cos((a.low+a.high)/2*math.Pi/180))
+}
+
+func (c *Chart) place(method string, x, y []float64, aspect float64) *Chart {
+	n, ok := latest[*network](c, method, "a network")
+	if !ok {
+		return c
+	}
+	if nodes := n.graph.NumNodes(); len(x) != nodes || len(y) != nodes {
+		return c.fail("%s: the graph has %s, but there are %d and %d coordinates", method, count(nodes, "node"), len(x), len(y))
+	}
+	n.x, n.y, n.aspect = slices.Clone(x), slices.Clone(y), aspect
+	return c
+}
+
+// Labels names the k nodes in view that score highest, up to 200. By default a network of up to
+// 30 nodes has all its names, and a larger one with scores has eight.
+func (c *Chart) Labels(k int) *Chart {
+	if n, ok := latest[*network](c, "Labels", "a network"); ok {
+		n.labels = max(0, min(k, maxLabels))
+	}
+	return c
+}
+
+type network struct {
+	graph  *btdw.Graph
+	scores []float64 // nil if there are none
+	x, y   []float64 // nil for a layout
+	aspect float64
+	labels int // −1 for the default
+
+	layout struct {
+		sync.Once
+		x, y []float64
+	}
+}
+
+func (n *network) describe() string {
+	return "network of " + count(n.graph.NumNodes(), "node") + " and " + count(n.graph.NumEdges(), "edge")
+}
+
+func (n *network) check() error {
+	if n.x == nil && (n.graph.NumNodes() > maxLayoutNodes || n.graph.NumEdges() > maxLayoutEdges) {
+		return fmt.Errorf("chart.Network: a %s is too large to lay out (the limit is %d nodes and %d edges): give coordinates to At, or draw a part from Graph.Induced",
+			n.describe(), maxLayoutNodes, maxLayoutEdges)
+	}
+	return nil
+}
+
+func (n *network) height() vg.Length {
+	if n.graph.NumNodes() <= 12 {
+		return 2.8 * vg.Inch
+	}
+	return 4.4 * vg.Inch
+}
+
+// eachEdge visits every arc of a directed graph, and every edge of an undirected one once.
+func (n *network) eachEdge(visit func(from, to int)) {
+	if n.graph.NumEdges() == 0 {
+		return
+	}
+	directed := n.graph.IsDirected()
+	n.graph.Adjacency().(mat.NonZeroDoer).DoNonZero(func(i, j int, _ float64) {
+		if directed || i < j {
+			visit(i, j)
+		}
+	})
+}
+
+func (n *network) coordinates() (x, y []float64) {
+	if n.x != nil {
+		return n.x, n.y
+	}
+	n.layout.Do(func() {
+		var edges [][2]int32
+		n.eachEdge(func(i, j int) { edges = append(edges, [2]int32{int32(i), int32(j)}) })
+		for _, p := range layout.Stress(n.graph.NumNodes(), edges) {
+			n.layout.x, n.layout.y = append(n.layout.x, p.X), append(n.layout.y, p.Y)
+		}
+	})
+	return n.layout.x, n.layout.y
+}
+
+func (n *network) prepare(s *scene) func(*frame) {
+	x, y := n.coordinates()
+	s.x.log, s.y.log, s.aspect = false, false, n.aspect
+	d := &networkDrawing{network: n, x: x, y: y}
+	unplaced, unscored := 0, false
+	for i := range x {
+		if !d.placed(i) {
+			unplaced++
+			continue
+		}
+		if s.x.fixed && (x[i] < s.x.low || x[i] > s.x.high) || s.y.fixed && (y[i] < s.y.low || y[i] > s.y.high) {
+			continue
+		}
+		s.x.include(x[i])
+		s.y.include(y[i])
+		d.inView = append(d.inView, i)
+		if n.scores != nil {
+			s.color.include(n.scores[i])
+			unscored = unscored || !s.color.accepts(n.scores[i])
+		}
+	}
+	if unplaced > 0 {
+		s.notes = append(s.notes, count(unplaced, "node")+" not drawn: no coordinates.")
+	}
+	if unscored {
+		s.notes = append(s.notes, s.greyNote("no finite score"))
+	}
+	if n.scores != nil {
+		slices.SortStableFunc(d.inView, func(a, b int) int { return cmp.Compare(n.scores[b], n.scores[a]) })
+	}
+	d.chooseSizes()
+	s.inset = d.largest + 8
+	return d.draw
+}

@@ -1,0 +1,122 @@
+package chart
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/walkbook/walkbook/btdw"
+)
+
+const maxRanks = 30
+
+// Ranks draws rank against θ, where scores[i] was computed at thetas[i]. There is a line for each
+// node that is among the top at the least θ or at the greatest; top is at most 30.
+// Tied nodes share their best rank.
+func Ranks(thetas []float64, scores []*btdw.Scores, top int) *Chart {
+	c := New().XLabel("θ").YLabel("rank")
+	switch {
+	case len(thetas) != len(scores):
+		return c.fail("Ranks: there are %s of θ but %s of scores", count(len(thetas), "value"), count(len(scores), "set"))
+	case slices.Contains(scores, nil) || slices.ContainsFunc(thetas, func(v float64) bool { return !finite(v) }):
+		return c.fail("Ranks: want finite values of θ, and scores that are not nil")
+	case top < 1 || top > maxRanks:
+		return c.fail("Ranks: top = %d is not valid: want 1 to %d", top, maxRanks)
+	case len(scores) == 0:
+		return c
+	}
+	order, rising := sorted(thetas)
+	r := &ranks{thetas: rising, top: top}
+	for _, end := range []int{order[len(order)-1], order[0]} {
+		leaders := scores[end].Top(top)
+		names, err := leaders.Text("node")
+		if err != nil {
+			return c.fail("Ranks: %w", err)
+		}
+		for _, name := range names {
+			if !slices.Contains(r.labels, name) {
+				r.labels = append(r.labels, name)
+			}
+		}
+		c.notes = append(c.notes, leaders.Notes()...)
+	}
+	r.ranks = make([][]float64, len(r.labels))
+	for _, i := range order {
+		at, found := byLabel(r.labels, scores[i], scores[i].Ranks())
+		if found < len(r.labels) {
+			return c.fail("Ranks: scores[%d] lacks nodes that the others have: want scores of one graph", i)
+		}
+		for k, rank := range at {
+			r.ranks[k] = append(r.ranks[k], rank)
+		}
+	}
+	return c.add(r)
+}
+
+type ranks struct {
+	thetas []float64
+	labels []string
+	ranks  [][]float64 // for each label, at each θ
+	top    int
+}
+
+func (r *ranks) describe() string { return "ranks of " + count(len(r.labels), "node") }
+
+// depth returns the last rank shown. One node that falls far would squeeze the rest together.
+func (r *ranks) depth() float64 {
+	worst := 1.0
+	for _, line := range r.ranks {
+		worst = max(worst, slices.Max(line))
+	}
+	return min(worst, float64(2*r.top+2))
+}
+
+func (r *ranks) height() vg.Length {
+	return max(3*vg.Inch, 80+13*max(vg.Length(r.depth()), vg.Length(len(r.labels))))
+}
+
+func (r *ranks) prepare(s *scene) func(*frame) {
+	depth := r.depth()
+	s.x.log, s.y.log, s.y.reversed, s.y.tightLow, s.y.tightHigh, s.noXGrid = false, false, true, true, true, true
+	s.x.include(r.thetas...)
+	s.x.fractions = true
+	s.y.include(0.5, depth+0.5)
+	for rank := 1; rank <= int(depth); rank++ {
+		s.y.ticks = append(s.y.ticks, plot.Tick{Value: float64(rank), Label: strconv.Itoa(rank)})
+	}
+	last := len(r.thetas) - 1
+	order, names := make([]int, len(r.labels)), make([]string, len(r.labels))
+	for k, line := range r.ranks {
+		order[k] = k
+		names[k] = fmt.Sprintf("%s (%.0f → %.0f)", tickText.fit(r.labels[k], s.width/4), line[0], line[last])
+		s.right = max(s.right, tickText.width(names[k])+14)
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(r.ranks[a][last], r.ranks[b][last]) })
+
+	return func(f *frame) {
+		const spacing = 10
+		above := f.Max.Y + spacing
+		for place, k := range order {
+			style := draw.LineStyle{Color: seriesColor(k), Width: 1.6, Dashes: seriesLine(k / 7).Dashes}
+			line := make([]vg.Point, len(r.thetas))
+			for i, theta := range r.thetas {
+				line[i] = f.point(theta, r.ranks[k][i])
+			}
+			f.StrokeLines(style, f.ClipLinesXY(line)...)
+			for _, end := range []vg.Point{line[0], line[last]} {
+				if f.Contains(end) {
+					disc(f, style.Color, end, 2.8)
+				}
+			}
+			// Each name stands level with its line if that leaves room for the names above and below.
+			above = min(above-spacing, max(line[last].Y, f.Min.Y+spacing*vg.Length(len(order)-1-place)))
+			disc(f, style.Color, vg.Point{X: f.Max.X + 6, Y: above}, 2)
+			tickText.write(f, names[k], vg.Point{X: f.Max.X + 12, Y: above}, 0, ink)
+		}
+	}
+}

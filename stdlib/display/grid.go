@@ -1,0 +1,202 @@
+package display
+
+import (
+	"fmt"
+	"html"
+	"reflect"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
+)
+
+// A grid is anything shown in rows and columns. Only the cells that are shown are asked for.
+type grid struct {
+	caption       string
+	rows, columns int
+	header        func(j int) string // nil for none
+	left          func(j int) bool   // whether a column is text; nil for none
+	cell          func(i, j int) string
+	notes         []string
+	matrix        bool // show less of it
+
+	lines [][]string // the cells shown, the header first
+	picks []int      // the column of each
+}
+
+const gap = -1 // stands for the rows or columns that are left out
+
+// pick returns all of n indices if there are at most limit, and otherwise the first and last few.
+func pick(n, limit, head, tail int) []int {
+	var list []int
+	for i := 0; i < n; i++ {
+		if n > limit && i == head {
+			list, i = append(list, gap), n-tail
+		}
+		list = append(list, i)
+	}
+	return list
+}
+
+func (g *grid) fill() {
+	if g.picks != nil {
+		return
+	}
+	rows := pick(g.rows, 100, 15, 5)
+	g.picks = pick(g.columns, 30, 15, 5)
+	if g.matrix {
+		rows, g.picks = pick(g.rows, 36, 8, 3), pick(g.columns, 20, 6, 3)
+	} else if len(rows) < g.rows || len(g.picks) < g.columns {
+		g.notes = append([]string{fmt.Sprintf("%d rows and %d columns in all.", g.rows, g.columns)}, g.notes...)
+	}
+	add := func(cell func(j int) string) {
+		line := make([]string, len(g.picks))
+		for k, j := range g.picks {
+			if line[k] = "…"; j != gap {
+				line[k] = printable(cut(cell(j), 200))
+			}
+		}
+		g.lines = append(g.lines, line)
+	}
+	if g.header != nil {
+		add(g.header)
+	}
+	for _, i := range rows {
+		add(func(j int) string {
+			if i == gap {
+				return "…"
+			}
+			return g.cell(i, j)
+		})
+	}
+}
+
+func (g *grid) isLeft(k int) bool { return g.left != nil && g.picks[k] != gap && g.left(g.picks[k]) }
+
+func (g *grid) bundle() Bundle { return rich(g.text(), htmlType, g.html()) }
+
+func (g *grid) text() string {
+	g.fill()
+	widths := make([]int, len(g.picks))
+	for _, line := range g.lines {
+		for k, cell := range line {
+			widths[k] = max(widths[k], columnsOf(cell))
+		}
+	}
+	var out []string
+	if g.caption != "" {
+		out = append(out, g.caption)
+	}
+	for _, line := range g.lines {
+		cells := make([]string, len(line))
+		for k, cell := range line {
+			pad := strings.Repeat(" ", widths[k]-columnsOf(cell))
+			if cells[k] = pad + cell; g.isLeft(k) {
+				cells[k] = cell + pad
+			}
+		}
+		out = append(out, strings.TrimRight(strings.Join(cells, "  "), " "))
+	}
+	for _, note := range g.notes {
+		out = append(out, "Note: "+note)
+	}
+	return strings.Join(out, "\n")
+}
+
+func (g *grid) html() string {
+	g.fill()
+	var b strings.Builder
+	if g.caption != "" { // a caption element would wrap to the width of a narrow table
+		b.WriteString("<p><strong>" + escape(g.caption) + "</strong></p>")
+	}
+	b.WriteString("<table>")
+	row := func(tag string, line []string) {
+		b.WriteString("<tr>")
+		for k, cell := range line {
+			align := "right"
+			if g.isLeft(k) {
+				align = "left"
+			}
+			fmt.Fprintf(&b, `<%s align="%s">%s</%[1]s>`, tag, align, escape(cell))
+		}
+		b.WriteString("</tr>")
+	}
+	body := g.lines
+	if g.header != nil {
+		b.WriteString("<thead>")
+		row("th", body[0])
+		b.WriteString("</thead>")
+		body = body[1:]
+	}
+	b.WriteString("<tbody>")
+	for _, line := range body {
+		row("td", line)
+	}
+	return b.String() + "</tbody></table>" + notesHTML(g.notes)
+}
+
+func notesHTML(notes []string) string {
+	var b strings.Builder
+	for _, note := range notes {
+		b.WriteString("<p><em>" + escape(note) + "</em></p>")
+	}
+	return b.String()
+}
+
+// escape makes text safe in HTML. JupyterLab would typeset whatever lies between two dollar signs
+// or after \( in one element, so those get an element of their own.
+func escape(text string) string {
+	text = html.EscapeString(text)
+	if strings.ContainsAny(text, `$\`) {
+		text = strings.NewReplacer("$", "<span>$</span>", `\`, `<span>\</span>`).Replace(text)
+	}
+	return text
+}
+
+// printable quotes text that would break a line or drive a terminal.
+func printable(s string) string {
+	if strings.IndexFunc(s, unicode.IsControl) < 0 {
+		return strings.ToValidUTF8(s, "\ufffd")
+	}
+	return strconv.Quote(s)
+}
+
+// columnsOf returns the width of s in a terminal.
+func columnsOf(s string) (n int) {
+	for _, r := range s {
+		if kind := width.LookupRune(r).Kind(); kind == width.EastAsianWide || kind == width.EastAsianFullwidth {
+			n++
+		}
+		if !unicode.Is(unicode.Mn, r) {
+			n++
+		}
+	}
+	return n
+}
+
+// sliceGrid returns a table for a slice of structs that have no text of their own, or else nil.
+func sliceGrid(v reflect.Value) *grid {
+	if v.Kind() != reflect.Slice && v.Kind() != reflect.Array || v.Len() == 0 {
+		return nil
+	}
+	t := v.Type().Elem()
+	if t.Kind() != reflect.Struct || t.NumField() == 0 || ownText(v) != nil || ownText(v.Index(0)) != nil {
+		return nil
+	}
+	return &grid{
+		rows: v.Len(), columns: t.NumField(),
+		header: func(j int) string { return t.Field(j).Name },
+		left: func(j int) bool {
+			kind := t.Field(j).Type.Kind()
+			return kind < reflect.Int || kind > reflect.Complex128
+		},
+		cell: func(i, j int) string {
+			field := v.Index(i).Field(j)
+			if field.Kind() == reflect.Float64 && ownText(field) == nil {
+				return number(field.Float())
+			}
+			return formatValue(field, cellText)
+		},
+	}
+}

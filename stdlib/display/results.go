@@ -1,0 +1,165 @@
+package display
+
+import (
+	"cmp"
+	"fmt"
+	"html"
+	"math"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/walkbook/walkbook/btdw"
+	"github.com/walkbook/walkbook/stdlib/chart"
+)
+
+// graphBundle draws a small graph, and sums up any other.
+func graphBundle(g *btdw.Graph, pictures bool) Bundle {
+	summary := g.Summary()
+	notes := summary.Notes
+	summary.Notes = nil
+	if n := g.NumNodes(); pictures && n > 0 && n <= 40 && g.NumEdges() <= 200 {
+		c := chart.Network(g, nil).Title(summary.String())
+		for _, note := range notes {
+			c.Note(note)
+		}
+		b := chartBundle(c, true)
+		b[plainType] = []byte(g.String())
+		return b
+	}
+	markup := "<p><strong>" + html.EscapeString(summary.String()) + "</strong></p>"
+	if g.NumNodes() > 0 {
+		var names []string
+		for i := range min(g.NumNodes(), 8) {
+			names = append(names, cut(g.Label(i), 60))
+		}
+		if g.NumNodes() > len(names) {
+			names = append(names, "…")
+		}
+		markup += "<p>Nodes: " + html.EscapeString(strings.Join(names, ", ")) + "</p>"
+	}
+	if t := g.Attributes(); t != nil {
+		markup += "<p>Attributes: " + html.EscapeString(cut(strings.Join(t.Columns(), ", "), 500)) + "</p>"
+	}
+	return rich(g.String(), htmlType, markup+notesHTML(notes))
+}
+
+func scoresBundle(s *btdw.Scores) Bundle {
+	const shown = 10
+	g := tableGrid(s.Top(shown))
+	g.caption = heading(s)
+	if s.Len() > shown {
+		g.caption += fmt.Sprintf(": the top %d of %d nodes", shown, s.Len())
+	}
+	return g.bundle()
+}
+
+func heading(s *btdw.Scores) string {
+	info := s.Info()
+	name := cmp.Or(info.Measure, "Scores")
+	if info.Parameters != "" {
+		name += " (" + info.Parameters + ")"
+	}
+	return name
+}
+
+// sweepGrid gives each result of a sweep one row.
+func sweepGrid(sweep []*btdw.Scores) *grid {
+	g := &grid{rows: len(sweep), columns: 4, left: func(j int) bool { return j < 2 }}
+	g.header = func(j int) string { return [...]string{"result", "top node", "its score", "IPR"}[j] }
+	g.cell = func(i, j int) string {
+		s := sweep[i]
+		switch {
+		case j == 0:
+			return heading(s)
+		case s.Len() == 0:
+			return ""
+		case j == 2 && s.Info().Log:
+			return "exp(" + s.Top(1).Cell(0, 2) + ")"
+		case j < 3:
+			return s.Top(1).Cell(0, j)
+		}
+		unit, err := s.Normalize(btdw.ByMax) // this undoes logarithms
+		if err != nil {
+			return ""
+		}
+		return number(btdw.IPR(unit.Values()))
+	}
+	seen := map[string]bool{}
+	for _, s := range sweep {
+		for _, note := range s.Info().Notes {
+			if !seen[note] {
+				seen[note], g.notes = true, append(g.notes, note)
+			}
+		}
+	}
+	return g
+}
+
+func tableGrid(t *btdw.Table) *grid {
+	names := t.Columns()
+	return &grid{
+		rows: t.NumRows(), columns: len(names), cell: t.Cell, notes: t.Notes(),
+		header: func(j int) string { return names[j] },
+		left:   func(j int) bool { return !t.IsNumeric(names[j]) },
+	}
+}
+
+func matrixGrid(m mat.Matrix) *grid {
+	rows, columns := m.Dims()
+	return &grid{
+		caption: fmt.Sprintf("%d × %d matrix", rows, columns), rows: rows, columns: columns, matrix: true,
+		cell: func(i, j int) string { return number(m.At(i, j)) },
+	}
+}
+
+// number writes whole numbers in full and others to 7 significant figures, as btdw's tables do.
+func number(x float64) string {
+	if x == math.Trunc(x) && math.Abs(x) < 1e15 {
+		return strconv.FormatInt(int64(x), 10)
+	}
+	return strconv.FormatFloat(x, 'g', 7, 64)
+}
+
+// longFormula is the length of LaTeX beyond which plain text, which wraps, reads better.
+const longFormula = 300
+
+func polynomialBundle(p btdw.Polynomial) Bundle {
+	text := cut(p.String(), fullText.total)
+	if latex := p.LaTeX(); len(latex) <= longFormula {
+		return rich(text, latexType, "$$"+latex+"$$")
+	}
+	return plain(text)
+}
+
+// polynomialsBundle sets a small matrix as a formula, and a large one as a table.
+func polynomialsBundle(m btdw.PolynomialMatrix) Bundle {
+	g := &grid{rows: len(m), matrix: true}
+	for _, row := range m {
+		g.columns = max(g.columns, len(row))
+	}
+	g.caption = fmt.Sprintf("%d × %d matrix", g.rows, g.columns)
+	g.cell = func(i, j int) string {
+		if j >= len(m[i]) {
+			return ""
+		}
+		return m[i][j].String()
+	}
+	if g.rows == 0 || max(g.rows, g.columns) > 12 {
+		return g.bundle()
+	}
+	var lines []string
+	for _, row := range m {
+		var cells []string
+		for _, p := range row {
+			cells = append(cells, p.LaTeX())
+		}
+		line := strings.Join(cells, " & ")
+		if len(line) > longFormula {
+			return g.bundle()
+		}
+		lines = append(lines, line)
+	}
+	return rich(g.text(), latexType, `$$\begin{bmatrix} `+strings.Join(lines, ` \\ `)+` \end{bmatrix}$$`)
+}
