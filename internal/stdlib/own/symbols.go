@@ -8,6 +8,7 @@ import (
 
 	btdw "github.com/walkbook/walkbook/btdw"
 	native "github.com/walkbook/walkbook/internal/stdlib/native"
+	chart "github.com/walkbook/walkbook/stdlib/chart"
 	display "github.com/walkbook/walkbook/stdlib/display"
 )
 
@@ -86,15 +87,43 @@ var Packages = []struct {
 			"Sort":    native.Sort,
 		}
 	}},
+	{"github.com/walkbook/walkbook/stdlib/chart", func() map[string]any {
+		return map[string]any{
+			"Bar":       chart.Bar,
+			"Chart":     (*chart.Chart)(nil),
+			"HeatMap":   chart.HeatMap,
+			"Histogram": chart.Histogram,
+			"Line":      chart.Line,
+			"Network":   chart.Network,
+			"New":       chart.New,
+			"Of":        chart.Of,
+			"Ranks":     chart.Ranks,
+			"Row":       chart.Row,
+			"Scatter":   chart.Scatter,
+			"Surface":   chart.Surface,
+			"Top":       chart.Top,
+		}
+	}},
 	{"github.com/walkbook/walkbook/stdlib/display", func() map[string]any {
 		return map[string]any{
-			"Bundle":  (*display.Bundle)(nil),
-			"Display": (*display.Display)(nil),
-			"Event":   (*display.Event)(nil),
-			"New":     display.New,
-			"Preview": display.Preview,
-			"Render":  display.Render,
-			"Text":    display.Text,
+			"Bar":      (*display.Bar)(nil),
+			"Bundle":   (*display.Bundle)(nil),
+			"Bundler":  (*display.Bundler)(nil),
+			"Clear":    display.Clear,
+			"Display":  (*display.Display)(nil),
+			"Event":    (*display.Event)(nil),
+			"HTML":     display.HTML,
+			"Image":    display.Image,
+			"Live":     display.Live,
+			"Markdown": display.Markdown,
+			"Math":     display.Math,
+			"New":      display.New,
+			"Output":   (*display.Output)(nil),
+			"Preview":  display.Preview,
+			"Progress": display.Progress,
+			"Render":   display.Render,
+			"Show":     display.Show,
+			"Text":     display.Text,
 		}
 	}},
 }
