@@ -53,7 +53,7 @@ func NewWriter(w io.Writer) *Writer { return &Writer{out: bufio.NewWriterSize(w,
 // several cells, a comment, or a value with stray spaces.
 func (w *Writer) Text(s string) {
 	s = Guard(s)
-	if s != "" && (strings.ContainsAny(s, ",;|\t\"\r\n") || s != strings.TrimSpace(s) || strings.ContainsAny(s[:1], "#%*<{[")) {
+	if s != "" && (strings.ContainsAny(s, ",;|\t\"\r\n\ufeff\u200b") || s != strings.TrimSpace(s) || strings.ContainsAny(s[:1], "#%/*<{[")) {
 		s = `"` + strings.ReplaceAll(s, `"`, `""`) + `"`
 	}
 	w.cell(append(w.scratch[:0], s...))

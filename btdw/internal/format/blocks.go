@@ -1,0 +1,202 @@
+package format
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math"
+	"math/bits"
+
+	"github.com/walkbook/walkbook/btdw/internal/par"
+)
+
+// Large edge lists are nearly always lines of plain numbers. This file parses such lines a block at
+// a time on every core, and leaves any other line, and every error, to the reader of single rows.
+
+// pieceSize is the share of a block that one core parses at a time.
+const pieceSize = 64 << 10
+
+// A piece is some whole lines, and what was parsed of them.
+type piece struct {
+	text        []byte
+	used        int     // bytes parsed; less than all if a line was not plain
+	ends        []int64 // the source and the target of each line
+	weights     []float64
+	nonPositive int
+}
+
+// A plainLine describes the lines that the fast parser takes.
+type plainLine struct {
+	delimiter byte
+	width     int
+	weight    int  // the column, or -1
+	weighted  bool // parse the weight
+	point     bool // a point in it is known to be a decimal mark
+}
+
+// plainRows reports whether the layout lets rows be read by blocks.
+func (e *edgeReader) plainRows() bool {
+	return e.splitter != nil && e.sourceAt == 0 && e.targetAt == 1 && e.kindAt < 0 && (e.weightAt < 0 || e.weightAt > 1) &&
+		!e.dict && !e.bipartite && !isNumberByte(e.delimiter)
+}
+
+// readBlocks reads plain lines up to the first that is not.
+func (e *edgeReader) readBlocks() {
+	shape := plainLine{e.delimiter, e.width, e.weightAt, e.Weighted, e.numerals.mark == '.'}
+	if next := e.text.Peek(1); len(next) == 0 || next[0]-'0' > 9 {
+		return
+	}
+	// Start small, so that a file with many odd lines wastes little work.
+	for limit := 1 << 10; e.labels.len() <= maxNodes; limit = min(16*limit, 1<<30) {
+		block := e.text.Block()
+		if len(block) > limit {
+			block = block[:bytes.LastIndexByte(block[:limit], '\n')+1]
+		}
+		pieces := e.cutPieces(block)
+		if len(pieces) == 0 {
+			return
+		}
+		par.Each(len(pieces), func(i int) { pieces[i].parse(shape) })
+		e.labels.allow(max(e.source.Size(), 8*int64(len(e.net.From))))
+		for i := range pieces {
+			p := &pieces[i]
+			e.addPiece(p)
+			e.text.SkipLines(p.used, len(p.ends)/2)
+			if p.used < len(p.text) {
+				return
+			}
+		}
+	}
+}
+
+// cutPieces cuts a block at line ends, reusing the pieces' buffers.
+func (e *edgeReader) cutPieces(block []byte) []piece {
+	n := 0
+	for ; len(block) > 0; n++ {
+		size := min(len(block), pieceSize)
+		size += bytes.IndexByte(block[size-1:], '\n')
+		if n == len(e.pieces) {
+			e.pieces = append(e.pieces, piece{})
+		}
+		e.pieces[n].text, block = block[:size], block[size:]
+	}
+	return e.pieces[:n]
+}
+
+// addPiece numbers the labels. This step is in order, as the order of first mention demands.
+func (e *edgeReader) addPiece(p *piece) {
+	net, n := &e.net, len(p.ends)/2
+	e.reserve(n)
+	start := len(net.From)
+	net.From, net.To = net.From[:start+n], net.To[:start+n]
+	from, to, in := net.From[start:], net.To[start:], &e.labels
+	for k := range from {
+		from[k] = in.integer(p.ends[2*k])
+		to[k] = in.integer(p.ends[2*k+1])
+	}
+	if e.Weighted {
+		net.Weights = append(net.Weights, p.weights...)
+	}
+	e.edges.nonPositive += p.nonPositive
+}
+
+// parse reads the piece's lines up to the first that is not plain.
+func (p *piece) parse(shape plainLine) {
+	text, ends := p.text, p.ends[:0]
+	p.weights, p.nonPositive = p.weights[:0], 0
+	at := 0
+	for at < len(text) {
+		source, i := leadingInt(text, at)
+		if i < 0 || text[i] != shape.delimiter && (shape.delimiter != spaces || text[i] != '\t') {
+			break
+		}
+		for i++; text[i] == ' '; {
+			i++
+		}
+		target, i := leadingInt(text, i)
+		if i < 0 {
+			break
+		}
+		if text[i] != '\n' || shape.width > 2 || shape.weighted {
+			if i = p.parseRest(i, shape); i < 0 {
+				break
+			}
+		}
+		ends, at = append(ends, source, target), i+1
+	}
+	p.ends, p.used = ends, at
+}
+
+// leadingInt parses the canonical integer at text[i:], which ends in a line end.
+// It returns the position after the digits, or -1.
+func leadingInt(text []byte, i int) (int64, int) {
+	if i+8 <= len(text) {
+		// Eight bytes at once: find the first that is not a digit, then add up those before it in pairs.
+		w := binary.LittleEndian.Uint64(text[i:]) ^ 0x3030303030303030
+		if others := (w | (w + 0x7676767676767676)) & 0x8080808080808080; others != 0 {
+			n := bits.TrailingZeros64(others) >> 3
+			if n == 0 || byte(w) == 0 && n > 1 {
+				return 0, -1
+			}
+			w <<= uint(64-8*n) & 63
+			w = (w * (10<<8 + 1) >> 8) & 0x00ff00ff00ff00ff
+			w = (w * (100<<16 + 1) >> 16) & 0x0000ffff0000ffff
+			return int64(w * (10000<<32 + 1) >> 32), i + n
+		}
+	}
+	end := i
+	for text[end]-'0' <= 9 {
+		end++
+	}
+	if v, ok := canonicalInt(text[i:end]); ok {
+		return v, end
+	}
+	return 0, -1
+}
+
+func isNumberByte(c byte) bool {
+	return c-'0' <= 9 || c == '.' || c == '-' || c == '+' || c == 'e' || c == 'E'
+}
+
+// parseRest reads the numbers after the target, and returns the position of the line end, or -1.
+func (p *piece) parseRest(i int, shape plainLine) int {
+	text := p.text
+	var cell []byte
+	for column := 2; column < shape.width; column++ {
+		if text[i] != shape.delimiter && (shape.delimiter != spaces || text[i] != '\t') {
+			return -1
+		}
+		for i++; text[i] == ' '; {
+			i++
+		}
+		start := i
+		for isNumberByte(text[i]) {
+			i++
+		}
+		if i == start {
+			return -1
+		}
+		if column == shape.weight {
+			cell = text[start:i]
+		}
+	}
+	for text[i] == ' ' {
+		i++
+	}
+	switch {
+	case text[i] != '\n':
+		return -1
+	case !shape.weighted:
+		if isNonPositive(cell) {
+			p.nonPositive++
+		}
+	case shape.weight < 0:
+		p.weights = append(p.weights, 1)
+	default:
+		weight, ok := parseFloat(string(cell))
+		if !ok || weight < 0 || weight > math.MaxFloat64 || !shape.point && bytes.IndexByte(cell, '.') >= 0 {
+			return -1
+		}
+		p.weights = append(p.weights, weight)
+	}
+	return i
+}

@@ -1,0 +1,265 @@
+package format
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+// A dotReader reads Graphviz's DOT language.
+type dotReader struct {
+	*reader
+	scanner
+	nodes   nodeSet
+	arrow   string           // "->" or "--"
+	unique  map[[2]int32]int // the edges of a strict graph
+	members []int32          // the nodes of the subgraphs that are open, innermost last
+	named   map[string][]int32
+	implied int // edges and members that were not written out one by one
+}
+
+func (r *reader) dot() error {
+	r.kind = "DOT"
+	d := &dotReader{reader: r, scanner: scanner{Text: r.text}, named: map[string][]int32{}}
+	word, _ := d.id()
+	if strings.EqualFold(word, "strict") {
+		d.unique = map[[2]int32]int{}
+		word, _ = d.id()
+	}
+	switch strings.ToLower(word) {
+	case "graph":
+		d.arrow, r.edges.fallback = "--", undirected
+	case "digraph":
+		d.arrow, r.edges.fallback = "->", directed
+	default:
+		d.failf("the file starts with %s, not graph or digraph", quote(word))
+	}
+	if d.look() != '{' {
+		d.id()
+	}
+	d.block(nil, 1)
+	if d.accept(';'); d.look() != 0 {
+		d.failf("more follows the graph's closing brace; keep one graph in a file")
+	}
+	if d.Err() != nil {
+		return d.Err()
+	}
+	return r.finishNodes(&d.nodes)
+}
+
+func isDOTWord(c byte) bool {
+	return c == '_' || c == '.' || c-'0' <= 9 || c|0x20-'a' < 26 || c >= 0x80
+}
+
+var dotEscapes = strings.NewReplacer(`\\`, `\\`, `\"`, `"`, "\\\n", "")
+
+// id reads a name, a number, a quoted string or an HTML string, and reports whether it was bare.
+func (d *dotReader) id() (text string, bare bool) {
+	switch c := d.look(); {
+	case c == '"':
+		var joined strings.Builder
+		for {
+			d.quoted(true)
+			joined.WriteString(dotEscapes.Replace(string(d.token)))
+			if !d.accept('+') {
+				return joined.String(), false
+			}
+			if d.look() != '"' {
+				d.expected("a quoted string after +")
+				return "", false
+			}
+		}
+	case c == '<':
+		d.Next()
+		depth := 1
+		text = d.while(func(c byte) bool {
+			depth += map[byte]int{'<': 1, '>': -1}[c]
+			return depth > 0
+		})
+		if !d.accept('>') {
+			d.expected(">")
+		}
+		return text, false
+	case c == '-' && !d.at("--") && !d.at("->"):
+		d.Next()
+		if c := d.PeekByte(); c != '.' && c-'0' > 9 {
+			d.expected("a number after the minus sign (put a name with a hyphen in quotes)")
+		}
+		return "-" + d.while(isDOTWord), true
+	case isDOTWord(c):
+		text = d.while(isDOTWord)
+		// Graphviz would read a-1 as the two nodes a and -1, which nobody means.
+		if d.PeekByte() == '-' && !d.at("--") && !d.at("->") {
+			if last := text[len(text)-1] | 0x20; last != 'e' || !isNumber(text[:len(text)-1]) {
+				d.failf("%s is followed by a hyphen; put a name with a hyphen in quotes", quote(text))
+			}
+			text += string(d.Next()) + d.while(isDOTWord) // 1e-05
+		}
+		return text, true
+	}
+	d.expected("a name")
+	return "", false
+}
+
+// block reads statements in braces. Edges inherit the defaults.
+func (d *dotReader) block(defaults []field, depth int) {
+	if depth > maxDepth {
+		d.Fail(tooDeep(d.LineNumber()))
+	}
+	if !d.accept('{') {
+		d.expected("{")
+	}
+	for !d.accept('}') && d.Err() == nil {
+		if d.look() == 0 {
+			d.expected("}")
+		} else if !d.accept(';') {
+			defaults = d.statement(defaults, depth)
+		}
+		if depth == 1 {
+			d.members = d.members[:0]
+		}
+	}
+}
+
+// statement reads one statement, and returns the defaults for the edges after it.
+func (d *dotReader) statement(defaults []field, depth int) []field {
+	line := d.LineNumber()
+	word, bare := "", false
+	if d.look() != '{' {
+		word, bare = d.id()
+		switch keyword := strings.ToLower(word); {
+		case bare && keyword == "edge":
+			fields := append(d.attributes(), defaults...)
+			return fields[:min(len(fields), 64)]
+		case bare && (keyword == "node" || keyword == "graph"):
+			d.attributes()
+			return defaults
+		case d.accept('='):
+			d.id()
+			return defaults
+		}
+	} else {
+		word, bare = "subgraph", true
+	}
+	groups := [][]int32{d.group(word, bare, defaults, depth)}
+	for d.look() == '-' && (d.at("--") || d.at("->")) {
+		if !d.take(d.arrow) {
+			d.failf("the edges of this graph must be written %s", d.arrow)
+		}
+		if word, bare := "subgraph", true; d.look() == '{' {
+			groups = append(groups, d.group(word, bare, defaults, depth))
+		} else {
+			word, bare = d.id()
+			groups = append(groups, d.group(word, bare, defaults, depth))
+		}
+	}
+	fields := d.attributes()
+	if len(groups) > 1 {
+		d.join(line, groups, fields, defaults)
+	} else if !bare || !strings.EqualFold(word, "subgraph") {
+		d.describe(groups[0], fields)
+	}
+	return defaults
+}
+
+// group reads the rest of a subgraph or of a list of nodes, whose first word has been read.
+func (d *dotReader) group(word string, bare bool, defaults []field, depth int) (nodes []int32) {
+	if bare && strings.EqualFold(word, "subgraph") {
+		start, name := len(d.members), ""
+		if d.look() != '{' {
+			name, _ = d.id()
+			d.members = append(d.members, d.named[name]...)
+			d.imply(len(d.named[name]))
+		}
+		if d.look() == '{' || name == "" {
+			d.block(defaults, depth+1)
+		}
+		nodes = slices.Compact(slices.Sorted(slices.Values(d.members[start:])))
+		if d.members = append(d.members[:start], nodes...); name != "" {
+			d.named[name] = nodes
+		}
+		return nodes
+	}
+	for {
+		i := d.nodes.mention(d.LineNumber(), word)
+		nodes, d.members = append(nodes, i), append(d.members, i)
+		for d.accept(':') { // a port
+			d.id()
+		}
+		if !d.accept(',') {
+			return nodes
+		}
+		word, _ = d.id()
+	}
+}
+
+// attributes reads any lists in square brackets. The last value given comes first.
+func (d *dotReader) attributes() (fields []field) {
+	for d.accept('[') {
+		for !d.accept(']') && d.Err() == nil {
+			f := field{value: "true"}
+			if f.key, _ = d.id(); d.accept('=') {
+				f.value, _ = d.id()
+			}
+			fields = append(fields, f)
+			_ = d.accept(',') || d.accept(';')
+		}
+	}
+	slices.Reverse(fields)
+	return fields
+}
+
+func (d *dotReader) imply(n int) {
+	if d.implied += n; d.implied > maxImplied {
+		d.failf("the subgraphs imply more than the limit of %d edges; list the edges one by one", maxImplied)
+	}
+}
+
+// describe gives attributes to nodes. A position also becomes x and y.
+func (d *dotReader) describe(nodes []int32, fields []field) {
+	if pos, ok := fieldValue(fields, "pos"); ok {
+		if xy := strings.Split(strings.TrimSuffix(pos, "!"), ","); len(xy) >= 2 {
+			fields = append(fields, field{"y", xy[1]}, field{"x", xy[0]})
+		}
+	}
+	slices.Reverse(fields)
+	if d.imply((len(nodes) - 1) * len(fields)); d.Err() == nil {
+		for _, i := range nodes {
+			d.nodes.attrs.set(i, fields...)
+		}
+	}
+}
+
+// join adds an edge from each node of a group to each of the next.
+func (d *dotReader) join(line int, groups [][]int32, own, defaults []field) {
+	fields := append(slices.Clip(own), defaults...)
+	if dir, ok := fieldValue(fields, "dir"); ok && dir != map[string]string{"->": "forward", "--": "none"}[d.arrow] {
+		d.note("dir=%s only changes how an edge is drawn, and was ignored", quote(dir))
+	}
+	weight, err := d.weigh(line, fields)
+	d.check(err)
+	for k := 1; k < len(groups); k++ {
+		if d.imply(max(0, len(groups[k-1])*len(groups[k])-1)); d.Err() != nil {
+			return
+		}
+		for _, from := range groups[k-1] {
+			for _, to := range groups[k] {
+				// In a strict graph, an edge that comes again is the same edge, so weights do not add up.
+				if d.unique != nil && d.Weighted {
+					key := [2]int32{from, to}
+					if d.arrow == "--" {
+						key = [2]int32{min(from, to), max(from, to)}
+					}
+					if earlier, ok := d.unique[key]; ok {
+						if _, given := fieldValue(own, cmp.Or(d.Weight, "weight")); given {
+							d.net.Weights[earlier] = weight
+						}
+						continue
+					}
+					d.unique[key] = len(d.net.From)
+				}
+				d.addEdge(from, to, unstated, weight)
+			}
+		}
+	}
+}

@@ -1,0 +1,246 @@
+package format
+
+import (
+	"bytes"
+	"errors"
+	"strconv"
+
+	"github.com/walkbook/walkbook/btdw/internal/input"
+)
+
+// The two sides of a bipartite network number their nodes separately, so their labels get a prefix.
+const leftSide, rightSide = "left:", "right:"
+
+// loneNode in the Type column marks a row that names a node without edges.
+const loneNode = "Node"
+
+// An edgeReader reads the rows of an edge list.
+type edgeReader struct {
+	*reader
+	*layout
+	edgeColumns
+	labels    interner
+	numerals  numerals
+	bipartite bool
+	scratch   []byte
+	fields    []field
+	pieces    []piece
+	ragged    bool
+}
+
+// edgeList reads a row for each edge: a source, a target, and perhaps a weight and a direction.
+func (r *reader) edgeList(l *layout) (err error) {
+	p := readPreamble(l)
+	if r.kind = "edge list" + r.kind; p.convention == "" {
+		r.kind = "an " + r.kind
+	} else {
+		r.kind = "a " + p.convention + " " + r.kind
+	}
+	r.edges.fallback = p.direction
+	r.chooseHeader(l, p)
+	for _, title := range l.titles {
+		if source, target := isEndName(title.cell(0)); (source || target) && title.filled() == 1 && l.names == nil {
+			return input.Errorf(title.line, "the header %s names one column, and an edge needs two", title)
+		}
+	}
+	e := &edgeReader{reader: r, layout: l, numerals: r.newNumerals(l.delimiter), bipartite: r.Bipartite || p.bipartite}
+	if e.edgeColumns, err = r.chooseColumns(l, p); err != nil {
+		return err
+	}
+	for _, s := range l.body {
+		if e.weightAt >= 0 {
+			e.numerals.learn(s.cell(e.weightAt))
+		}
+	}
+	last, err := e.readRows()
+	if err != nil {
+		return err
+	}
+	r.net.Names = e.labels.set()
+	if err := r.checkPreamble(p, last); err != nil {
+		return err
+	}
+	if r.net.Names.Len() == 0 {
+		return errors.New("the file has a header but no edges")
+	}
+	if e.bipartite {
+		r.note("the network is bipartite, so the labels of the first column start with %q and those of the second with %q", leftSide, rightSide)
+	}
+	if e.ragged && p.convention == "" && !e.dict {
+		r.note(`some rows have a third cell and some do not; if they list neighbours, use btdw.Format("adjlist")`)
+	}
+	if top := l.top; l.names == nil && p.convention == "" && len(r.net.From) > 5 && top.cell(top.extent()-1) == strconv.Itoa(len(r.net.From)-1) {
+		r.note("the first row, %s, ends in the number of rows after it; if it holds counts, use btdw.Header(true)", top)
+	}
+	if r.Weighted {
+		r.noteGuess(e.numerals)
+	}
+	r.noteOddLabels(&e.labels)
+	return nil
+}
+
+// readRows reads every row, by blocks while they are plain numbers, and returns the last line's number.
+func (e *edgeReader) readRows() (last int, err error) {
+	total := "" // a row of sums, which must be the last
+	for rows, retry := 0, 0; ; rows++ {
+		if rows&0xfff == 0 {
+			e.labels.allow(max(e.source.Size(), 8*int64(len(e.net.From))))
+		}
+		if rows > retry && total == "" && e.plainRows() {
+			e.readBlocks()
+			retry, last = rows+64, e.text.LineNumber()-1
+		}
+		r, err := e.next()
+		switch {
+		case r == nil:
+			if total != "" {
+				e.note("the last row, %s, was skipped as a total", total)
+			}
+			return last, err
+		case total != "":
+			return 0, input.Errorf(last, "the row %s lacks a source or a target", total)
+		case e.labels.len() > maxNodes:
+			return 0, input.Errorf(r.line, "there are more than the limit of %d nodes", maxNodes)
+		case len(r.cell(e.sourceAt)) > 0 && len(r.cell(e.targetAt)) == 0 && string(r.cell(2)) == loneNode && e.names != nil:
+			e.node(leftSide, r.cell(e.sourceAt))
+		case (len(r.cell(e.sourceAt)) == 0 || len(r.cell(e.targetAt)) == 0) && isTotal(r.cell(e.margin)):
+			total = r.String()
+		default:
+			if err := e.readRow(r); err != nil {
+				return 0, err
+			}
+		}
+		last = r.line
+	}
+}
+
+func (e *edgeReader) readRow(r *row) (err error) {
+	source, target := r.cell(e.sourceAt), r.cell(e.targetAt)
+	if len(source) == 0 || len(target) == 0 {
+		return halfRow(r, source)
+	}
+	if len(r.cells) != e.width {
+		if e.optional && len(r.cells) == 3 && e.width == 2 && isNumber(string(r.cells[2])) && !e.Weighted && e.delimiter != ',' {
+			e.ragged = true
+		} else if err := e.checkWidth(r); err != nil {
+			return err
+		}
+		// Without a delimiter to mark an empty cell, there is no telling which one is missing.
+		if e.delimiter == spaces && !e.optional && (e.names == nil || e.targetAt > 1) {
+			return input.Errorf(r.line, `the row %s has %s, not %d; for lists of neighbours use btdw.Format("adjlist")`, r, counted(len(r.cells), "cell"), e.width)
+		}
+		e.ragged = e.ragged || e.optional && len(r.cells) < e.width
+	}
+	d, ok := unstated, true
+	if e.truth {
+		d, ok = directedIf(string(r.cell(e.kindAt)))
+	} else if e.kindAt >= 0 {
+		d, ok = parseDirection(string(r.cell(e.kindAt)))
+	}
+	if !ok && e.Directed == nil {
+		return input.Errorf(r.line, "%s in %s says neither directed nor undirected; correct it, or decide for all edges with btdw.Directed", quote(r.cell(e.kindAt)), e.describe(e.kindAt))
+	}
+	weight, err := e.rowWeight(r)
+	if err != nil {
+		return err
+	}
+	from := e.node(leftSide, source)
+	e.addEdge(from, e.node(rightSide, target), d, weight)
+	return nil
+}
+
+// halfRow is the error for a row without both ends.
+func halfRow(r *row, source []byte) error {
+	lacks := "target"
+	if len(source) == 0 {
+		lacks = "source"
+	}
+	if r.open {
+		return input.Errorf(r.line, "the last row %s has no %s, so the file seems to be cut off", r, lacks)
+	}
+	return input.Errorf(r.line, "the row %s has no %s; fill it in or delete the row", r, lacks)
+}
+
+func (e *edgeReader) node(side string, label []byte) int32 {
+	if e.bipartite {
+		e.scratch = append(append(e.scratch[:0], side...), label...)
+		label = e.scratch
+	}
+	return e.labels.id(label)
+}
+
+// dictItem matches a key and a value of a Python dict, looking through np.float64(…).
+var dictItem = lazyRegexp(`['"]([^'"]+)['"]: *(?:np\.\w+\()?('[^']*'|[^,)}]*)`)
+
+func (e *edgeReader) rowWeight(r *row) (float64, error) {
+	if e.dict {
+		dict := r.cell(2)
+		if len(dict) > 0 && (dict[0] != '{' || dict[len(dict)-1] != '}') {
+			return 0, input.Errorf(r.line, "%s is not a whole dict of attributes: the file is cut off, or a label holds a space", quote(dict))
+		}
+		e.fields = e.fields[:0]
+		for _, m := range dictItem().FindAllSubmatch(dict, -1) {
+			e.fields = append(e.fields, field{string(m[1]), string(bytes.Trim(m[2], "'"))})
+		}
+		return e.weigh(r.line, e.fields)
+	}
+	if e.weightAt < 0 {
+		return 1, nil
+	}
+	cell := trim(r.cell(e.weightAt))
+	if !e.Weighted {
+		if isNonPositive(cell) {
+			return 0, nil
+		}
+		return 1, nil
+	}
+	if len(cell) == 0 {
+		return 0, input.Errorf(r.line, "the row %s has no weight in %s; fill it in, or leave out btdw.Weighted(true)", r, e.describe(e.weightAt))
+	}
+	weight, err := e.numerals.parse(string(cell))
+	if err != nil {
+		return 0, input.Errorf(r.line, "the weight %s in %s %w", quote(cell), e.describe(e.weightAt), err)
+	}
+	return weight, e.checkWeight(r.line, weight, string(cell))
+}
+
+// isNonPositive tells a number of 0 or less by its digits, which is quicker than parsing it.
+func isNonPositive(cell []byte) bool {
+	if len(cell) == 0 || cell[0] != '0' {
+		return len(cell) > 1 && cell[0] == '-'
+	}
+	for _, c := range cell {
+		if c != '0' && c != '.' && c != ',' {
+			return c == 'e' || c == 'E'
+		}
+	}
+	return true
+}
+
+// adjacencyList reads rows of a node and then its neighbours, as NetworkX and Gephi write them.
+func (r *reader) adjacencyList(l *layout) error {
+	r.kind = "an adjacency list" + r.kind
+	l.first, l.titles, l.numbers = 0, nil, true
+	if r.Header != nil && *r.Header {
+		l.first = l.sample[0].line + 1
+	}
+	var labels interner
+	labels.allow(r.source.Size())
+	for {
+		row, err := l.next()
+		if row == nil {
+			l.remarks, r.net.Names = 0, labels.set()
+			r.noteOddLabels(&labels)
+			return err
+		}
+		if len(row.cells[0]) == 0 {
+			return input.Errorf(row.line, "the row %s starts with no node", row)
+		}
+		from := labels.id(row.cells[0])
+		for _, cell := range row.cells[1:] {
+			if len(cell) > 0 {
+				r.addEdge(from, labels.id(cell), unstated, 1)
+			}
+		}
+	}
+}

@@ -1,0 +1,335 @@
+package format
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/walkbook/walkbook/btdw/internal/input"
+	"github.com/walkbook/walkbook/btdw/internal/labels"
+)
+
+// The keys under which an edge may name its ends. The dotted ones are D3's, after a simulation.
+var (
+	sourceKeys = []string{"source", "from", "src", "source.id", "source.index", "source_id", "sourceId"}
+	targetKeys = []string{"target", "to", "dst", "target.id", "target.index", "target_id", "targetId"}
+)
+
+// A jsonReader reads node-link JSON, in the dialects of NetworkX, D3, Cytoscape, vis.js, graphology
+// and the JSON Graph Format, or a bare list of edges.
+type jsonReader struct {
+	*reader
+	jsonScanner
+	nodes    nodeSet // what the file declares
+	ends     nodeSet // what its edges name: ids, or positions in the list of nodes
+	idKey    string  // the key that gave the first node its id, if any did
+	hasEdges bool
+	rows     []int32 // for each edge of an "adjacency" list, the position of its source
+	fields   []field
+}
+
+func (r *reader) json() error {
+	r.kind = "node-link JSON"
+	j := &jsonReader{reader: r, jsonScanner: jsonScanner{scanner: scanner{Text: r.text}}}
+	if j.look() == '[' {
+		j.edgeList(true)
+		j.hasEdges = len(r.net.From) > 0
+	} else if j.look() != '{' {
+		j.expected("{ or [")
+	} else if line, own := j.LineNumber(), j.graph(); !j.hasEdges && j.nodes.declared == 0 && j.isEdge(own) {
+		// One edge to a line.
+		for j.edge(line, own); j.look() == '{'; {
+			j.edge(j.LineNumber(), j.flatten("", j.fields[:0]))
+		}
+		j.hasEdges = true
+	}
+	if j.look() != 0 {
+		j.failf("more follows the end of the JSON value; keep one graph in a file")
+	}
+	switch {
+	case j.Err() != nil:
+		return j.Err()
+	case !j.hasEdges:
+		return errors.New(`the JSON has no list of "links" or "edges", each with a "source" and a "target"`)
+	}
+	if err := j.resolve(); err != nil {
+		return err
+	}
+	// Ids that are words are the labels, as in NetworkX. Numbers give way to names.
+	if j.nodes.ids.names != nil && r.Label == "" {
+		return r.finishNodes(&j.nodes)
+	}
+	return r.finishNodes(&j.nodes, "label", "name")
+}
+
+// graph reads an object that may hold the lists, and returns its other plain values.
+func (j *jsonReader) graph() (own []field) {
+	j.object(func(key string) {
+		switch name, c := strings.ToLower(strings.TrimSpace(key)), j.look(); {
+		case (name == "nodes" || name == "vertices") && (c == '[' || c == '{') && (j.depth == 1 || j.nodes.declared == 0):
+			j.nodeList()
+		case (name == "links" || name == "edges" || name == "arcs") && c == '[':
+			j.edgeList(false)
+		case name == "elements" && c == '[':
+			j.edgeList(true)
+		case name == "adjacency" && c == '[':
+			j.adjacency()
+		case (name == "graph" || name == "elements" || name == "options" || name == "data" || name == "network") && c == '{' && !j.hasEdges:
+			j.graph()
+		case name == "graphs" && c == '[':
+			j.array(func() {
+				if j.hasEdges || j.look() != '{' {
+					j.failf("the list of graphs should hold one; save the one you want as a file of its own")
+				}
+				j.graph()
+			})
+		case c == '[' || c == '{':
+			j.skip()
+		default:
+			own = j.flatten(key, own)
+		}
+	})
+	word, _ := fieldValue(own, "directed")
+	d, ok := directedIf(word)
+	if !ok {
+		j.failf(`"directed" is %s, not true or false`, quote(word))
+	} else if kind, _ := fieldValue(own, "type"); d == unstated {
+		d, _ = parseDirection(kind)
+	}
+	if d != unstated {
+		j.edges.fallback = d
+	}
+	return own
+}
+
+func (j *jsonReader) nodeList() {
+	if j.nodes.declared > 0 {
+		j.failf("the nodes are listed a second time")
+	}
+	if j.look() == '{' {
+		j.object(func(id string) { j.node(j.LineNumber(), j.flatten("", append(j.fields[:0], field{"id", id}))) })
+		return
+	}
+	j.array(func() {
+		if line := j.LineNumber(); j.look() == '{' {
+			j.node(line, j.flatten("", j.fields[:0]))
+		} else {
+			j.node(line, j.flatten("id", j.fields[:0]))
+		}
+	})
+}
+
+func (j *jsonReader) node(line int, fields []field) {
+	j.fields = fields
+	if j.nodes.declared == 0 {
+		for _, key := range []string{"id", "key"} {
+			if _, ok := fieldValue(fields, key); ok && j.idKey == "" {
+				j.idKey = key
+			}
+		}
+	}
+	id := strconv.Itoa(int(j.nodes.declared))
+	if j.idKey != "" {
+		var ok bool
+		if id, ok = fieldValue(fields, j.idKey); !ok {
+			j.check(input.Errorf(line, "the node has no %q", j.idKey))
+		}
+		fields = without(fields, j.idKey)
+	}
+	i, err := j.declare(&j.nodes, line, id)
+	j.check(err)
+	j.nodes.attrs.set(i, fields...)
+}
+
+func (j *jsonReader) endKeys() (source, target []string) {
+	if j.Source != "" {
+		return []string{j.Source}, []string{j.Target}
+	}
+	return sourceKeys, targetKeys
+}
+
+func (j *jsonReader) isEdge(fields []field) bool {
+	sources, targets := j.endKeys()
+	_, hasSource := fieldValue(fields, sources...)
+	_, hasTarget := fieldValue(fields, targets...)
+	return hasSource || hasTarget
+}
+
+// edgeList reads objects or [source, target, weight] arrays. Cytoscape mixes nodes in with them.
+func (j *jsonReader) edgeList(mixed bool) {
+	if len(j.net.From) > 0 && j.look() == '[' {
+		j.note("the file has more than one list of edges, and they were pooled")
+	}
+	j.hasEdges = true
+	j.array(func() {
+		line, fields := j.LineNumber(), j.fields[:0]
+		if j.look() == '[' {
+			sources, targets := j.endKeys()
+			keys := []string{sources[0], targets[0], "weight"}
+			j.array(func() {
+				if len(keys) == 0 {
+					j.failf("an edge is [source, target] or [source, target, weight]; save a matrix as CSV")
+					return
+				}
+				if len(keys) == 1 && j.look() == '{' {
+					keys[0] = ""
+				}
+				fields, keys = j.flatten(keys[0], fields), keys[1:]
+			})
+			j.edge(line, fields)
+		} else if fields = j.flatten("", fields); mixed && !j.isEdge(fields) && slices.ContainsFunc(fields, func(f field) bool { return f.key == "id" }) {
+			j.node(line, fields)
+		} else {
+			j.edge(line, fields)
+		}
+	})
+}
+
+func (j *jsonReader) edge(line int, fields []field) {
+	j.fields = fields
+	sources, targets := j.endKeys()
+	source, hasSource := fieldValue(fields, sources...)
+	target, hasTarget := fieldValue(fields, targets...)
+	if !hasSource || !hasTarget || source == "" || target == "" {
+		j.check(input.Errorf(line, `the edge lacks a "source" or a "target"; if they have other names, give them with btdw.Columns`))
+	}
+	word, _ := fieldValue(fields, "directed")
+	d, _ := directedIf(word)
+	if word, _ = fieldValue(fields, "undirected"); word == "true" {
+		d = undirected
+	} else if word, _ = fieldValue(fields, "type"); d == unstated {
+		d, _ = parseDirection(word)
+	}
+	weight, err := j.weigh(line, without(without(without(fields, sources...), targets...), "id", "key", "index"))
+	j.check(err)
+	from := j.ends.mention(line, source)
+	j.addEdge(from, j.ends.mention(line, target), d, weight)
+}
+
+// adjacency reads NetworkX's other layout: for each node in turn, a list of its neighbours.
+func (j *jsonReader) adjacency() {
+	j.hasEdges = true
+	row := int32(0)
+	j.array(func() {
+		if j.look() != '[' {
+			j.expected("a list of neighbours")
+		}
+		j.array(func() {
+			line, fields := j.LineNumber(), j.flatten("", j.fields[:0])
+			id, _ := fieldValue(fields, "id")
+			j.edge(line, append(fields, field{"source", id}, field{"target", id}))
+			j.rows = append(j.rows, row)
+		})
+		row++
+	})
+}
+
+// resolve finds the nodes that the edges name: by id, else by name, else by position.
+func (j *jsonReader) resolve() error {
+	ends, n := j.ends.ids.set().Strings(), int(j.nodes.declared)
+	lookUp := func(names []string) (nodes []int32, found int) {
+		index := make(map[string]int32, len(names))
+		for i, name := range names {
+			if _, twice := index[composed(name)]; twice {
+				return nil, 0
+			}
+			index[composed(name)] = int32(i)
+		}
+		for _, end := range ends {
+			i, ok := index[composed(end)]
+			if nodes = append(nodes, i); ok {
+				found++
+			}
+		}
+		return nodes, found
+	}
+	nodes, found := lookUp(j.nodes.ids.set().Strings())
+	byPosition, inRange := lookUp(labels.Range(0, n).Strings())
+	if found == len(ends) && inRange == len(ends) && !slices.Equal(nodes, byPosition) && j.rows == nil {
+		j.note("the edges were taken to name nodes by id, though their numbers could be positions in the list of nodes; if they are, remove the ids")
+	}
+	for _, key := range []string{"name", "label"} {
+		if at := j.nodes.attrs.byName[key]; at != nil && found < len(ends) {
+			if byName, named := lookUp(at.cells(n, nil)); named == len(ends) {
+				nodes, found = byName, named
+			}
+		}
+	}
+	// Ids from 1 with one bad end would also fit as positions, so the ids must not be numbers near them.
+	if found < len(ends) && inRange == len(ends) && (2*found <= len(ends) || j.Lenient) {
+		j.note("the edges name nodes by their position in the list, from 0")
+		nodes, found = byPosition, inRange
+	}
+	if found < len(ends) {
+		nodes = nodes[:0]
+		for k, end := range ends {
+			nodes = append(nodes, j.nodes.mention(int(j.ends.usedAt[k]), end))
+		}
+	}
+	for k := range j.net.From {
+		j.net.From[k], j.net.To[k] = nodes[j.net.From[k]], nodes[j.net.To[k]]
+	}
+	if j.rows == nil {
+		return nil
+	}
+	if len(j.rows) != len(j.net.From) || int(slices.Max(j.rows)) >= n {
+		return errors.New(`the list "adjacency" does not match the list of nodes`)
+	}
+	copy(j.net.From, j.rows)
+	if j.edges.fallback == undirected && (j.Directed == nil || !*j.Directed) && j.isSymmetric(0, j.net.Weights) {
+		j.keepTriangle()
+		j.edges.own = nil
+	}
+	return nil
+}
+
+// jsonTable reads a list of objects, objects one to a line, or the nodes of a graph.
+func (r *reader) jsonTable() ([]Column, error) {
+	r.kind = "a table in JSON"
+	s := &jsonScanner{scanner: scanner{Text: r.text}}
+	var attrs attributes
+	rows := int32(0)
+	add := func(fields []field) {
+		attrs.set(rows, fields...)
+		rows++
+	}
+	list := func() {
+		s.array(func() {
+			if s.look() != '{' {
+				s.expected("an object for each row")
+			}
+			add(s.flatten("", nil))
+		})
+	}
+	for s.look() != 0 {
+		switch s.look() {
+		case '[':
+			list()
+		case '{':
+			var own []field
+			before := rows
+			s.object(func(key string) {
+				if s.look() == '[' && slices.Contains([]string{"nodes", "data", "rows", "records"}, key) {
+					list()
+				} else if key == "links" || key == "edges" {
+					s.skip()
+				} else {
+					own = s.flatten(key, own)
+				}
+			})
+			if rows == before {
+				add(own)
+			}
+		default:
+			s.expected("{ or [")
+		}
+	}
+	if len(attrs.order) == 0 {
+		s.failf("the JSON has no rows")
+	}
+	if s.Err() != nil {
+		return nil, s.Err()
+	}
+	return r.columns(&attrs, int(rows), nil), nil
+}

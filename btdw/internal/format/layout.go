@@ -1,0 +1,344 @@
+package format
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/walkbook/walkbook/btdw/internal/input"
+)
+
+// A layout says where the table lies in a grid.
+type layout struct {
+	*grid
+	titles  []sampled // rows above the table
+	top     sampled   // the table's first row, which may be a header
+	body    []sampled // the sampled rows of data
+	names   []string  // of the columns; nil if there is no header
+	width   int
+	margin  int  // empty columns on the left
+	numbers bool // the first column holds numbers, so a line such as "#1 2" is a comment
+	trimAll bool // every cell is in quotes, so that quotes do not protect stray spaces
+
+	first             int // the line on which the data start
+	remarks, repeated int // comments and repeated headers met among the data
+	marked            string
+}
+
+// lay finds the table's first row. Until useHeader is called, that row counts as data.
+func (g *grid) lay() (*layout, error) {
+	l := &layout{grid: g, width: usualWidth(g.sample)}
+	l.numbers = g.share(func(s sampled) bool { return isNumber(s.cell(0)) }) > 0.5
+	var rows []sampled
+	for _, s := range g.sample {
+		preamble := len(rows) == 0 && (strings.Contains(s.cell(0), ":") || findEnds(s.cells).found && s.cell(0) != "#")
+		if s.comment != "" && (preamble || len(s.cells) != l.width || l.numbers && s.cell(0) != "#") {
+			g.comments = append(g.comments, s)
+		} else {
+			rows = append(rows, s)
+		}
+	}
+	if len(rows) == 0 {
+		if _, err := g.drain(); err != nil {
+			return nil, err
+		}
+		return nil, errors.New("the file has no rows of data")
+	}
+	slices.SortFunc(g.comments, func(a, b sampled) int { return a.line - b.line })
+	at := l.topRow(rows)
+	l.titles, l.top, l.body, l.first = rows[:at], rows[at], rows[at:], rows[at].line
+	l.trimAll = l.top.allQuoted && !slices.ContainsFunc(l.top.cells, func(c string) bool { return c != strings.TrimSpace(c) })
+	l.width = usualWidth(l.body)
+	for l.margin < l.width-1 && !slices.ContainsFunc(l.body, func(s sampled) bool { return s.cell(l.margin) != "" }) {
+		l.margin++
+	}
+	return l, nil
+}
+
+// drain reads to the end, to find the fault that left the sample empty.
+func (g *grid) drain() (*row, error) {
+	for {
+		if r, err := g.rows.next(); r == nil {
+			return nil, err
+		}
+	}
+}
+
+// topRow returns how many rows stand above the table.
+func (l *layout) topRow(rows []sampled) int {
+	// A header that names the two ends settles it. One full row of group names may stand above it.
+	full := 0
+	for i, s := range rows[:min(len(rows), maxTitle)] {
+		if p := findEnds(s.cells); p.found && l.headsEdges(s, p, rows[i+1:]) && (i == 0 || !l.recurs(rows[i-1], rows[i+1:]) && len(s.cells) >= l.width-1) {
+			return i
+		}
+		if s.filled() >= 2 && len(s.cells) == l.width && s.cell(0) != "" && s.cell(1) != "" && (i+1 == len(rows) || rows[i+1].line == s.line+1) {
+			full++
+		}
+		if s.filled() >= 2 && s.numeric() || full > 3 {
+			break
+		}
+	}
+	at := 0
+	for at < min(len(rows)-1, maxTitle) && l.isTitle(rows[at], rows[at+1:]) {
+		at++
+	}
+	// Short rows above a blank line or a fuller row of words are details of the export, or group names.
+	for i := at + 1; i < min(len(rows)-1, maxTitle) && rows[i-1].filled() < rows[i].filled()+1; i++ {
+		s := rows[i]
+		gap := s.line > rows[i-1].line+1
+		if s.filled() > rows[i-1].filled() && !slices.ContainsFunc(s.cells, looksNumeric) && (gap && !l.recurs(s, rows[i+1:]) || i == at+1 && contrasts(s, rows[i+1:])) {
+			return i
+		}
+	}
+	return at
+}
+
+// headsEdges reports whether a row in which findEnds found p is a header, and not two labels.
+func (l *layout) headsEdges(s sampled, p ends, below []sampled) bool {
+	if p.sure {
+		return true
+	}
+	// In a file of n1, n2, n3 or of A, B, C, a first row like that is an edge.
+	alike := func(cell string) bool {
+		name := squash(cell)
+		return !isNumber(cell) && cell != "" && (p.stem == "" && len(name) == 1 || p.stem != "" && strings.HasPrefix(name, p.stem))
+	}
+	return !l.recurs(s, below) && !slices.ContainsFunc(below, func(b sampled) bool { return alike(b.cell(p.source)) || alike(b.cell(p.target)) })
+}
+
+// recurs reports whether one of a row's first two cells is a label in the rows below.
+func (l *layout) recurs(s sampled, below []sampled) bool {
+	a, b := s.cell(l.margin), s.cell(l.margin+1)
+	return slices.ContainsFunc(below, func(o sampled) bool {
+		x, y := o.cell(l.margin), o.cell(l.margin+1)
+		return (a != x || b != y) && (a != "" && (a == x || a == y) || b != "" && (b == x || b == y))
+	})
+}
+
+// isTitle reports whether a row at the top cannot be part of the table below it.
+func (l *layout) isTitle(s sampled, below []sampled) bool {
+	numericBelow := count(below, sampled.numeric)*2 > len(below)
+	switch {
+	case !slices.ContainsFunc(below, func(b sampled) bool { return b.filled() > 1 }):
+		return false
+	case s.filled() == 1:
+		padded := len(s.cells) > 1
+		if s.numeric() {
+			return !padded && s.cell(0) == strconv.Itoa(len(below)) || !padded && !l.recurs(s, below)
+		}
+		return !l.recurs(s, below) && !(padded && isHeading(s.cell(s.extent()-1)))
+	case len(s.cells) == l.width || s.numeric():
+		return false
+	case len(s.cells) == l.width-1 && (s.allQuoted || slices.Contains(s.cells, below[0].cell(0))):
+		return false // R leaves out the corner above its row names
+	}
+	return numericBelow && !isNumber(s.cell(0)) || below[0].line > s.line+1 && !l.recurs(s, below)
+}
+
+// contrasts reports whether a row has a word above a column of numbers.
+func contrasts(s sampled, below []sampled) bool {
+	for j, cell := range s.cells[:min(len(s.cells), 200)] {
+		if !isMissing(cell) && !looksNumeric(cell) && isNumericColumn(below, j) {
+			return true
+		}
+	}
+	return false
+}
+
+// isNumericColumn reports whether nearly all that column j holds is numbers.
+func isNumericColumn(rows []sampled, j int) bool {
+	rows = rows[:min(len(rows), 100)]
+	present := count(rows, func(s sampled) bool { return !isMissing(s.cell(j)) })
+	return present > 0 && 5*count(rows, func(s sampled) bool { return looksNumeric(s.cell(j)) }) >= 4*present
+}
+
+// useHeader takes the table's first row as the names of the columns.
+func (l *layout) useHeader() {
+	l.names, l.body, l.first = slices.Clone(l.top.cells), l.body[1:], l.top.line+1
+	short := len(l.body) > 0 && !slices.ContainsFunc(l.body, func(s sampled) bool { return s.extent() != len(l.names)+1 })
+	if short && (l.top.allQuoted || l.delimiter == spaces || l.delimiter == '\t') && distinct(l.body, 0) && (l.top.allQuoted || isCounter(l.body, 0)) {
+		l.names = slices.Insert(l.names, 0, "") // R's row names
+	}
+	for j := range l.names {
+		l.names[j] = strings.TrimSpace(l.names[j])
+	}
+	l.width = len(l.names)
+}
+
+// distinct reports whether no value comes twice in column j.
+func distinct(rows []sampled, j int) bool { return len(valuesOf(rows, j)) == len(rows) }
+
+func valuesOf(rows []sampled, j int) map[string]bool {
+	values := map[string]bool{}
+	for _, s := range rows {
+		values[s.cell(j)] = true
+	}
+	return values
+}
+
+// isCounter reports whether column j counts the rows, from 0 or 1.
+func isCounter(rows []sampled, j int) bool {
+	for i, s := range rows {
+		if start := rows[0].cell(j); start != "0" && start != "1" || s.cell(j) != strconv.Itoa(i+int(start[0]-'0')) {
+			return false
+		}
+	}
+	return len(rows) > 0
+}
+
+// commentedHeaders returns the comments above the data that split into one word for each column.
+func (l *layout) commentedHeaders() (headers [][]string) {
+	for _, c := range slices.Backward(l.comments) {
+		if c.line > l.first {
+			continue
+		}
+		text := []byte(strings.TrimLeft(c.comment, "#%/ "))
+		for _, d := range []byte{l.delimiter, ',', spaces} {
+			g := takeSample(&splitter{text: input.FromBytes(text, 0), delimiter: d})
+			if len(g.sample) == 1 && len(g.sample[0].cells) == l.width && !slices.ContainsFunc(g.sample[0].cells, isNumber) {
+				headers = append(headers, g.sample[0].cells)
+				break
+			}
+		}
+	}
+	return headers
+}
+
+// column finds the column that an option names, by its name or its position from 1.
+func (l *layout) column(option, name string) (int, error) {
+	j := slices.Index(l.names, name)
+	if j < 0 {
+		j = slices.IndexFunc(l.names, func(n string) bool { return squash(n) == squash(name) && squash(n) != "" })
+	}
+	if position, err := strconv.Atoi(name); j < 0 && err == nil && position >= 1 && position <= l.width {
+		j = position - 1
+	}
+	switch {
+	case j >= 0:
+		return j, nil
+	case l.names == nil:
+		return 0, fmt.Errorf(`%s names the column %s, but the file has no header; give a position from "1" to "%d"`, option, quote(name), l.width)
+	}
+	return 0, fmt.Errorf("%s names the column %s, but the columns are %s", option, quote(name), quoteAll(l.names))
+}
+
+// describe names column j for a message.
+func (l *layout) describe(j int) string {
+	if j < len(l.names) && l.names[j] != "" {
+		return "column " + quote(l.names[j])
+	}
+	return "column " + strconv.Itoa(j+1)
+}
+
+// next returns the next row of data, or nil after the last.
+func (l *layout) next() (*row, error) {
+	for {
+		r, err := l.rows.next()
+		switch {
+		case r == nil:
+			return nil, err
+		case r.line < l.first:
+			continue
+		case r.comment != nil && (l.numbers || len(r.cells) != l.width):
+			l.remarks++
+			continue
+		case r.comment != nil && l.marked == "":
+			l.marked = string(r.cells[0])
+		}
+		if l.trimAll {
+			for j, cell := range r.cells {
+				r.cells[j] = trim(cell)
+			}
+		}
+		if l.names != nil && !l.top.numeric() && slices.EqualFunc(r.cells, l.names, func(c []byte, n string) bool { return string(c) == n }) {
+			l.repeated++
+			continue
+		}
+		return r, nil
+	}
+}
+
+// checkWidth refuses a row that shows a stray delimiter, or a file that stops in mid-row.
+func (l *layout) checkWidth(r *row) error {
+	n := len(r.cells)
+	for n > l.width && len(r.cells[n-1]) == 0 {
+		n--
+	}
+	switch {
+	case n == l.width || l.splitter == nil:
+	case n > l.width && l.delimiter == spaces:
+		return input.Errorf(r.line, `the row %s has %d cells, not %d; put labels with spaces in quotes, or for lists of neighbours use btdw.Format("adjlist")`, r, n, l.width)
+	case n > l.width:
+		return input.Errorf(r.line, "the row %s has %d cells, not %d; put a cell that holds %s in quotes, or set btdw.Delimiter", r, n, l.width, delimiterName(l.delimiter))
+	case r.open && !slices.ContainsFunc(l.body, func(s sampled) bool { return len(s.cells) < l.width && s.line != r.line }):
+		return input.Errorf(r.line, "the last row %s has %s, not %d, so the file seems to be cut off", r, counted(n, "cell"), l.width)
+	}
+	return nil
+}
+
+func (r *row) cell(j int) []byte {
+	if j < len(r.cells) {
+		return r.cells[j]
+	}
+	return nil
+}
+
+// String returns the row as messages show it.
+func (r *row) String() string {
+	return quote(bytes.Join(r.cells[:min(len(r.cells), 40)], []byte(", ")))
+}
+
+// noteLayout says what was passed over, once the rows have been read.
+func (r *reader) noteLayout(l *layout) {
+	if len(l.titles) > 0 {
+		r.note("%s above the table skipped, starting with %s", counted(len(l.titles), "row"), l.titles[0])
+	}
+	if l.remarks > 0 {
+		r.note("%s among the data skipped; a label that starts with # or %% is safe in quotes", counted(l.remarks, "comment line"))
+	}
+	if l.marked != "" {
+		r.note("lines such as the one that starts with %s fit the table, so they were read as data, not comments", quote(l.marked))
+	}
+	if l.repeated > 0 {
+		r.note("%s of the header among the data skipped", counted(l.repeated, "repeat"))
+	}
+	if l.splitter != nil && l.splitter.multiline > 0 {
+		r.note("a cell in quotes that opens on line %d runs over several lines; check that its quote is not stray", l.splitter.multiline)
+	}
+}
+
+// openGrid returns the layout of the text or of the best sheet, and starts the name of the format.
+func (r *reader) openGrid(forEdges bool) (l *layout, err error) {
+	var g *grid
+	if r.text == nil {
+		g, err = r.sheetGrid(forEdges)
+	} else if g, err = r.textGrid(); err == nil {
+		r.kind = " separated by " + delimiterName(g.delimiter)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return g.lay()
+}
+
+// tabular reads a network from rows of cells.
+func (r *reader) tabular(format string) error {
+	l, err := r.openGrid(true)
+	if err != nil {
+		return err
+	}
+	switch shape := r.matrixShape(l, format); {
+	case format == adjacencyList:
+		err = r.adjacencyList(l)
+	case shape != nil:
+		err = r.adjacencyMatrix(l, *shape)
+	default:
+		err = r.edgeList(l)
+	}
+	r.noteLayout(l)
+	return err
+}

@@ -1,0 +1,330 @@
+package format
+
+import (
+	"bytes"
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/walkbook/walkbook/btdw/internal/input"
+	"github.com/walkbook/walkbook/btdw/internal/labels"
+)
+
+// A pajekReader reads a Pajek network (.net), or a project (.paj) that holds one.
+type pajekReader struct {
+	*reader
+	section   string // in lower case, without its star
+	heading   string // the rest of its line
+	size      int    // the declared number of vertices, or -1
+	firstMode int    // how many are of the first kind, in a two-mode network
+	listed    map[int32]bool
+	attrs     attributes
+	byLabel   map[string]int32 // made when an edge first names a vertex by its label
+	relations int              // sections that have held edges
+
+	start   int       // the section's first edge
+	cells   int       // read so far in a *Matrix, *Partition or *Vector
+	entries []float64 // the *Matrix's values that are not 0
+}
+
+func (r *reader) pajek() error {
+	r.kind = "Pajek"
+	p := &pajekReader{reader: r, size: -1, listed: map[int32]bool{}}
+	var w [][]byte
+	last, prose := 0, 0
+	for {
+		at := r.text.LineNumber()
+		line, _ := r.text.Line()
+		if line == nil {
+			break
+		}
+		if line = trim(line); len(line) == 0 || line[0] == '%' || line[0] == '#' || bytes.HasPrefix(line, []byte("/*")) {
+			continue
+		}
+		var err error
+		switch {
+		case line[0] == '*':
+			err = p.open(at, string(line[1:]))
+		case p.size < 0:
+			prose++
+		default:
+			if w, err = pajekWords(w, at, line); err == nil {
+				err = p.readLine(at, w)
+			}
+		}
+		if last = at; err != nil {
+			return err
+		}
+	}
+	if prose > 0 {
+		r.note("%s of text above *Vertices skipped", counted(prose, "line"))
+	}
+	return p.finish(last)
+}
+
+// pajekWords splits a line at spaces, except between quotes.
+func pajekWords(into [][]byte, at int, line []byte) ([][]byte, error) {
+	if bytes.IndexByte(line, '"') < 0 {
+		return words(into, line), nil
+	}
+	into = into[:0]
+	for ; len(line) > 0; line = skipSpaces(line, spaces) {
+		if line[0] != '"' {
+			end := bytes.IndexAny(line, " \t")
+			if end < 0 {
+				end = len(line)
+			}
+			into, line = append(into, line[:end]), line[end:]
+			continue
+		}
+		// The closing quote is the first that ends a word.
+		end := 1
+		for end < len(line) && (line[end] != '"' || end+1 < len(line) && line[end+1] > ' ') {
+			end++
+		}
+		if end == len(line) {
+			return nil, input.Errorf(at, "a quote does not close, so the file is malformed or cut off")
+		}
+		into, line = append(into, line[1:end]), line[end+1:]
+	}
+	return into, nil
+}
+
+// open starts a section.
+func (p *pajekReader) open(at int, line string) error {
+	name, rest := line, ""
+	if i := strings.IndexAny(line, " \t:"); i >= 0 {
+		name, rest = line[:i], strings.TrimSpace(line[i:])
+	}
+	name = strings.ToLower(name)
+	if name == "vertices" && (p.section == "partition" || p.section == "vector" || p.section == "permutation" || p.section == "cluster") {
+		return nil
+	}
+	if err := p.close(at); err != nil {
+		return err
+	}
+	p.section, p.heading, p.start, p.cells, p.entries = name, rest, len(p.net.From), 0, nil
+	switch name {
+	case "network", "vertices":
+		if p.size >= 0 {
+			return input.Errorf(at, "a second network starts here; save the one you want as a file of its own")
+		}
+		if name == "vertices" {
+			return p.readSize(at, words(nil, []byte(rest)))
+		}
+	case "arcs", "edges", "arcslist", "edgeslist", "matrix":
+		if p.size < 0 {
+			return input.Errorf(at, "*%s comes before *Vertices", name)
+		}
+	case "partition", "vector", "permutation", "cluster", "hierarchy", "description":
+	default:
+		return input.Errorf(at, "the section %s is not known, so the file is malformed or cut off", quote("*"+line))
+	}
+	return nil
+}
+
+func (p *pajekReader) readSize(at int, w [][]byte) error {
+	ok := len(w) > 0
+	if ok {
+		p.size, ok = wholeNumber(w[0])
+	}
+	if !ok {
+		return input.Errorf(at, "*Vertices is not followed by their number")
+	}
+	if len(w) > 1 {
+		if first, ok := wholeNumber(w[1]); ok && first < p.size {
+			p.firstMode = first
+		}
+	}
+	return checkDeclaredNodes(at, p.size, math.MaxInt)
+}
+
+// matrixSize returns the rows and columns of a *Matrix, and the vertex of its first column.
+func (p *pajekReader) matrixSize() (rows, columns, offset int) {
+	if p.firstMode > 0 {
+		return p.firstMode, p.size - p.firstMode, p.firstMode
+	}
+	return p.size, p.size, 0
+}
+
+// close ends a section.
+func (p *pajekReader) close(at int) error {
+	if len(p.net.From) > p.start && strings.HasPrefix(p.heading, ":") {
+		p.relations++
+	}
+	switch p.section {
+	case "arcs", "edges": // some programs give a count
+		if n, err := strconv.Atoi(p.heading); err == nil && n > len(p.net.From)-p.start {
+			return p.checkCount(at, "edge", n, len(p.net.From)-p.start)
+		}
+	case "matrix":
+		rows, columns, _ := p.matrixSize()
+		if err := p.checkCount(at, "matrix entry", rows*columns, p.cells); err != nil {
+			return err
+		}
+		// Pajek draws a matrix as arcs; a symmetric one is the same network either way.
+		if p.start == 0 && p.firstMode == 0 && (p.Directed == nil || !*p.Directed) && p.isSymmetric(0, p.entries) {
+			p.keepTriangle()
+			p.edges.own = slices.Repeat([]direction{undirected}, len(p.net.From))
+			p.note("the matrix is symmetric, so it was read as undirected; btdw.Directed(true) reads each entry as an arc")
+		}
+	}
+	return nil
+}
+
+func (p *pajekReader) readLine(at int, w [][]byte) error {
+	switch p.section {
+	case "vertices":
+		return p.readVertex(at, w)
+	case "arcs", "edges", "arcslist", "edgeslist":
+		return p.readEdges(at, w)
+	case "matrix":
+		return p.readEntries(at, w)
+	case "partition", "vector":
+		for _, word := range w {
+			if p.cells++; p.cells <= p.size {
+				p.attrs.set(int32(p.cells-1), field{cmp.Or(strings.Trim(p.heading, `"`), p.section), string(word)})
+			}
+		}
+	}
+	return nil
+}
+
+func (p *pajekReader) readVertex(at int, w [][]byte) error {
+	n, ok := wholeNumber(w[0])
+	if !ok || n < 1 || n > p.size {
+		return input.Errorf(at, "%s is not a vertex from 1 to %d", quote(w[0]), p.size)
+	}
+	i := int32(n - 1)
+	if p.listed[i] {
+		if err := p.inconsistent(at, "vertex %d is listed twice", n); err != nil {
+			return err
+		}
+	}
+	if p.listed[i] = true; len(w) > 1 {
+		p.attrs.set(i, field{"label", string(bytes.ReplaceAll(w[1], []byte(`\"`), []byte(`"`)))})
+	}
+	for k := 2; k < min(len(w), 5) && isNumber(string(w[k])); k++ {
+		p.attrs.set(i, field{"xyz"[k-2 : k-1], strings.Replace(string(w[k]), ",", ".", 1)})
+	}
+	return nil
+}
+
+// vertex finds a vertex by its number or, as Pajek also allows, its label.
+func (p *pajekReader) vertex(at int, word []byte) (int32, error) {
+	if n, ok := wholeNumber(word); ok && n >= 1 && n <= p.size {
+		return int32(n - 1), nil
+	}
+	if p.byLabel == nil {
+		p.byLabel = map[string]int32{}
+		names := p.attrs.named("label")
+		for k, name := range names.values {
+			if _, twice := p.byLabel[name]; twice || isNumber(name) {
+				p.byLabel[name] = -1
+			} else {
+				p.byLabel[name] = names.rows[k]
+			}
+		}
+	}
+	if i, ok := p.byLabel[string(word)]; ok && i >= 0 {
+		return i, nil
+	}
+	return 0, input.Errorf(at, "%s is not a vertex from 1 to %d", quote(word), p.size)
+}
+
+func (p *pajekReader) readEdges(at int, w [][]byte) error {
+	if bytes.HasSuffix(w[0], []byte(":")) && len(w) > 1 { // the number of a relation
+		w, p.relations = w[1:], 2
+	}
+	d, list := undirected, strings.HasSuffix(p.section, "list")
+	if p.section[0] == 'a' {
+		d = directed
+	}
+	from, err := p.vertex(at, w[0])
+	if err != nil {
+		return err
+	}
+	weight, targets := 1.0, w[1:]
+	if !list {
+		if len(w) < 2 {
+			return input.Errorf(at, "the edge has one end, so the file is malformed or cut off")
+		}
+		p.edges.unweighed++
+		if targets = w[1:2]; len(w) > 2 {
+			if x, ok := parseFloat(strings.Replace(string(w[2]), ",", ".", 1)); ok {
+				weight, p.edges.weightName = x, "the third column"
+				p.edges.unweighed--
+			}
+			if err := p.checkWeight(at, weight, string(w[2])); err != nil {
+				return err
+			}
+		}
+	}
+	for _, word := range targets {
+		if list {
+			word = bytes.TrimPrefix(word, []byte("-")) // a minus sign asks for a dotted line
+			p.edges.unweighed++
+		}
+		to, err := p.vertex(at, word)
+		if err != nil {
+			return err
+		}
+		p.addEdge(from, to, d, weight)
+	}
+	return nil
+}
+
+func (p *pajekReader) readEntries(at int, w [][]byte) error {
+	rows, columns, offset := p.matrixSize()
+	d := directed
+	if offset > 0 {
+		d = undirected
+	}
+	for _, word := range w {
+		x, ok := parseFloat(string(word))
+		switch {
+		case !ok:
+			return input.Errorf(at, "the entry %s is not a number", quote(word))
+		case p.cells >= rows*columns:
+			return input.Errorf(at, "the matrix has more than %d by %d entries", rows, columns)
+		case x != 0:
+			if err := p.checkWeight(at, x, string(word)); err != nil {
+				return err
+			}
+			p.addEdge(int32(p.cells/columns), int32(offset+p.cells%columns), d, x)
+			if p.entries = append(p.entries, x); x != 1 || p.Weighted {
+				p.edges.weightName = "the matrix"
+			}
+		}
+		p.cells++
+	}
+	return nil
+}
+
+func (p *pajekReader) finish(last int) error {
+	if p.size < 0 {
+		return input.Errorf(last, "there is no *Vertices line, so the file is not a Pajek network")
+	}
+	if err := p.close(last); err != nil {
+		return err
+	}
+	if p.section == "vertices" {
+		if err := p.inconsistent(last, "the file ends after %d of %d vertices with no *Arcs or *Edges, so it seems to be cut off", len(p.listed), p.size); err != nil {
+			return err
+		}
+	}
+	if err := checkDeclaredNodes(last, p.size, 2*len(p.net.From)+len(p.listed)); err != nil {
+		return err
+	}
+	if p.relations > 1 {
+		p.note("the file has several relations, and their edges were pooled")
+	}
+	p.net.Attributes = p.columns(&p.attrs, p.size, nil)
+	if len(p.attrs.named("label").rows) == 0 && p.Label == "" {
+		p.net.Names = labels.Range(1, p.size)
+		return nil
+	}
+	return p.label(positions(p.size), []string{"label"})
+}

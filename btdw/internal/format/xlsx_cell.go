@@ -1,0 +1,97 @@
+package format
+
+import (
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// cellValue reads a cell as text. A number keeps its full value, whatever its format shows.
+func (s *sheetReader) cellValue(c element) (string, error) {
+	value, formula, stored := "", false, false
+	s.x.children(func(e element) {
+		switch e.name {
+		case "v":
+			value = s.x.text()
+			stored = value != "" || c.attr("t") == "str"
+		case "is":
+			value, stored = richText(s.x), true
+		case "f":
+			formula = true
+		}
+	})
+	switch kind := c.attr("t"); {
+	case formula && !stored:
+		return "", errors.New("is a formula with no stored result; open the workbook in a spreadsheet and save it")
+	case value == "":
+	case kind == "s":
+		i, ok := canonicalInt(value)
+		if !ok || int(i) >= len(s.strings) {
+			return "", errors.New("refers to text that the workbook lacks, so the file is damaged")
+		}
+		return s.strings[i], nil
+	case kind == "b":
+		return strings.ToUpper(strconv.FormatBool(value == "1" || value == "true")), nil
+	case kind == "" || kind == "n":
+		format := ""
+		if style, ok := canonicalInt(c.attr("s")); ok && int(style) < len(s.formats) {
+			format = s.formats[style]
+		}
+		return s.numberText(value, format), nil
+	}
+	return value, nil
+}
+
+// formatLiterals matches the parts of a number format that are not its code letters.
+var formatLiterals = lazyRegexp(`"[^"]*"|\[[^\]]*\]|\\.|[_*].|(?i:general)`)
+
+// numberText spells a stored number as a label would be spelled: 12 and not 12.0 or 1.2E1,
+// with the zeros of a format such as 000, or as an ISO date.
+func (s *sheetReader) numberText(value, format string) string {
+	x, ok := parseFloat(value)
+	if !ok || math.IsNaN(x) {
+		return value
+	}
+	if format != "" && x >= 1 && x < 3e6 && strings.ContainsAny(formatLiterals().ReplaceAllString(format, ""), "ydYD") {
+		epoch := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
+		if s.from1904 {
+			epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
+		}
+		return strings.TrimSuffix(time.Unix(epoch.Unix()+int64(math.Round(x*86400)), 0).UTC().Format(time.DateTime), " 00:00:00")
+	}
+	if _, exact := canonicalInt(value); !exact && strings.ContainsAny(value, ".eE") {
+		if value = strconv.FormatFloat(x, 'g', -1, 64); math.Abs(x) >= 1e-6 && math.Abs(x) < 1e21 {
+			value = strconv.FormatFloat(x, 'f', -1, 64)
+		}
+	}
+	if _, whole := canonicalInt(value); whole && len(format) > len(value) && strings.Trim(format, "0") == "" {
+		value = format[len(value):] + value
+	}
+	return value
+}
+
+// escapedRune matches how a workbook stores a character that XML cannot hold.
+var escapedRune = lazyRegexp(`_x[0-9A-Fa-f]{4}_`)
+
+// richText joins the runs of a string, leaving out phonetic guides.
+func richText(x *xmlReader) string {
+	var text strings.Builder
+	var run func(element)
+	run = func(e element) {
+		switch e.name {
+		case "t":
+			text.WriteString(x.text())
+		case "r":
+			x.children(run)
+		}
+	}
+	if x.children(run); !strings.Contains(text.String(), "_x") {
+		return text.String()
+	}
+	return escapedRune().ReplaceAllStringFunc(text.String(), func(code string) string {
+		r, _ := strconv.ParseUint(code[2:6], 16, 16)
+		return string(rune(r))
+	})
+}

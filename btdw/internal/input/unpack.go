@@ -1,0 +1,300 @@
+package input
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bufio"
+	"bytes"
+	"compress/bzip2"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+)
+
+// A Source is a file with its compression and archiving taken off.
+type Source struct {
+	Name     string      // of the innermost file, without its folder or a suffix such as ".gz"
+	Packing  []string    // the layers taken off, outermost first
+	Workbook *zip.Reader // set if the content is an Excel workbook, which has no Text
+
+	meter   *meter
+	content *bufio.Reader
+	release []func()
+}
+
+// foreign lists the signatures of binary files that people may try, with the way out.
+var foreign = []struct{ magic, advice string }{
+	{"\xd0\xcf\x11\xe0", "an old .xls workbook, or one with a password; save it as .xlsx or CSV"},
+	{"\xfd7zXZ\x00", "compressed with xz; unpack it first, or use gzip, bzip2, zstd or zip"},
+	{"7z\xbc\xaf", "a 7-Zip archive; unpack it first"},
+	{"Rar!\x1a", "a RAR archive; unpack it first"},
+	{"PAR1\x15", "a Parquet file; export it as CSV"},
+	{"MATLAB 5.0 MAT", "a MATLAB file; export it as Matrix Market or CSV"},
+	{"MATLAB 7.3 MAT", "a MATLAB file; export it as Matrix Market or CSV"},
+	{"\x93NUMPY", "a NumPy array; export it as CSV with numpy.savetxt"},
+	{"SQLite format 3", "an SQLite database; export the table as CSV"},
+	{"%PDF-", "a PDF document; export the data as CSV"},
+	{"{\\rtf", "rich text (RTF); save it as plain text"},
+	{"\x89PNG", "a PNG image, which holds no data to read"},
+}
+
+// Open recognises each layer of packing by its signature and takes it off. Close the result.
+func Open(ctx context.Context, f File) (*Source, error) {
+	s := &Source{Name: path.Base(strings.ReplaceAll(f.Name, `\`, "/")), meter: &meter{File: f, ctx: ctx}}
+	s.content = bufio.NewReader(s.meter)
+	for {
+		more, err := s.peel()
+		if err == nil && len(s.Packing) > MaxLayers {
+			err = fmt.Errorf("the file is packed more than %d times over; unpack it first", MaxLayers)
+		}
+		if err != nil {
+			s.Close()
+			return nil, err
+		}
+		if !more {
+			return s, nil
+		}
+	}
+}
+
+// Close frees the decompressors. It leaves the File's Reader open.
+func (s *Source) Close() {
+	for _, release := range s.release {
+		release()
+	}
+}
+
+// Fraction returns the share of the file that has been read, or 0 if its size is unknown.
+func (s *Source) Fraction() float64 {
+	if s.meter.Size == 0 {
+		return 0
+	}
+	return float64(s.meter.done) / float64(s.meter.Size)
+}
+
+// Size returns the file's size, or else the bytes of it read so far.
+func (s *Source) Size() int64 { return max(s.meter.Size, s.meter.done) }
+
+// peel takes off one layer and reports whether there may be another.
+func (s *Source) peel() (bool, error) {
+	peeked, err := s.content.Peek(512)
+	if err != nil && err != io.EOF {
+		return false, err
+	}
+	head := string(peeked)
+	var inner io.Reader
+	var kind string
+	switch {
+	case strings.HasPrefix(head, "\x1f\x8b"):
+		kind = "gzip"
+		inner, err = gzip.NewReader(bufio.NewReaderSize(s.content, 1<<16))
+	case len(head) >= 10 && head[:3] == "BZh" && (head[4:10] == "1AY&SY" || head[4:6] == "\x17r"):
+		kind, inner, err = "bzip2", bzip2.NewReader(s.content), nil
+	case strings.HasPrefix(head, "\x28\xb5\x2f\xfd") || strings.HasPrefix(head, "\x50\x2a\x4d\x18"):
+		var z *zstd.Decoder
+		if z, err = zstd.NewReader(s.content, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(FreeUnpack)); err == nil {
+			s.release = append(s.release, z.Close)
+		}
+		kind, inner = "zstd", z
+	case strings.HasPrefix(head, "PK\x03\x04") || strings.HasPrefix(head, "PK\x05\x06"):
+		kind = "zip"
+		if inner, err = s.unzip(); s.Workbook != nil || err != nil {
+			return false, err
+		}
+	case len(head) == 512 && head[257:262] == "ustar" && strings.Contains(head[:257], "\x00"):
+		kind = "tar"
+		if inner, err = s.untar(); err != nil {
+			return false, err
+		}
+	default:
+		for _, f := range foreign {
+			if strings.HasPrefix(head, f.magic) {
+				return false, errors.New("the file is " + f.advice)
+			}
+		}
+		return false, nil
+	}
+	if err != nil {
+		return false, damaged(kind, err)
+	}
+	if ext := path.Ext(s.Name); slices.Contains([]string{".gz", ".bz2", ".zst", ".zstd"}, strings.ToLower(ext)) && kind != "zip" && kind != "tar" {
+		s.Name = strings.TrimSuffix(s.Name, ext)
+	}
+	s.Packing = append(s.Packing, kind)
+	s.content = bufio.NewReader(&unpacked{source: s, inner: inner, kind: kind})
+	return true, nil
+}
+
+// A packError is a fault of the packing, already explained.
+type packError struct{ error }
+
+func (e packError) Unwrap() error { return e.error }
+
+func damaged(kind string, err error) error {
+	switch {
+	case errors.As(err, new(packError)), errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
+		return err
+	case errors.Is(err, io.ErrUnexpectedEOF), err == io.EOF:
+		return packError{fmt.Errorf("the %s data is cut off; copy or download the file again", kind)}
+	}
+	return packError{fmt.Errorf("the %s data is damaged or cut off (%w); copy or download the file again", kind, err)}
+}
+
+func tooLarge(size, packed int64) error {
+	switch {
+	case size < 0 || size > MaxUnpacked:
+		return packError{fmt.Errorf("the file unpacks to more than the limit of %d GiB; unpack it first", MaxUnpacked>>30)}
+	case size > FreeUnpack+MaxRatio*packed:
+		return packError{fmt.Errorf("the file unpacks to more than the limit of %d MiB plus %d times its size; if you trust it, unpack it first", FreeUnpack>>20, MaxRatio)}
+	}
+	return nil
+}
+
+// unpacked holds a decompressor's output within the limits and explains its errors.
+type unpacked struct {
+	source *Source
+	inner  io.Reader
+	kind   string
+	size   int64
+}
+
+func (u *unpacked) Read(p []byte) (int, error) {
+	if err := u.source.meter.ctx.Err(); err != nil {
+		return 0, err
+	}
+	n, err := u.inner.Read(p)
+	u.size += int64(n)
+	if err != nil && err != io.EOF {
+		return n, damaged(u.kind, err)
+	}
+	if limit := tooLarge(u.size, u.source.Size()); limit != nil {
+		return 0, limit
+	}
+	return n, err
+}
+
+var (
+	// sideFile matches what archives carry beside the data, KONECT's metadata included.
+	sideFile = regexp.MustCompile(`(?i)(^|/)(__MACOSX/.*|\.[^/]*|thumbs\.db|(readme|licen[cs]e|citing|citation)[^/]*|(meta|ent|rel)\.[^/]*)$`)
+	// graphFile matches names that only a graph has.
+	graphFile = regexp.MustCompile(`(?i)\.(gml|graphml|gexf|mtx|net|paj|dot|gv|edges|edgelist)$`)
+)
+
+func (s *Source) unzip() (io.Reader, error) {
+	var at io.ReaderAt = s.meter
+	size := s.meter.Size
+	if _, ok := s.meter.Reader.(io.ReaderAt); !ok || size == 0 || len(s.Packing) > 0 {
+		data, err := io.ReadAll(io.LimitReader(s.content, maxZipped))
+		if err != nil {
+			return nil, err
+		}
+		if int64(len(data)) == maxZipped {
+			return nil, fmt.Errorf("a zip read from a stream is limited to %d GiB; load it by its path", maxZipped>>30)
+		}
+		at, size = bytes.NewReader(data), int64(len(data))
+	}
+	archive, err := zip.NewReader(at, size)
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
+		return nil, damaged("zip or xlsx", err)
+	}
+	var files, graphs []*zip.File
+	var names []string
+	for _, f := range archive.File {
+		switch {
+		case f.Name == "xl/workbook.xml":
+			s.Workbook = archive
+			return nil, nil
+		case f.Name == "xl/workbook.bin", f.Name == "META-INF/manifest.xml":
+			return nil, errors.New("the file is an .xlsb or OpenDocument workbook; save it as .xlsx or CSV")
+		case f.FileInfo().IsDir() || sideFile.MatchString(f.Name):
+			continue
+		case graphFile.MatchString(f.Name):
+			graphs = append(graphs, f)
+		}
+		files, names = append(files, f), append(names, f.Name)
+	}
+	if len(files) == 0 && len(archive.File) == 1 {
+		files = archive.File
+	}
+	if len(files) > 1 && len(graphs) == 1 {
+		files = graphs
+	}
+	if len(files) != 1 {
+		return nil, fmt.Errorf("the zip holds %d data files %q; unpack it and load the one you want", len(files), names[:min(len(names), 5)])
+	}
+	s.Name = path.Base(files[0].Name)
+	return s.Member(files[0])
+}
+
+// Member opens a file of a zip, within the limits on unpacked size.
+func (s *Source) Member(f *zip.File) (io.Reader, error) {
+	if f.Flags&1 != 0 {
+		return nil, errors.New("the zip has a password; unpack it first")
+	}
+	if err := tooLarge(int64(f.UncompressedSize64), s.Size()); err != nil {
+		return nil, err
+	}
+	r, err := f.Open()
+	if errors.Is(err, zip.ErrAlgorithm) {
+		return nil, errors.New("the zip uses a compression other than deflate; unpack it first")
+	} else if err != nil {
+		return nil, damaged("zip", err)
+	}
+	return &unpacked{source: s, inner: r, kind: "zip"}, nil
+}
+
+// tarFile reads the one data file of a tar, and fails at its end if there is another.
+type tarFile struct {
+	*tar.Reader
+	name string
+	rest io.Reader
+}
+
+func (s *Source) untar() (io.Reader, error) {
+	t := &tarFile{Reader: tar.NewReader(s.content), rest: s.content}
+	var err error
+	if t.name, err = t.next(); err == io.EOF {
+		return nil, errors.New("the tar archive holds no data file")
+	} else if err != nil {
+		return nil, damaged("tar", err)
+	}
+	s.Name = path.Base(t.name)
+	return t, nil
+}
+
+func (t *tarFile) next() (string, error) {
+	for {
+		h, err := t.Next()
+		if err != nil {
+			return "", err
+		}
+		if h.Typeflag == tar.TypeReg && !sideFile.MatchString(h.Name) {
+			return h.Name, nil
+		}
+	}
+}
+
+func (t *tarFile) Read(p []byte) (int, error) {
+	n, err := t.Reader.Read(p)
+	if err != io.EOF {
+		return n, err
+	}
+	other, err := t.next()
+	if err == nil {
+		return n, packError{fmt.Errorf("the tar archive holds both %q and %q; unpack it and load the one you want", t.name, other)}
+	}
+	if err == io.EOF { // read on, so that the compression around the archive checks its sum
+		if _, err := io.Copy(io.Discard, t.rest); err != nil {
+			return n, err
+		}
+	}
+	return n, err
+}

@@ -1,0 +1,189 @@
+package btdw
+
+import (
+	"cmp"
+	"compress/gzip"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/walkbook/walkbook/btdw/internal/format"
+)
+
+// NodeData is a [*Scores], a [*Table] or a [*Joined]: values to write as the attributes of nodes.
+// They are matched to the nodes by label. A table's labels are in the column that matches the most.
+type NodeData interface {
+	nodeColumns(g *Graph) ([]Column, error)
+}
+
+// Save writes g, its attributes and the data to a file, in the format that the name ends in:
+// ".csv", ".nodes.csv", ".mtx", ".graphml" or ".gexf", and then perhaps ".gz". See [Graph.Write].
+// A file that is already there is replaced only once the new one is complete.
+func (g *Graph) Save(path string, data ...NodeData) error {
+	name, zipped := strings.CutSuffix(strings.ToLower(filepath.Base(path)), ".gz")
+	kind := strings.TrimPrefix(filepath.Ext(name), ".")
+	if strings.HasSuffix(name, ".nodes.csv") {
+		kind = "nodes"
+	}
+	if !format.CanWrite(kind) {
+		return fileError(path, errors.New("the name must end in .csv, .nodes.csv, .mtx, .graphml or .gexf, and then perhaps .gz"))
+	}
+	export, err := g.export(data)
+	if err != nil {
+		return err
+	}
+	err = replaceFile(path, func(w io.Writer) error {
+		if !zipped {
+			return format.Write(w, kind, export)
+		}
+		z := gzip.NewWriter(w)
+		return cmp.Or(format.Write(z, kind, export), z.Close())
+	})
+	if err != nil {
+		return fileError(path, err)
+	}
+	return nil
+}
+
+// Write writes g, its attributes and the data in one of these formats:
+//
+//   - "graphml" and "gexf" hold everything, for Gephi and NetworkX.
+//   - "csv" is Gephi's table of edges, with the attributes of both ends on each row.
+//   - "nodes" is Gephi's table of nodes, as CSV.
+//   - "mtx" is Matrix Market, with labels and attributes in comments that [Load] reads back.
+//
+// In CSV, text that a spreadsheet would run, such as =1+1, gets a leading apostrophe, which Load removes.
+func (g *Graph) Write(w io.Writer, formatName string, data ...NodeData) error {
+	kind := strings.ToLower(formatName)
+	if !format.CanWrite(kind) {
+		return &ParameterError{Name: "the format", Value: formatName, Want: `"csv", "nodes", "mtx", "graphml" or "gexf"`}
+	}
+	export, err := g.export(data)
+	if err != nil {
+		return err
+	}
+	if err := format.Write(w, kind, export); err != nil {
+		return fileError("", err)
+	}
+	return nil
+}
+
+func replaceFile(path string, write func(io.Writer) error) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	temporary := filepath.Join(filepath.Dir(path), ".walkbook-"+rand.Text())
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	if old, err := os.Stat(path); err == nil {
+		_ = file.Chmod(old.Mode().Perm()) // some file systems have no modes
+	}
+	if err = cmp.Or(write(file), file.Sync(), file.Close()); err == nil {
+		err = os.Rename(temporary, path)
+	}
+	if err != nil {
+		_ = os.Remove(temporary) // err says more than a second failure would
+	}
+	return err
+}
+
+func (g *Graph) export(data []NodeData) (format.Export, error) {
+	e := format.Export{Labels: g.Labels(), NumEdges: g.NumEdges(), Directed: g.IsDirected(), Weighted: g.IsWeighted()}
+	e.Edges = func(yield func(format.Edge) bool) {
+		for i := range g.NumNodes() {
+			for k, j := range g.neighbors(i) {
+				edge := format.Edge{From: i, To: int(j), Weight: 1}
+				if e.Weighted {
+					edge.Weight = g.weights(i)[k]
+				}
+				if (e.Directed || i < int(j)) && !yield(edge) {
+					return
+				}
+			}
+		}
+	}
+	var columns []Column
+	if g.attrs != nil {
+		columns = slices.Clone(g.attrs.columns)
+	}
+	for _, d := range data {
+		if d == nil {
+			return e, errNoNodeData
+		}
+		more, err := d.nodeColumns(g)
+		if err != nil {
+			return e, err
+		}
+		columns = append(columns, more...)
+	}
+	padded := func(s string) bool {
+		return len(s) > 15 && !strings.ContainsAny(s, ".,eE") || len(s) > 1 && s[0] == '0' && s[1]-'0' <= 9
+	}
+	for _, c := range columns {
+		switch {
+		case slices.Equal(c.text, e.Labels):
+		case c.numbers == nil || slices.ContainsFunc(c.text, padded): // codes such as 007 would not survive as numbers
+			e.Attributes = append(e.Attributes, format.Column{Name: c.name, Text: c.text})
+		default:
+			e.Attributes = append(e.Attributes, format.Column{Name: c.name, Numbers: c.numbers})
+		}
+	}
+	return e, nil
+}
+
+var errNoNodeData = &ParameterError{Name: "the node data", Value: nil, Want: "scores or a table"}
+
+// nodeColumns names the scores after their measure.
+func (s *Scores) nodeColumns(g *Graph) ([]Column, error) {
+	if s == nil {
+		return nil, errNoNodeData
+	}
+	name := strings.ToLower(strings.ReplaceAll(cmp.Or(s.info.Measure, "score"), " ", "_"))
+	if s.info.Log {
+		name = "log_" + name
+	}
+	t := &Table{columns: []Column{{name: "node", text: s.Labels()}, {name: name, numbers: s.values}}}
+	if s.stdErr != nil {
+		t.columns = append(t.columns, Column{name: name + "_std_err", numbers: s.stdErr})
+	}
+	return t.nodeColumns(g)
+}
+
+func (t *Table) nodeColumns(g *Graph) ([]Column, error) {
+	if t == nil {
+		return nil, errNoNodeData
+	}
+	key, most, twice := -1, 0, ""
+	var rowOf []int
+	for j, c := range t.columns {
+		if c.text == nil && key >= 0 { // ranks would match labels that are numbers
+			continue
+		}
+		rows, matched, repeat := slices.Repeat([]int{-1}, g.NumNodes()), 0, ""
+		for row := range c.len() {
+			if node, ok := g.names.Index(c.exact(row)); ok && rows[node] >= 0 {
+				repeat = c.exact(row)
+			} else if ok {
+				rows[node] = row
+				matched++
+			}
+		}
+		if matched > most || matched > 0 && c.text != nil && t.columns[key].text == nil {
+			key, most, rowOf, twice = j, matched, rows, repeat
+		}
+	}
+	switch {
+	case key < 0:
+		return nil, fmt.Errorf("btdw: none of the columns %s holds labels of this graph", quoteSome(t.Columns(), 10))
+	case twice != "":
+		return nil, fmt.Errorf("btdw: the node %q has two rows in column %q; Filter the table first", twice, t.columns[key].name)
+	}
+	return slices.Delete(t.pick(rowOf).columns, key, key+1), nil
+}
