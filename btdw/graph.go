@@ -8,12 +8,14 @@ import (
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
 	"github.com/walkbook/walkbook/btdw/internal/labels"
+	"github.com/walkbook/walkbook/btdw/internal/solve"
 )
 
 // A Graph is a sparse network with labelled nodes, no loops and no repeated edges.
 // It is immutable, and safe to share between goroutines.
 type Graph struct {
-	adj     *csr.Matrix // both arcs of each undirected edge
+	adj     *csr.Matrix    // both arcs of each undirected edge
+	net     *solve.Network // adj, as the solvers use it
 	names   *labels.Set
 	summary Summary
 	attrs   *Table // node attributes, or nil
@@ -60,7 +62,11 @@ func newGraph(ctx context.Context, e edgeList) (*Graph, error) {
 	if dropped.Zeros > 0 {
 		s.Notes = append(s.Notes, fmt.Sprintf("%s of weight 0 dropped", counted(dropped.Zeros, "edge")))
 	}
-	return &Graph{adj: adj, names: names, summary: s}, nil
+	net, err := solve.NewNetwork(ctx, adj, !directed)
+	if err != nil {
+		return nil, err
+	}
+	return &Graph{adj: adj, net: net, names: names, summary: s}, nil
 }
 
 // NumNodes returns the number of nodes.
@@ -90,7 +96,8 @@ func (g *Graph) Reverse() *Graph {
 	if !g.IsDirected() {
 		return g
 	}
-	return &Graph{adj: g.adj.Transpose(), names: g.names, summary: g.Summary(), attrs: g.attrs}
+	net, _ := g.net.Reverse(context.Background()) // fails only if cancelled
+	return &Graph{adj: net.Matrix(), net: net, names: g.names, summary: g.Summary(), attrs: g.attrs}
 }
 
 // neighbors returns the nodes that i points to, ascending. The caller must not change them.

@@ -1,15 +1,30 @@
 package btdw
 
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/walkbook/walkbook/btdw/internal/solve"
+)
+
 // Walks counts the walks of a graph, multiplying a walk's weight by θ for each backtrack.
-// It is safe to share between goroutines.
+// It remembers its radius once that is known, and is safe to share between goroutines.
+//
+// Entry (i, j) of the matrix q_k is the total weight of the walks of length k from i to j.
+// A node's score counts the walks that leave it, unless [Arriving] is given.
 type Walks struct {
-	g     *Graph
-	theta float64
+	g       *Graph
+	theta   float64
+	leaving *solve.Walks
 }
 
 // Walks binds θ, from 0 (no backtracking) to 1 (ordinary walks).
 // A θ outside [0, 1] is the error of each method of the result.
-func (g *Graph) Walks(theta float64) *Walks { return &Walks{g: g, theta: theta} }
+func (g *Graph) Walks(theta float64) *Walks {
+	return &Walks{g: g, theta: theta, leaving: &solve.Walks{Net: g.net, Theta: theta}}
+}
 
 // Theta returns the weight of a backtrack.
 func (w *Walks) Theta() float64 { return w.theta }
@@ -18,3 +33,126 @@ func (w *Walks) Theta() float64 { return w.theta }
 func (w *Walks) Graph() *Graph { return w.g }
 
 func (w *Walks) check() error { return checkTheta(w.theta) }
+
+// A call is one use of a method of Walks, with its options checked.
+type call struct {
+	walkOptions
+	*solve.Run
+	w       *Walks
+	walks   *solve.Walks // in the direction asked for
+	measure string
+}
+
+// begin checks θ and the options, of which the measure takes those in allowed.
+func (w *Walks) begin(ctx context.Context, measure string, opts []WalkOption, allowed optionSet) (*call, error) {
+	if err := w.check(); err != nil {
+		return nil, err
+	}
+	o, err := gatherWalkOptions(w.g, measure, opts, allowed)
+	if err != nil {
+		return nil, err
+	}
+	c := &call{walkOptions: o, w: w, walks: w.leaving, measure: measure}
+	c.Run = solve.NewRun(ctx, func(done, total int, residual float64) {
+		report(ctx, Progress{Task: measure, Done: done, Total: total, Residual: residual})
+	})
+	if o.given&arrivingOption != 0 {
+		if c.walks, err = w.leaving.Reverse(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return c, ctx.Err()
+}
+
+// alpha checks α, and multiplies it by the radius if it is given as a fraction.
+func (c *call) alpha(ctx context.Context, alpha float64) (float64, error) {
+	if err := checkAlpha(alpha); err != nil || c.given&ofRadiusOption == 0 {
+		return alpha, err
+	}
+	radius, err := c.w.Radius(ctx)
+	if err != nil {
+		return 0, err
+	}
+	if math.IsInf(radius, 1) {
+		return 0, &ParameterError{"α", fmt.Sprintf("%v of the radius", alpha),
+			"a plain α, without btdw.OfRadius(): walks die out on this graph, so its radius is infinite and any α will do"}
+	}
+	return alpha * radius, checkAlpha(alpha * radius)
+}
+
+// notable is the relative error past which a result carries a note.
+const notable = 1e-8
+
+// scores labels a result. The parameters are those besides θ, and why explains a doubt in it.
+func (c *call) scores(res solve.Result, err error, parameters, why string) (*Scores, error) {
+	if err := c.explain(err); err != nil {
+		return nil, err
+	}
+	info := Info{
+		Measure: c.measure, Parameters: fmt.Sprintf("%sθ = %v", parameters, c.w.theta),
+		Method: res.Method, Iterations: res.Steps, Residual: res.Residual, Log: c.scale == solve.Log,
+	}
+	for _, o := range []struct {
+		option optionSet
+		text   string
+	}{{arrivingOption, "arriving"}, {seedOption, "seeded"}, {normalizedOption, "normalised to sum 1"}} {
+		if c.given&o.option != 0 {
+			info.Parameters += ", " + o.text
+		}
+	}
+	if res.Doubt > notable {
+		info.Notes = []string{fmt.Sprintf("%s, so the scores may have relative errors of about %.0e", why, res.Doubt)}
+	}
+	return newScores(c.w.g.names, res.Values, info), nil
+}
+
+func alphaIs(alpha float64) string { return fmt.Sprintf("α = %.10g, ", alpha) }
+
+// explain turns a solver's error into one of this package's. Cancellation comes first.
+func (c *call) explain(err error) error {
+	if c.Err() != nil {
+		return c.Err()
+	}
+	if e, ok := errors.AsType[*solve.RadiusError](err); ok {
+		return &RadiusError{Alpha: e.Alpha, Radius: e.Radius, Theta: c.w.theta}
+	}
+	if e, ok := errors.AsType[*solve.CoefficientError](err); ok {
+		return &ParameterError{fmt.Sprintf("coefficient %d", e.K), e.Value, "a finite number"}
+	}
+	if e, ok := errors.AsType[*solve.NoEigenvector](err); ok {
+		return c.w.noEigenvector(e)
+	}
+	if e, ok := errors.AsType[*solve.StallError](err); ok {
+		return &ConvergenceError{Method: e.Method, Iterations: e.Steps, Residual: e.Residual, Advice: c.stallAdvice(e)}
+	}
+	switch {
+	case errors.Is(err, solve.ErrNegative):
+		return &ParameterError{"the scale", "logarithmic", "the plain scale, as some sums are negative"}
+	case errors.Is(err, solve.ErrOverflow):
+		return &OverflowError{What: "the " + c.measure + " result", Advice: c.overflowAdvice()}
+	}
+	return err
+}
+
+func (c *call) stallAdvice(e *solve.StallError) string {
+	switch {
+	case c.measure == seriesMeasure:
+		return "the series diverges, or its coefficients reach 0 by underflow before it settles; " +
+			"use faster-falling coefficients, Katz or Exp for those series, or Series for a polynomial"
+	case e.Method == solve.SeriesMethod:
+		return "choose a smaller α, or use Eigenvector, which is the limit for large α"
+	}
+	return "the leading eigenvalues of this graph lie very close together; try Katz at a smaller α, or Exp"
+}
+
+func (c *call) overflowAdvice() string {
+	switch {
+	case c.measure == seriesMeasure:
+		return "the series may diverge; if not, use btdw.LogScale() or btdw.Normalized()"
+	case c.measure == katzMeasure || c.measure == estimateMeasure:
+		return "choose a smaller α"
+	case c.measure == radiusMeasure || c.measure == eigenvectorMeasure:
+		return "bring the weights closer to 1"
+	}
+	return "use btdw.LogScale() or btdw.Normalized()"
+}

@@ -2,6 +2,7 @@
 package csr
 
 import (
+	"context"
 	"slices"
 
 	"github.com/walkbook/walkbook/btdw/internal/mem"
@@ -48,12 +49,22 @@ func (m *Matrix) At(i, j int) float64 {
 
 // Transpose returns mᵀ.
 func (m *Matrix) Transpose() *Matrix {
+	t, _ := m.TransposeContext(context.Background()) // fails only if cancelled
+	return t
+}
+
+// TransposeContext is Transpose that stops when ctx is done.
+func (m *Matrix) TransposeContext(ctx context.Context) (*Matrix, error) {
+	const checkEvery = 1 << 16
 	n := m.N()
 	t := &Matrix{Ptr: mem.Make[int](n + 2), Col: mem.Make[int32](len(m.Col))}
 	if m.Val != nil {
 		t.Val = mem.Make[float64](len(m.Val))
 	}
-	for _, j := range m.Col {
+	for k, j := range m.Col {
+		if k%checkEvery == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		t.Ptr[j+2]++
 	}
 	for j := range n {
@@ -61,6 +72,9 @@ func (m *Matrix) Transpose() *Matrix {
 	}
 	for i := range n {
 		for k := m.Ptr[i]; k < m.Ptr[i+1]; k++ {
+			if k%checkEvery == 0 && ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
 			at := &t.Ptr[m.Col[k]+1]
 			t.Col[*at] = int32(i)
 			if m.Val != nil {
@@ -70,5 +84,5 @@ func (m *Matrix) Transpose() *Matrix {
 		}
 	}
 	t.Ptr = t.Ptr[:n+1]
-	return t
+	return t, nil
 }

@@ -1,0 +1,221 @@
+package solve
+
+import "math"
+
+const minimiser = "LOPCG"
+
+// A form is a symmetric bilinear form on the search space (x, w, p).
+type form [3][3]float64
+
+func (f *form) set(i, j int, v float64) { f[i][j], f[j][i] = v, v }
+
+func (f *form) at(u, v [3]float64) (total float64) {
+	for i := range 3 {
+		for j := range 3 {
+			total += u[i] * f[i][j] * v[j]
+		}
+	}
+	return total
+}
+
+// A search minimises xᵀM(α)x, where M(α) = I − αA + α²C and C = μ(D − μI), over the current
+// vector x, the scaled residual w and the last step p. After each step it lowers α to the
+// least root of xᵀM(α)x = 0. No root lies below the radius, and the roots fall to it.
+type search struct {
+	r         *Run
+	l         *layout
+	mu, scale float64      // A is multiplied by scale
+	v, av     [3][]float64 // x, w, p and their products with A
+	i, a, c   form         // I, A and C on those
+	limit     float64
+	alpha     float64
+	value     float64 // xᵀM(α)x / xᵀx, which is 0 unless α is at the limit
+}
+
+// minimise finds the radius of a symmetric network, connected or not, for which the node
+// recurrence holds. The vector of its mode is in the order of the layout, and accurate in norm only.
+func (r *Run) minimise(n *Network, theta float64, start func(int) float64, goal float64, patience int) (mode, error) {
+	const refreshEvery, acceptable = 64, 1e-13
+	l, err := r.layout(n)
+	if err != nil {
+		return mode{}, err
+	}
+	s := &search{r: r, l: l, mu: 1 - theta, scale: 1 / n.heaviest, limit: n.lightLimit(theta)}
+	for k := range 3 {
+		s.v[k], s.av[k] = r.startVector(n.size()*btoi(k == 0), n.size(), start), r.vector(n.size())
+	}
+	defer r.release(s.v[1], s.v[2], s.av[0], s.av[1], s.av[2])
+	until, best, bestAt := r.steps+patience, math.Inf(1), 0
+	residual := s.refresh(true)
+	for step, fresh := 1, true; ; step++ {
+		if err := r.tick(residual); err != nil {
+			return mode{}, err
+		}
+		if residual < best/2 {
+			best, bestAt = residual, step
+		}
+		stuck := residual <= acceptable && step > bestAt+20+bestAt/8
+		if residual <= goal && (fresh || goal > acceptable) || residual <= goal*4 && fresh || stuck {
+			break
+		}
+		if r.steps >= until || !finite(residual) {
+			return mode{}, r.stall(minimiser, residual)
+		}
+		if fresh = residual <= goal || step%refreshEvery == 0; fresh {
+			residual = s.refresh(false)
+		} else {
+			residual = s.advance()
+		}
+	}
+	if s.measure(0, 0); !s.lower() {
+		return mode{}, errHeavy
+	}
+	// A vector that changes sign belongs to another eigenvalue.
+	signs := r.pass(l.grid, func(b block, t *sums) {
+		for _, x := range b.of(s.v[0]) {
+			t.max[0], t.max[1] = max(t.max[0], x), max(t.max[1], -x)
+		}
+	}).max
+	if min(signs[0], signs[1]) > 1e-3*max(signs[0], signs[1]) {
+		return mode{}, r.stall(minimiser, residual)
+	}
+	return mode{radius: s.alpha * s.scale, vector: s.v[0], method: minimiser, residual: residual}, nil
+}
+
+// lower sets α to the least root for x, and reports whether that is within the limit.
+func (s *search) lower() bool {
+	i, a, c := s.i[0][0], s.a[0][0], s.c[0][0]
+	s.alpha, s.value = 2*i/(a+math.Sqrt(a*a-4*i*c)), 0
+	if s.alpha > 0 && s.alpha <= s.limit {
+		return true
+	}
+	s.alpha = s.limit
+	s.value = (i - s.alpha*a + s.alpha*s.alpha*c) / i
+	return false
+}
+
+// multiply sets block b of av[k] to the product with v[k].
+func (s *search) multiply(k int, b block) {
+	clear(b.of(s.av[k]))
+	s.l.mutual.addProduct(b.of(s.av[k]), s.scale, s.v[k], b)
+}
+
+// measure computes the forms on v[j] and v[k].
+func (s *search) measure(j, k int) {
+	t := s.r.pass(s.l.grid, func(b block, t *sums) {
+		x, y := b.of(s.v[j]), b.of(s.v[k])
+		t.add[0], t.add[1] = dot(x, y), dot(x, b.of(s.av[k]))
+		for i, d := range s.l.mutual.length[b.lo:b.hi] {
+			t.add[2] += x[i] * y[i] * s.mu * (float64(d) - s.mu)
+		}
+	})
+	s.i.set(j, k, t.add[0])
+	s.a.set(j, k, t.add[1])
+	s.c.set(j, k, t.add[2])
+}
+
+// refresh recomputes what the steps keep by recurrence, and returns the residual.
+func (s *search) refresh(first bool) float64 {
+	s.r.each(s.l.grid, func(b block) {
+		if s.multiply(0, b); !first {
+			s.multiply(2, b)
+		}
+	})
+	if s.measure(0, 0); !first {
+		s.measure(0, 2)
+		s.measure(2, 2)
+	}
+	s.lower()
+	return s.update(1, 0, 1, 0)
+}
+
+// advance moves to the best vector in the search space, and returns its residual.
+func (s *search) advance() float64 {
+	s.a[1][1] = s.r.pass(s.l.grid, func(b block, t *sums) {
+		s.multiply(1, b)
+		t.add[0] = dot(b.of(s.v[1]), b.of(s.av[1]))
+	}).add[0]
+	var m form
+	for j := range 3 {
+		for k := range 3 {
+			m[j][k] = s.i[j][k] - s.alpha*s.a[j][k] + s.alpha*s.alpha*s.c[j][k]
+		}
+	}
+	x := lowest(m, s.i)
+	p := [3]float64{0, x[1], x[2]}
+	for _, f := range []*form{&s.i, &s.a, &s.c} {
+		xx, xp, pp := f.at(x, x), f.at(x, p), f.at(p, p)
+		f[0][0], f[2][2] = xx, pp
+		f.set(0, 2, xp)
+	}
+	s.lower()
+	return s.update(x[0], x[1], x[2], 1)
+}
+
+// update sets p ← cw·w + cp·p and x ← cx·x + move·p, then w to the scaled residual, whose
+// relative norm it returns. It leaves only wᵀAw to be found.
+func (s *search) update(cx, cw, cp, move float64) float64 {
+	mu, alpha, shift := s.mu, s.alpha, s.value
+	t := s.r.pass(s.l.grid, func(b block, t *sums) {
+		x, w, p := b.of(s.v[0]), b.of(s.v[1]), b.of(s.v[2])
+		ax, aw, ap := b.of(s.av[0]), b.of(s.av[1]), b.of(s.av[2])
+		combine(p, cp, cw, w)
+		combine(ap, cp, cw, aw)
+		combine(x, cx, move, p)
+		combine(ax, cx, move, ap)
+		cTimesW := aw // free until the next product
+		for i, d := range s.l.mutual.length[b.lo:b.hi] {
+			c := mu * (float64(d) - mu)
+			w[i] = x[i] - (alpha*ax[i]+shift*x[i])/(1+alpha*alpha*c)
+			cTimesW[i] = c * w[i]
+		}
+		for k, v := range [3][]float64{x, w, p} {
+			t.add[k], t.add[3+k] = dot(w, v), dot(cTimesW, v)
+		}
+		t.add[6], t.add[8] = dot(w, ax), dot(w, ap)
+	})
+	for k := range 3 {
+		s.i.set(1, k, t.add[k])
+		s.c.set(1, k, t.add[3+k])
+		s.a.set(1, k, t.add[6+k])
+	}
+	return math.Sqrt(s.i[1][1] / s.i[0][0])
+}
+
+// lowest returns the v that minimises m(v, v) subject to gram(v, v) = 1. It leaves out
+// a direction that depends on the earlier ones.
+func lowest(m, gram form) [3]float64 {
+	var basis [][3]float64
+	for k := range 3 {
+		var v [3]float64
+		v[k] = 1
+		for _, q := range basis {
+			addScaled(v[:], -gram.at(v, q), q[:])
+		}
+		if norm := gram.at(v, v); norm > 1e-10*gram[k][k] {
+			setScaled(v[:], 1/math.Sqrt(norm), v[:])
+			basis = append(basis, v)
+		}
+	}
+	// Jacobi's rotations keep the small components accurate.
+	for range 6 {
+		for j := range basis {
+			for k := range j {
+				u, v := basis[k], basis[j]
+				if off := m.at(u, v); off != 0 {
+					sin, cos := math.Sincos(math.Atan(2*off/(m.at(u, u)-m.at(v, v))) / 2)
+					for i := range 3 {
+						basis[k][i], basis[j][i] = cos*u[i]+sin*v[i], cos*v[i]-sin*u[i]
+					}
+				}
+			}
+		}
+	}
+	best := [3]float64{1}
+	for k, v := range basis {
+		if k == 0 || m.at(v, v) < m.at(best, best) {
+			best = v
+		}
+	}
+	return best
+}

@@ -1,0 +1,213 @@
+package solve
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// A Series is Σ c_k q_k·seed.
+type Series struct {
+	// Coefficient returns c_k or, if Exponential, the factor 0 or 1 on αᵏ/k!.
+	Coefficient func(k int) float64
+	Exponential bool
+	Alpha       float64
+	// Last is the index of the last term, or Endless.
+	Last int
+	// Seed is nil for ones. It has no negative entry.
+	Seed      []float64
+	Tolerance float64
+	Scale     Scale
+
+	floor float64 // totals below this need only an absolute accuracy
+}
+
+// Endless marks a series that is summed until its terms are negligible.
+const Endless = -1
+
+// A Scale says in what form a sum is wanted.
+type Scale int
+
+// The scales. All but Linear hold sums past the range of a float64.
+const (
+	Linear     Scale = iota
+	Log              // natural logarithms
+	Normalised       // divided by the total of the magnitudes
+)
+
+// A CoefficientError reports a coefficient that is not a finite number.
+type CoefficientError struct {
+	K     int
+	Value float64
+}
+
+func (e *CoefficientError) Error() string { return fmt.Sprintf("c_%d = %v", e.K, e.Value) }
+
+var (
+	// ErrNegative reports a negative sum where its logarithm is wanted.
+	ErrNegative = errors.New("a sum is negative")
+	// errRange reports a term that needs more range than a float64 has.
+	errRange = errors.New("a term is out of range")
+)
+
+const (
+	// SeriesMethod is the Method of a StallError from a series.
+	SeriesMethod = "the series"
+	mostTerms    = 1_000_000 // of an exponential series
+	// window is the least number of coefficients ahead that must be negligible for a series to end.
+	window = 256
+)
+
+// A summer holds the walks of the current length and the sum so far.
+type summer interface {
+	// add multiplies the walks by ratio as it moves on, and adds c times them to the sum.
+	add(ratio, c float64) (term, error)
+	// finish returns the sum, and the largest error that cancellation may have left in it.
+	finish(Scale) (values []float64, doubt float64, err error)
+	close()
+}
+
+// A term describes the latest addition to a sum.
+type term struct {
+	share float64 // the largest part that it makes up of any node's sum of magnitudes
+	size  float64 // the logarithm of the largest entry of the walks
+}
+
+// Sum returns the sum of a series. It works in float64 while it can, and starts again with
+// unlimited exponents if a term leaves that range.
+func (r *Run) Sum(w *Walks, s Series) (Result, error) {
+	plain, method, err := r.newPlainSummer(w, s)
+	if err != nil {
+		return Result{}, err
+	}
+	res, err := r.sumWith(plain, method, s)
+	if err != errRange {
+		return res, err
+	}
+	if s.Exponential && s.Scale == Linear {
+		return res, ErrOverflow
+	}
+	wide, err := r.newWideSummer(w, s)
+	if err != nil {
+		return Result{}, err
+	}
+	return r.sumWith(wide, "steps on arcs, with wide exponents", s)
+}
+
+func (r *Run) sumWith(sum summer, method string, s Series) (Result, error) {
+	defer sum.close()
+	res, end := Result{Method: method}, ending{Series: s, sizes: []float64{0}}
+	for k := 1; s.Last == Endless || k <= s.Last; k++ {
+		ratio, c := 1.0, s.Coefficient(k)
+		if s.Exponential {
+			ratio = s.Alpha / float64(k)
+		}
+		if !finite(c) {
+			return res, &CoefficientError{k, c}
+		}
+		t, err := sum.add(ratio, c)
+		if r.Err() != nil {
+			return res, r.Err()
+		} else if err != nil {
+			return res, err
+		}
+		r.steps, res.Steps = r.steps+1, k
+		r.report(k, max(s.Last, 0), t.share)
+		if math.IsInf(t.size, -1) { // no walk is this long
+			res.Residual = 0
+			break
+		}
+		if s.Last == Endless {
+			done, hopeless := end.after(k, c, t)
+			if res.Residual = end.share; hopeless {
+				return res, &StallError{SeriesMethod, k, end.share}
+			} else if done {
+				break
+			}
+		}
+	}
+	var err error
+	res.Values, res.Doubt, err = sum.finish(s.Scale)
+	return res, err
+}
+
+// An ending decides when to stop an endless series.
+type ending struct {
+	Series
+	sizes []float64 // of each term's walks
+	share float64   // of the latest term with a coefficient,
+	k     int       // its index
+	c     float64   // and the coefficient
+}
+
+func (e *ending) after(k int, c float64, t term) (done, hopeless bool) {
+	e.sizes = append(e.sizes, t.size)
+	if c != 0 {
+		e.share, e.k, e.c = t.share, k, math.Abs(c)
+	}
+	growth := (t.size - e.sizes[k/2]) / float64(k-k/2)
+	if e.Exponential {
+		// As B ≥ 0, a term that is a share ε of every sum leaves a tail of at most (k+1)ε.
+		peak := math.Exp(growth) * float64(k) * 0.7
+		return c != 0 && t.share <= e.Tolerance/10, k >= mostTerms || k >= 1000 && peak > mostTerms
+	}
+	small := c != 0 && t.share <= e.Tolerance/10
+	if !small && (c != 0 || k != e.k+1 && k%window != 0) {
+		return false, k >= lastResort || c != 0 && e.c < 0x1p-1022
+	}
+	// Estimate the tail from the coefficients ahead, with the walks growing as they have been.
+	tail, more := 0.0, false
+	for j := k + 1; j <= k+max(k, window) && (small || !more); j++ {
+		if next := math.Abs(e.Coefficient(j)); next > 0 && finite(next) {
+			tail, more = tail+math.Exp(math.Log(next)-math.Log(e.c)+float64(j-e.k)*growth), true
+		} else if next != 0 {
+			more = more || !small
+			break
+		}
+	}
+	if !more && e.share > e.Tolerance {
+		// A short polynomial has ended. A long series has lost its coefficients to underflow.
+		cut := e.k >= 100 || e.k > 0 && e.c < negligible
+		if !cut {
+			e.share = 0
+		}
+		return !cut, cut
+	}
+	return !more || small && k >= 8 && t.share*tail <= e.Tolerance/10, k >= lastResort
+}
+
+// cancellation returns the relative error that rounding may leave in a sum of positive and
+// negative parts, where floor is a size below which sums do not matter.
+func cancellation(positive, negative, floor float64) float64 {
+	if positive == 0 || negative == 0 {
+		return 0
+	}
+	return 1e-15 * min(positive, negative) / (math.Abs(positive-negative) + floor)
+}
+
+// Rescale converts values from the linear scale, in place.
+func (r *Run) Rescale(values []float64, scale Scale) error {
+	g := evenGrid(len(values))
+	switch scale {
+	case Log:
+		negative := r.pass(g, func(b block, s *sums) {
+			for i := b.lo; i < b.hi; i++ {
+				s.add[0] += float64(btoi(values[i] < 0))
+				values[i] = math.Log(values[i])
+			}
+		}).add[0]
+		if negative > 0 {
+			return ErrNegative
+		}
+	case Normalised:
+		if most := r.largest(values); most > 0 {
+			r.scale(values, 1/r.pass(g, func(b block, s *sums) {
+				for i := b.lo; i < b.hi; i++ {
+					values[i] /= most
+					s.add[0] += math.Abs(values[i])
+				}
+			}).add[0])
+		}
+	}
+	return nil
+}

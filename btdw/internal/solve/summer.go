@@ -1,0 +1,136 @@
+package solve
+
+import (
+	"math"
+)
+
+// A plainSummer sums a series in float64.
+type plainSummer struct {
+	r *Run
+	walker
+	rank      []int32      // each node's position, if the walker reorders them
+	parts     [2][]float64 // the sums of the positive and of the negative terms
+	floor     float64
+	underflow bool // tiny entries matter
+}
+
+// nodesAreStable reports whether the node recurrence is as accurate as steps on arcs.
+// It amplifies rounding like μᵏ. That is harmless if all walks that can backtrack grow
+// as fast, or if the weights αᵏ/k! damp it and no sum is small.
+func nodesAreStable(w *Walks, s Series) bool {
+	damped := s.Exponential && (1-w.Theta)*s.Alpha <= 2 && (s.Seed == nil || s.floor > 0)
+	return w.Net.recurs(w.Theta) && (w.Theta >= 0.5 || damped)
+}
+
+func (r *Run) newPlainSummer(w *Walks, s Series) (*plainSummer, string, error) {
+	n, seed := w.Net, s.Seed
+	p := &plainSummer{r: r, floor: max(s.floor, negligible), underflow: s.Scale != Linear || !s.Exponential}
+	if s.Exponential && s.Seed == nil && s.Coefficient(0) != 0 {
+		p.underflow = false // every sum is at least 1
+	}
+	if seed == nil {
+		seed = r.filled(n.size(), 1)
+	}
+	method := "steps on arcs"
+	if nodesAreStable(w, s) {
+		l, err := r.layout(n)
+		if err != nil {
+			return nil, "", err
+		}
+		if s.Seed != nil {
+			seed = r.permute(seed, l.order)
+		}
+		p.walker, p.rank, method = r.newNodeWalker(n, l, w.Theta, seed, 2), l.rank, "the node recurrence"
+	} else {
+		f, err := r.arcs(n)
+		if err != nil {
+			return nil, "", err
+		}
+		p.walker = &arcWalker{r: r, f: f, theta: w.Theta, seed: seed, onward: f.onward(r), next: f.onward(r)}
+	}
+	c := s.Coefficient(0)
+	if !finite(c) {
+		return nil, "", &CoefficientError{0, c}
+	}
+	p.parts[0] = r.vector(n.size())
+	first := p.part(c)
+	r.each(evenGrid(n.size()), func(b block) { setScaled(b.of(first), math.Abs(c), b.of(seed)) })
+	return p, method, nil
+}
+
+// part returns the sum that takes terms with the sign of c.
+func (p *plainSummer) part(c float64) []float64 {
+	if c < 0 && p.parts[1] == nil {
+		p.parts[1] = p.r.vector(len(p.parts[0]))
+	}
+	return p.parts[btoi(c < 0)]
+}
+
+func (p *plainSummer) add(ratio, c float64) (term, error) {
+	const tiny = 1e-250
+	into, other, weight := p.part(c), p.parts[btoi(c >= 0)], math.Abs(c)
+	s := p.step(ratio, func(b block, x []float64, s *sums) {
+		s.max[0] = largest(x)
+		if weight != 0 {
+			addScaled(b.of(into), weight, x)
+			if other == nil {
+				s.max[1] = weight * largestShare(x, b.of(into), p.floor)
+			}
+			for i := 0; other != nil && i < len(x); i++ {
+				s.max[1] = max(s.max[1], weight*x[i]/(into[b.lo+i]+other[b.lo+i]+p.floor))
+			}
+		}
+		for i := 0; p.underflow && i < len(x); i++ {
+			if x[i] > 0 && x[i] < tiny {
+				s.max[2] = 1
+			}
+		}
+	})
+	if !finite(s.max[0]*weight) || s.max[2] > 0 {
+		return term{}, errRange
+	}
+	return term{share: s.max[1], size: math.Log(s.max[0])}, nil
+}
+
+// largestShare returns the largest |x_i / (total_i + floor)|.
+func largestShare(x, total []float64, floor float64) float64 {
+	var p peak
+	total = total[:len(x)]
+	for i, v := range x {
+		p = p.with(v / (total[i] + floor))
+	}
+	return p.value()
+}
+
+func (p *plainSummer) finish(scale Scale) (values []float64, doubt float64, err error) {
+	if !finite(p.r.largest(p.parts[0]) + p.r.largest(p.parts[1])) {
+		return nil, 0, errRange
+	}
+	values, p.parts[0] = p.parts[0], nil
+	if p.parts[1] != nil {
+		doubt = subtract(values, p.parts[1])
+	}
+	if p.rank != nil {
+		defer p.r.release(values)
+		values = p.r.permute(values, p.rank)
+	}
+	return values, doubt, p.r.Rescale(values, scale)
+}
+
+// subtract takes negative from positive, and returns the relative error that this may leave.
+func subtract(positive, negative []float64) (doubt float64) {
+	var most peak
+	for i, v := range negative {
+		most = most.with(positive[i] - v)
+	}
+	for i, v := range negative {
+		doubt = max(doubt, cancellation(positive[i], v, 1e-5*most.value()))
+		positive[i] -= v
+	}
+	return doubt
+}
+
+func (p *plainSummer) close() {
+	p.walker.close()
+	p.r.release(p.parts[:]...)
+}
