@@ -2,10 +2,12 @@ package btdw
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
 	"github.com/walkbook/walkbook/btdw/internal/labels"
+	"github.com/walkbook/walkbook/btdw/internal/solve"
 )
 
 // Edges lists each edge once, in the order of the nodes. Edges of an unweighted graph have weight 1.
@@ -184,7 +186,8 @@ func (g *Graph) induced(nodes []int32) *Graph {
 		}
 		adj.Ptr = append(adj.Ptr, len(adj.Col))
 	}
-	sub := &Graph{adj: adj, names: labels.FromStrings(g.labelsOf(nodes)), summary: Summary{
+	net, _ := solve.NewNetwork(context.Background(), adj, !g.IsDirected()) // fails only if cancelled
+	sub := &Graph{adj: adj, net: net, names: labels.FromStrings(g.labelsOf(nodes)), summary: Summary{
 		Nodes: len(nodes), Edges: len(adj.Col), Directed: g.IsDirected(), Weighted: g.IsWeighted(), Notes: g.Summary().Notes,
 	}}
 	if !g.IsDirected() {
