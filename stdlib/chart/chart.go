@@ -117,7 +117,7 @@ func (c *Chart) String() string {
 	}
 	var parts []string
 	for _, p := range c.panels {
-		parts = append(parts, p.String())
+		parts = append(parts, strings.TrimPrefix(strings.Trim(p.String(), "[]"), "Chart: "))
 	}
 	for _, l := range c.layers {
 		parts = append(parts, l.describe())

@@ -35,16 +35,17 @@ func (l *labeller) place(f *frame, bounds vg.Rectangle, text string, p vg.Point,
 	var best vg.Rectangle
 	var tie [2]vg.Point
 	least := math.Inf(1)
-	for _, gap := range []vg.Length{1.5, 10, 20, 32, 46, 62} {
+	for _, gap := range []vg.Length{1.5, 10, 20, 32, 46, 62, 80, 100} {
 		for turn := range 16 {
 			sin, cos := math.Sincos(float64(turn) * math.Pi / 8)
 			dir := vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}
 			from, to := p.Add(dir.Scale(radius)), p.Add(dir.Scale(radius+gap))
 			side := func(v vg.Length) vg.Length { return max(-1, min(3*v, 1)) }
 			box := around(to.Add(vg.Point{X: side(dir.X) * halfWidth, Y: side(dir.Y) * halfHeight}), halfWidth, halfHeight)
-			cost := 2*float64(gap) + math.Abs(sin) + 100*(overlap(box, box)-overlap(box, bounds))
+			cost := float64(gap) + math.Abs(sin) + 100*(overlap(box, box)-overlap(box, bounds))
+			padded := rect(box.Min.X-1, box.Min.Y-1, box.Max.X+1, box.Max.Y+1)
 			for _, o := range l.obstacles {
-				cost += o.cost * overlap(box, o.Rectangle)
+				cost += o.cost * overlap(padded, o.Rectangle)
 				for d := vg.Length(4); o.cost >= labelCost && d < gap; d += 4 {
 					cost += o.cost * overlap(around(p.Add(dir.Scale(radius+d)), 1, 1), o.Rectangle)
 				}

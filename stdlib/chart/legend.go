@@ -77,7 +77,7 @@ func (s *scene) reserveColorBar(area *draw.Canvas) func(*frame) {
 		return func(*frame) {}
 	}
 	a.settle(0)
-	a.room = min(7, int(area.Size().Y/34))
+	a.room = min(8, int(area.Size().Y/28))
 	const gap, thickness = 10, 10
 	ticks, labels := a.Ticks(0, 0), vg.Length(0)
 	for _, t := range ticks {

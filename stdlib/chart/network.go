@@ -56,7 +56,7 @@ func Network(g *btdw.Graph, scores *btdw.Scores) *Chart {
 }
 
 // At puts a network's nodes at coordinates, given in the order of the graph's labels.
-// A node with a NaN is left out.
+// A node with a NaN is left out. At(nil, nil) asks for a layout, whatever the graph's attributes.
 func (c *Chart) At(x, y []float64) *Chart { return c.place("At", x, y, 1) }
 
 // Map is like [Chart.At] for degrees of longitude and latitude, which it keeps in true proportion
@@ -83,7 +83,7 @@ func (c *Chart) place(method string, x, y []float64, aspect float64) *Chart {
 	if !ok {
 		return c
 	}
-	if nodes := n.graph.NumNodes(); len(x) != nodes || len(y) != nodes {
+	if nodes := n.graph.NumNodes(); (x != nil || y != nil) && (len(x) != nodes || len(y) != nodes) {
 		return c.fail("%s: the graph has %s, but there are %d and %d coordinates", method, count(nodes, "node"), len(x), len(y))
 	}
 	n.x, n.y, n.aspect = slices.Clone(x), slices.Clone(y), aspect

@@ -36,13 +36,13 @@ func (d *networkDrawing) chooseSizes() {
 	}
 	d.inside = n <= 30 && d.named == n &&
 		!slices.ContainsFunc(d.inView, func(i int) bool { return tickText.width(d.graph.Label(i)) > 12 })
-	d.largest = vg.Length(max(2, min(110/math.Sqrt(float64(n)), 9)))
-	d.smallest = max(0.7, d.largest/4)
+	d.largest = vg.Length(max(3.5, min(90/math.Sqrt(float64(n)), 9)))
+	d.smallest = vg.Length(max(0.6, min(24/math.Sqrt(float64(n)), 3)))
 	if d.inside {
 		d.smallest, d.largest = 8, 13
 	}
 	if d.scores == nil {
-		d.smallest = (2*d.smallest + d.largest) / 3
+		d.smallest = min(1.6*d.smallest, (d.smallest+d.largest)/2)
 		d.largest = d.smallest
 	}
 }
@@ -73,7 +73,7 @@ func (d *networkDrawing) draw(f *frame) {
 			disc(f, ink, p, radius+0.4)
 		}
 		disc(f, clr, p, radius)
-		f.labels.avoid(around(p, radius, radius), float64(radius)/3)
+		f.labels.avoid(around(p, radius, radius), float64(radius)/2)
 		if d.inside {
 			text := white
 			if 3*int(clr.R)+6*int(clr.G)+int(clr.B) > 1300 {
@@ -117,7 +117,7 @@ func (d *networkDrawing) drawEdges(f *frame) {
 		lines.Line(b)
 		if _, radius := d.look(f, j); arrows && arrives && distance(a, b) > radius {
 			along := b.Sub(a).Scale(1 / distance(a, b))
-			size := max(3.5, min(d.largest, 8))
+			size := max(4.5, min(d.largest, 8))
 			tip := b.Sub(along.Scale(radius + 0.5))
 			base, across := tip.Sub(along.Scale(size)), vg.Point{X: -along.Y, Y: along.X}.Scale(0.38*size)
 			heads.Move(tip)
@@ -127,7 +127,7 @@ func (d *networkDrawing) drawEdges(f *frame) {
 		}
 	})
 	if raster != nil {
-		raster.Draw(f, edgeGrey, 0, 0.45)
+		raster.Draw(f, rgb(0x707070), 0, 0.55)
 		return
 	}
 	style := draw.LineStyle{Color: edgeGrey, Width: 0.7}

@@ -94,7 +94,7 @@ func (r *ranks) prepare(s *scene) func(*frame) {
 	for k, line := range r.ranks {
 		order[k] = k
 		names[k] = fmt.Sprintf("%s (%.0f → %.0f)", tickText.fit(r.labels[k], s.width/4), line[0], line[last])
-		s.right = max(s.right, tickText.width(names[k])+14)
+		s.right = max(s.right, tickText.width(names[k])+23)
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(r.ranks[a][last], r.ranks[b][last]) })
 
@@ -115,8 +115,8 @@ func (r *ranks) prepare(s *scene) func(*frame) {
 			}
 			// Each name stands level with its line if that leaves room for the names above and below.
 			above = min(above-spacing, max(line[last].Y, f.Min.Y+spacing*vg.Length(len(order)-1-place)))
-			disc(f, style.Color, vg.Point{X: f.Max.X + 6, Y: above}, 2)
-			tickText.write(f, names[k], vg.Point{X: f.Max.X + 12, Y: above}, 0, ink)
+			f.StrokeLine2(style, f.Max.X+3, above, f.Max.X+17, above)
+			tickText.write(f, names[k], vg.Point{X: f.Max.X + 21, Y: above}, 0, ink)
 		}
 	}
 }

@@ -72,7 +72,7 @@ func (c *Chart) Image(dpi int) (image.Image, error) {
 		return nil, fmt.Errorf("chart.Image: %d dots per inch is not valid: want at least 1, and at most 100 million pixels", dpi)
 	}
 	img := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))
-	if err := c.drawPage(img, width, height); err != nil {
+	if err := c.drawPage(canvas.Outlines(img), width, height); err != nil {
 		return nil, err
 	}
 	return img.Image(), nil
@@ -85,7 +85,7 @@ func (c *Chart) drawPage(on vg.Canvas, width, height vg.Length) (err error) {
 			err = fmt.Errorf("chart: the plot cannot be drawn: %v", r)
 		}
 	}()
-	page := draw.NewCanvas(on, width, height)
+	page := draw.NewCanvas(canvas.Scripts(on), width, height)
 	fill(page, white, page.Rectangle)
 	c.draw(draw.Crop(page, margin, -margin, margin, -margin))
 	return nil

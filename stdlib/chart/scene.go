@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -147,8 +149,8 @@ func (s *scene) drawAxes(area draw.Canvas) draw.Canvas {
 	size := area.Size()
 	s.x.settle(0.03)
 	s.y.settle(0.05)
-	s.y.room = min(8, int(size.Y/34))
-	for s.x.room = min(10, int(size.X/45)); s.x.room > 3 && crowded(s.x.Ticks(0, 0), size.X-50); {
+	s.y.room = min(10, int(size.Y/26))
+	for s.x.room = min(10, int(size.X/34)); s.x.room > 3 && crowded(s.x.Ticks(0, 0), size.X-50); {
 		s.x.room--
 	}
 	p := plot.New()
@@ -193,6 +195,8 @@ func (a *axis) configure(g *plot.Axis, length vg.Length) {
 	g.Label.Text = labelText.fit(a.label, length-10)
 	g.Label.TextStyle.Font, g.Label.TextStyle.Color = labelText.font(), ink
 	g.Tick.Label.Font, g.Tick.Label.Color = tickText.font(), ink
+	g.Tick.Label.Handler = axisText{text.Plain{Fonts: font.DefaultCache}}
+	g.Label.TextStyle.Handler = g.Tick.Label.Handler
 	g.LineStyle = draw.LineStyle{Color: muted, Width: 0.6}
 	g.Tick.LineStyle, g.Tick.Length, g.Padding = g.LineStyle, 3.5, 0
 }

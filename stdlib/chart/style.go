@@ -8,8 +8,11 @@ import (
 
 	xfont "golang.org/x/image/font"
 	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/walkbook/walkbook/stdlib/chart/internal/canvas"
 )
 
 const margin = 8 // points around a figure
@@ -74,17 +77,23 @@ func (t typeface) font() font.Font {
 	return f
 }
 
-// width allows a whole em for each letter of an East Asian script, which an SVG viewer
-// will take from a font of its own.
 func (t typeface) width(s string) vg.Length {
-	face := font.DefaultCache.Lookup(t.font(), t.size)
-	w := face.Width(s)
-	for _, r := range s {
-		if r >= 0x2e80 {
-			w += max(0, t.size-face.Width(string(r)))
-		}
-	}
-	return w
+	return canvas.Width(font.DefaultCache.Lookup(t.font(), t.size), s)
+}
+
+// axisText is gonum's plain text, measured as the canvas will draw it.
+type axisText struct{ text.Plain }
+
+func (h axisText) Box(s string, f font.Font) (width, height, depth vg.Length) {
+	_, height, depth = h.Plain.Box(s, f)
+	return canvas.Width(h.Fonts.Lookup(f, f.Size), s), height, depth
+}
+
+func (h axisText) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
+	sin, cos := math.Sincos(style.Rotation)
+	at = at.Add(vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}.Scale(vg.Length(style.XAlign) * style.Width(s)))
+	style.XAlign = draw.XLeft
+	h.Plain.Draw(c, s, style, at)
 }
 
 // write draws s with its middle at the height of at. It starts there if align is 0, and ends there if 1.

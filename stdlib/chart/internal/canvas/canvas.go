@@ -184,9 +184,3 @@ func arc(a vg.PathComp, add func(op byte, pts ...vg.Point)) {
 		add('C', on(from, k), on(to, -k), on(to, 0))
 	}
 }
-
-// hasGlyph reports whether a face can draw r.
-func hasGlyph(face font.Face, r rune) bool {
-	i, err := face.Face.GlyphIndex(nil, r)
-	return err == nil && i != 0
-}

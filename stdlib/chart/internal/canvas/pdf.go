@@ -8,7 +8,6 @@ import (
 	"image/png"
 	"io"
 	"strconv"
-	"strings"
 
 	"codeberg.org/go-pdf/fpdf"
 	"gonum.org/v1/plot/font"
@@ -80,18 +79,12 @@ func (p *pdf) text(s string, face font.Face, at point, degrees float64, c color.
 		p.doc.AddUTF8FontFromBytes(name, "", ttf.Bytes())
 		p.fonts[name] = true
 	}
-	s = strings.Map(func(r rune) rune {
-		if r > 0xffff || !hasGlyph(face, r) {
-			return '□'
-		}
-		return r
-	}, s)
 	p.use(pen{color: c})
 	p.doc.SetFont(name, "", face.Font.Size.Points())
 	p.doc.SetTextColor(int(c.R), int(c.G), int(c.B))
 	p.doc.TransformBegin()
 	p.doc.TransformRotate(-degrees, at.x, at.y)
-	p.doc.Text(at.x, at.y, s)
+	p.doc.Text(at.x, at.y, drawable(face, s))
 	p.doc.TransformEnd()
 }
 

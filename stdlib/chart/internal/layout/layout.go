@@ -92,9 +92,15 @@ func (l *layout) terms(part []int32) []term {
 		return terms
 	}
 	share := float32(len(part)) / pivots
-	for _, k := range l.rng.Perm(len(part))[:pivots] {
+	nearest := slices.Repeat([]int32{math.MaxInt32}, len(part)) // each node's distance from a pivot
+	for p := range pivots {
+		k := l.rng.IntN(len(part))
+		if p%2 == 1 { // every other pivot is as far as can be from the rest, to hold out the corners
+			k = slices.Index(nearest, slices.Max(nearest))
+		}
 		measure(part[k])
-		for _, i := range part {
+		for at, i := range part {
+			nearest[at] = min(nearest[at], l.dist[i])
 			if d := float32(l.dist[i]); d > 0 {
 				terms = append(terms, term{i, part[k], d, min(share, d*d) / (d * d), true})
 			}
