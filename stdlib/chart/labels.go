@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -35,6 +36,8 @@ func (l *labeller) place(f *frame, bounds vg.Rectangle, text string, p vg.Point,
 	var best vg.Rectangle
 	var tie [2]vg.Point
 	least := math.Inf(1)
+	reach := around(p, radius+101+2*halfWidth, radius+101+2*halfHeight)
+	near := slices.DeleteFunc(slices.Clone(l.obstacles), func(o obstacle) bool { return overlap(o.Rectangle, reach) == 0 })
 	for _, gap := range []vg.Length{1.5, 10, 20, 32, 46, 62, 80, 100} {
 		for turn := range 16 {
 			sin, cos := math.Sincos(float64(turn) * math.Pi / 8)
@@ -44,9 +47,12 @@ func (l *labeller) place(f *frame, bounds vg.Rectangle, text string, p vg.Point,
 			box := around(to.Add(vg.Point{X: side(dir.X) * halfWidth, Y: side(dir.Y) * halfHeight}), halfWidth, halfHeight)
 			cost := float64(gap) + math.Abs(sin) + 100*(overlap(box, box)-overlap(box, bounds))
 			padded := rect(box.Min.X-1, box.Min.Y-1, box.Max.X+1, box.Max.Y+1)
-			for _, o := range l.obstacles {
+			for _, o := range near {
+				if cost >= least {
+					break
+				}
 				cost += o.cost * overlap(padded, o.Rectangle)
-				for d := vg.Length(4); o.cost >= labelCost && d < gap; d += 4 {
+				for d := vg.Length(4); d < gap; d += 4 {
 					cost += o.cost * overlap(around(p.Add(dir.Scale(radius+d)), 1, 1), o.Rectangle)
 				}
 			}
@@ -56,7 +62,9 @@ func (l *labeller) place(f *frame, bounds vg.Rectangle, text string, p vg.Point,
 		}
 	}
 	if length := distance(tie[0], tie[1]); length > 5 {
-		f.StrokeLines(draw.LineStyle{Color: ink, Width: 0.5}, tie[:])
+		tieColor := seriesColor(1) // unlike an edge, and unlike any colour of the scale
+		f.StrokeLines(draw.LineStyle{Color: tieColor, Width: 0.7}, []vg.Point{p, tie[1]})
+		disc(f, tieColor, p, 1.2)
 		for d := vg.Length(0); d < length; d += 4 {
 			l.avoid(around(tie[0].Add(tie[1].Sub(tie[0]).Scale(d/length)), 1, 1), labelCost/2)
 		}

@@ -3,7 +3,6 @@ package display
 import (
 	"context"
 	"fmt"
-	"html"
 	"sync"
 	"time"
 
@@ -24,7 +23,7 @@ func barBundle(label string, done, total int, detail string) Bundle {
 		text += fmt.Sprintf(" of %d (%d%%)", total, int(100*float64(done)/float64(total)))
 	}
 	text += detail
-	return rich(text, htmlType, "<p><progress"+attributes+"></progress> "+html.EscapeString(text)+"</p>")
+	return rich(text, htmlType, "<p><progress"+attributes+"></progress> "+escape(text)+"</p>")
 }
 
 // A Bar is a progress bar. Its methods may be called from any goroutine, and as often as you like:

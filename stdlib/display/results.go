@@ -3,7 +3,6 @@ package display
 import (
 	"cmp"
 	"fmt"
-	"html"
 	"math"
 	"strconv"
 	"strings"
@@ -28,7 +27,7 @@ func graphBundle(g *btdw.Graph, pictures bool) Bundle {
 		b[plainType] = []byte(g.String())
 		return b
 	}
-	markup := "<p><strong>" + html.EscapeString(summary.String()) + "</strong></p>"
+	markup := "<p><strong>" + escape(summary.String()) + "</strong></p>"
 	if g.NumNodes() > 0 {
 		var names []string
 		for i := range min(g.NumNodes(), 8) {
@@ -37,10 +36,10 @@ func graphBundle(g *btdw.Graph, pictures bool) Bundle {
 		if g.NumNodes() > len(names) {
 			names = append(names, "…")
 		}
-		markup += "<p>Nodes: " + html.EscapeString(strings.Join(names, ", ")) + "</p>"
+		markup += "<p>Nodes: " + escape(strings.Join(names, ", ")) + "</p>"
 	}
 	if t := g.Attributes(); t != nil {
-		markup += "<p>Attributes: " + html.EscapeString(cut(strings.Join(t.Columns(), ", "), 500)) + "</p>"
+		markup += "<p>Attributes: " + escape(cut(strings.Join(t.Columns(), ", "), 500)) + "</p>"
 	}
 	return rich(g.String(), htmlType, markup+notesHTML(notes))
 }

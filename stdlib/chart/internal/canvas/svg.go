@@ -23,7 +23,7 @@ import (
 // each line is held to the width that it was laid out with.
 func NewSVG(width, height vg.Length, title string) *Vector {
 	s := &svg{}
-	s.printf(`<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="%spt" height="%spt" viewBox="0 0 %[1]s %[2]s" font-family="%s" stroke-linejoin="round" xml:space="preserve">`,
+	s.printf(`<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="%spt" height="%spt" viewBox="0 0 %[1]s %[2]s" font-family="%s" stroke-linejoin="round">`,
 		number(width.Points()), number(height.Points()), families["Sans"])
 	s.printf("<title>%s</title>", escape(title))
 	return newVector(s, height)
@@ -109,6 +109,14 @@ func (s *svg) circle(centre point, radius float64, with pen) {
 }
 
 func (s *svg) text(text string, face font.Face, at point, degrees float64, c color.NRGBA) {
+	if indent := len(text) - len(strings.TrimLeft(text, " ")); indent > 0 { // a viewer drops outer spaces
+		sin, cos := math.Sincos(degrees * math.Pi / 180)
+		skip := face.Width(text[:indent]).Points()
+		at = point{at.x + cos*skip, at.y + sin*skip}
+	}
+	if text = strings.Trim(text, " "); text == "" {
+		return
+	}
 	x, y := number(at.x), number(at.y)
 	s.printf(`<text x="%s" y="%s" font-size="%s"`, x, y, number(face.Font.Size.Points()))
 	if angle := number(degrees); angle != "0" && angle != "-0" {
@@ -126,7 +134,7 @@ func (s *svg) text(text string, face font.Face, at point, degrees float64, c col
 		s.out.WriteString(` font-style="italic"`)
 	}
 	measured := !strings.ContainsFunc(text, func(r rune) bool { return !hasGlyph(face, r) })
-	if measured && utf8.RuneCountInString(text) > 4 {
+	if measured && utf8.RuneCountInString(text) > 1 {
 		s.printf(` textLength="%s" lengthAdjust="spacingAndGlyphs"`, number(face.Width(text).Points()))
 	}
 	s.paint("fill", c)

@@ -1,0 +1,66 @@
+package chart_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/walkbook/walkbook/btdw"
+	"github.com/walkbook/walkbook/stdlib/chart"
+)
+
+func TestNetworkMatchesScoresByLabel(t *testing.T) {
+	g := must(btdw.Path(4))
+	scores := must(btdw.NewScores([]string{"3", "1", "2"}, []float64{9, 1, 5}))
+	p := drawSVG(t, chart.Network(g, scores).At([]float64{0, 1, 2, 3}, []float64{0, 0, 0, 0}))
+	low, high, none := p.all("circle", darkest)[0], p.all("circle", brightest)[0], p.all("circle", grey)[0]
+	if share := (high.number("cx") - low.number("cx")) / (none.number("cx") - low.number("cx")); math.Abs(share-2.0/3) > 0.001 {
+		t.Errorf("the highest score is %v of the way along, want 2/3", share)
+	}
+	if high.number("r") <= low.number("r") {
+		t.Error("the highest score is no larger than the lowest")
+	}
+	p.says(t, "Grey: no finite score")
+}
+
+// At 60° north a degree of longitude is half as long as a degree of latitude.
+func TestMapKeepsProportions(t *testing.T) {
+	g := must(btdw.Path(3))
+	p := drawSVG(t, chart.Network(g, nil).Map([]float64{10, 12, nan}, []float64{59.5, 60.5, nan}))
+	dots := p.all("circle", blue)
+	if len(dots) != 2 {
+		t.Fatalf("%d nodes, want 2", len(dots))
+	}
+	dx, dy := dots[0].number("cx")-dots[1].number("cx"), dots[0].number("cy")-dots[1].number("cy")
+	if math.Abs(dx/dy+1) > 0.001 {
+		t.Errorf("the edge runs %v across and %v down, want north-east", dx, dy)
+	}
+	p.says(t, "1 node not drawn")
+}
+
+func TestZoomNamesOnlyWhatIsInView(t *testing.T) {
+	g, stations := btdw.London(), btdw.LondonStations()
+	usage := must(btdw.NewScores(g.Labels(), must(stations.Numbers("usage_2017"))))
+	drawSVG(t, chart.Network(g, usage).Labels(1)).says(t, "|King's Cross St. Pancras|")
+	drawSVG(t, chart.Network(g, usage).XRange(-0.03, 0.3).Labels(1)).says(t, "|Stratford|")
+}
+
+func TestRanksFollowNodesAcrossTheta(t *testing.T) {
+	before := must(btdw.NewScores([]string{"a", "b", "c", "d"}, []float64{4, 3, 2, 1}))
+	after := must(btdw.NewScores([]string{"d", "c", "b", "a"}, []float64{9, 1, 5, 2}))
+	c := chart.Ranks([]float64{1, 0}, []*btdw.Scores{after, before}, 2)
+	drawSVG(t, c).says(t, "|d (4 → 1)|b (2 → 2)|a (1 → 3)|")
+}
+
+func TestSurfaceGreysWhatDiverges(t *testing.T) {
+	sweep := must(btdw.NewTable(
+		btdw.NumberColumn("alpha", []float64{0.1, 0.4, 0.1, 0.4}), btdw.NumberColumn("theta", []float64{0, 0, 1, 1}),
+		btdw.NumberColumn("converges", []float64{1, 1, 1, 0}), btdw.NumberColumn("ipr", []float64{1, 3, 2, nan})))
+	p := drawSVG(t, chart.Surface(sweep, "ipr"))
+	p.says(t, "|α|", "|θ|", "inverse participation ratio", "past the radius")
+	left, top, _, _ := p.all("path", darkest)[0].box()
+	greyLeft, greyTop, _, _ := p.all("path", grey)[0].box()
+	brightLeft, brightTop, _, _ := p.all("path", brightest)[0].box()
+	if greyLeft <= left || greyTop >= top || brightLeft != greyLeft || brightTop != top {
+		t.Error("α does not run to the right and θ upwards")
+	}
+}
