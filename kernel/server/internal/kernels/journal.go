@@ -1,0 +1,170 @@
+package kernels
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/walkbook/walkbook/internal/jupyter"
+)
+
+// A journal holds a kernel's recent messages, numbered from 0. Each connection reads it at its own
+// pace, so none holds up the kernel or another, and a client that returns goes on where it left off.
+// The kernel's lock guards it.
+type journal struct {
+	entries []entry
+	first   int // the number of entries[0]
+	size    int // bytes
+
+	keep, limit int // bytes: of what clients have received, and of all
+	shed        int // outputs before this number have been dropped to stay under the limit
+
+	readers  map[*reader]bool
+	received int            // some client has received every message before this number
+	resume   map[string]int // the same for each client that has left
+}
+
+type entry struct {
+	*jupyter.Message        // nil if it was dropped
+	client           string // who sent the request behind it
+	size             int
+}
+
+// A reader is one connection's place in a journal.
+type reader struct {
+	client   string
+	next     int // the next message to send
+	received int // the client has received every message before this number
+	heirTo   int // before this number, the reader also takes the replies that others left behind
+	wake     chan struct{}
+	gone     chan struct{}
+}
+
+func newJournal() *journal {
+	return &journal{keep: 16 << 20, limit: 128 << 20, readers: map[*reader]bool{}, resume: map[string]int{}}
+}
+
+func (j *journal) end() int { return j.first + len(j.entries) }
+
+func (j *journal) add(m *jupyter.Message, client string) {
+	const overhead = 300
+	j.entries = append(j.entries, entry{m, client, m.Size() + overhead})
+	j.size += m.Size() + overhead
+	j.trim()
+	for r := range j.readers {
+		select {
+		case r.wake <- struct{}{}:
+		default:
+		}
+	}
+}
+
+func (j *journal) trim() {
+	needed := j.received
+	for r := range j.readers {
+		needed = min(needed, r.received)
+	}
+	for j.size > j.keep && j.first < needed {
+		j.dropFirst()
+	}
+	// Past the limit the oldest outputs go first, since a client waits for ever for a missing reply.
+	var noticed []byte
+	for j.shed = max(j.shed, j.first); j.size > j.limit && j.shed < j.end(); j.shed++ {
+		e := &j.entries[j.shed-j.first]
+		if e.Type != "stream" && e.Type != "display_data" && e.Type != "update_display_data" && e.Type != "execute_result" {
+			continue
+		}
+		var notice *jupyter.Message
+		if !bytes.Equal(e.Parent, noticed) && !j.noticedBefore(j.shed, e.Parent) {
+			notice, noticed = lossNotice(e.Message), e.Parent
+		}
+		j.size -= e.size
+		e.Message, e.size = notice, 0
+	}
+	for j.size > j.limit {
+		j.dropFirst()
+	}
+}
+
+// noticedBefore reports whether the entry before number n is an output of the same request that was dropped.
+func (j *journal) noticedBefore(n int, parent []byte) bool {
+	if n == j.first {
+		return false
+	}
+	e := j.entries[n-1-j.first]
+	return e.size == 0 && (e.Message == nil || bytes.Equal(e.Parent, parent))
+}
+
+// lossNotice returns a message to stand in the place of a dropped output.
+func lossNotice(output *jupyter.Message) *jupyter.Message {
+	notice := *output
+	notice.Header = bytes.Replace(output.Header, []byte(`"`+output.Type+`"`), []byte(`"stream"`), 1)
+	notice.Type = "stream"
+	notice.Content = jupyter.Session("").Notice(nil, "output was dropped here, as no page collected it in time").Content
+	return &notice
+}
+
+func (j *journal) dropFirst() {
+	j.size -= j.entries[0].size
+	j.entries[0], j.entries = entry{}, j.entries[1:]
+	j.first++
+}
+
+// join adds a reader. It starts after the message with the ID after, if that is given; or else where
+// this client left off; or else, for a stranger, at the first message that nobody has received.
+func (j *journal) join(client, after string) *reader {
+	r := &reader{client: client, wake: make(chan struct{}, 1), gone: make(chan struct{})}
+	place, known := j.resume[client]
+	switch {
+	case after != "":
+		r.next = j.first + 1 + slices.IndexFunc(j.entries, func(e entry) bool { return e.Message != nil && e.ID == after })
+	case known:
+		r.next = place
+	default:
+		if r.next = j.received; len(j.readers) == 0 {
+			r.heirTo = j.end()
+		}
+	}
+	r.received = r.next
+	j.readers[r] = true
+	return r
+}
+
+func (j *journal) leave(r *reader) {
+	if len(j.resume) >= 1000 {
+		clear(j.resume)
+	}
+	j.resume[r.client] = r.received
+	delete(j.readers, r)
+	close(r.gone)
+}
+
+// acknowledge notes that a reader's client has every message before number n.
+func (j *journal) acknowledge(r *reader, n int) {
+	if n <= r.next {
+		r.received = max(r.received, n)
+		j.received = max(j.received, n)
+	}
+}
+
+// A numbered is a message to send, with the number that acknowledges it.
+type numbered struct {
+	*jupyter.Message
+	receipt int
+}
+
+// read returns a batch of the reader's next messages. Of input requests, only prompt still needs an answer.
+func (j *journal) read(r *reader, prompt *jupyter.Message) []numbered {
+	var batch []numbered
+	size := 0
+	for r.next = max(r.next, j.first); r.next < j.end() && size < 256<<10; r.next++ {
+		e := j.entries[r.next-j.first]
+		if e.Message == nil || e.Channel == jupyter.Stdin && e.Message != prompt {
+			continue
+		}
+		if e.Channel == jupyter.IOPub || e.client == r.client || r.next < r.heirTo {
+			batch = append(batch, numbered{e.Message, r.next + 1})
+			size += e.size
+		}
+	}
+	return batch
+}

@@ -1,0 +1,209 @@
+package kernels
+
+import (
+	"errors"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/gorilla/websocket"
+
+	"github.com/walkbook/walkbook/internal/jupyter"
+	"github.com/walkbook/walkbook/kernel/server/internal/rest"
+)
+
+const (
+	keepAlive    = 30 * time.Second // proxies close a silent connection
+	writeTimeout = 2 * time.Minute
+)
+
+var upgrader = websocket.Upgrader{
+	Subprotocols: []string{binaryProtocol},
+	CheckOrigin:  func(*http.Request) bool { return true }, // the guard has checked it, for every route
+	Error: func(w http.ResponseWriter, _ *http.Request, status int, reason error) {
+		rest.Fail(w, rest.Errorf(status, "%v", reason))
+	},
+}
+
+// A connection is one websocket to a kernel.
+//
+// Writing to a socket does not show that anyone read it, and Jupyter's protocol has no receipts.
+// So a ping with the message's number goes just before the last frame of each message. Every
+// websocket client answers pings in order, so its latest pong tells where to resume if it drops.
+type connection struct {
+	kernel  *kernel
+	reader  *reader
+	socket  *websocket.Conn
+	wire    *corked
+	private chan *jupyter.Message // for this connection alone, and not in the journal
+}
+
+func (k *kernel) connect(w http.ResponseWriter, r *http.Request) {
+	client := r.URL.Query().Get("session_id")
+	if client == "" {
+		client = uuid.NewString()
+	}
+	k.awaitDeparture(client)
+	// Joining comes before the handshake, so the client misses nothing that happens once it is connected.
+	k.mu.Lock()
+	c := &connection{
+		kernel: k, reader: k.log.join(client, r.URL.Query().Get("after")),
+		wire: &corked{}, private: make(chan *jupyter.Message, 16),
+	}
+	k.mu.Unlock()
+	defer func() {
+		k.mu.Lock()
+		defer k.mu.Unlock()
+		k.log.leave(c.reader)
+	}()
+	var err error
+	if c.socket, err = upgrader.Upgrade(corkingWriter{w, c.wire}, r, nil); err != nil {
+		return // the upgrader has answered
+	}
+	defer func() { _ = c.socket.Close() }()
+	go c.write()
+	c.read()
+}
+
+// awaitDeparture gives a client's last connection time to end, so that its requests and receipts count first.
+func (k *kernel) awaitDeparture(client string) {
+	k.mu.Lock()
+	var old *reader
+	for r := range k.log.readers {
+		if r.client == client && (old == nil || r.received > old.received) {
+			old = r
+		}
+	}
+	k.mu.Unlock()
+	if old == nil {
+		return
+	}
+	select {
+	case <-old.gone:
+	case <-time.After(time.Second): // the network dropped it without a word
+		k.mu.Lock()
+		defer k.mu.Unlock()
+		k.log.resume[client] = old.received
+	}
+}
+
+func (c *connection) read() {
+	k := c.kernel
+	c.socket.SetReadLimit(jupyter.MaxMessage)
+	c.socket.SetPongHandler(func(receipt string) error {
+		if n, err := strconv.Atoi(receipt); err == nil {
+			k.mu.Lock()
+			defer k.mu.Unlock()
+			k.log.acknowledge(c.reader, n)
+		}
+		return nil
+	})
+	for {
+		frameType, frame, err := c.socket.ReadMessage()
+		if errors.Is(err, websocket.ErrReadLimit) {
+			c.wire.drain() // so that the client gets to read the close code, 1009
+		}
+		if err != nil {
+			return
+		}
+		m, err := decodeFrame(c.socket.Subprotocol(), frameType, frame)
+		if err == nil {
+			err = k.fromClient(c.reader.client, m)
+		}
+		if err != nil {
+			c.complain(m, err)
+		}
+	}
+}
+
+// complain tells the client of a frame that the kernel cannot take. The message is nil if it did not parse.
+func (c *connection) complain(m *jupyter.Message, err error) {
+	c.kernel.mu.Lock()
+	defer c.kernel.mu.Unlock()
+	select {
+	case c.private <- c.kernel.session.New(m, jupyter.IOPub, "error", jupyter.Failure("BadMessage", err.Error()), nil):
+	default:
+	}
+}
+
+// write sends the journal until the connection or the kernel ends.
+func (c *connection) write() {
+	// The reader may still have requests and receipts to take, so it is given time and not cut off.
+	defer func() { _ = c.wire.SetReadDeadline(time.Now().Add(5 * time.Second)) }()
+	ticker := time.NewTicker(keepAlive)
+	defer ticker.Stop()
+	err := c.catchUp(true)
+	for err == nil {
+		select {
+		case <-c.reader.wake:
+			err = c.catchUp(false)
+		case m := <-c.private:
+			err = c.send([]numbered{{Message: m}})
+		case <-ticker.C:
+			err = c.control(websocket.PingMessage, nil)
+		case <-c.kernel.closed:
+			if c.catchUp(false) == nil { // code 1000 tells JupyterLab not to reconnect
+				_ = c.control(websocket.CloseMessage, websocket.FormatCloseMessage(websocket.CloseNormalClosure, "the kernel was shut down"))
+			}
+			return
+		case <-c.reader.gone:
+			return
+		}
+	}
+}
+
+// catchUp sends all that the journal holds for this client. A greeting follows it with the kernel's
+// state, and with the prompt that a cell is waiting on, if that was not among the messages.
+func (c *connection) catchUp(greet bool) error {
+	k := c.kernel
+	var prompted *jupyter.Message
+	for {
+		k.mu.Lock()
+		batch := k.log.read(c.reader, k.prompt)
+		done := c.reader.next == k.log.end()
+		for _, m := range batch {
+			if m.Channel == jupyter.Stdin {
+				prompted = m.Message
+			}
+		}
+		if done && greet {
+			greeting := k.session.Status(nil, k.state, jupyter.Object{"walkbook": jupyter.Object{"greeting": true}})
+			if k.state != "restarting" { // JupyterLab would take it for a crash
+				batch = append(batch, numbered{Message: greeting})
+			}
+			if k.prompt != nil && k.prompt != prompted {
+				batch = append(batch, numbered{Message: k.prompt})
+			}
+		}
+		k.mu.Unlock()
+		if err := c.send(batch); err != nil || done {
+			return err
+		}
+	}
+}
+
+func (c *connection) control(frameType int, data []byte) error {
+	return c.socket.WriteControl(frameType, data, time.Now().Add(writeTimeout))
+}
+
+func (c *connection) send(batch []numbered) error {
+	c.wire.cork()
+	var err error
+	for i := 0; i < len(batch) && err == nil; i++ {
+		err = c.sendOne(batch[i])
+	}
+	return errors.Join(err, c.wire.uncork(writeTimeout))
+}
+
+func (c *connection) sendOne(m numbered) error {
+	frameType, frame := encodeFrame(c.socket.Subprotocol(), m.Message)
+	w, err := c.socket.NextWriter(frameType)
+	if err != nil {
+		return err
+	}
+	if _, err = w.Write(frame); err == nil && m.receipt > 0 {
+		err = c.control(websocket.PingMessage, strconv.AppendInt(nil, int64(m.receipt), 10))
+	}
+	return errors.Join(err, w.Close())
+}
