@@ -2,6 +2,7 @@
 package atomicfile
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"io/fs"
@@ -29,15 +30,22 @@ func Write(path string, data []byte) error {
 // An existing file keeps its permissions, and a read-only one is refused.
 func WriteIn(root *os.Root, name string, data []byte) error {
 	old, err := root.Stat(name)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return WriteWithMode(root, name, data, 0)
+	case err != nil:
 		return err
-	}
-	if old != nil && old.Mode().Perm()&0o200 == 0 {
+	case old.Mode().Perm()&0o200 == 0:
 		return &fs.PathError{Op: "write", Path: name, Err: fs.ErrPermission}
 	}
+	return WriteWithMode(root, name, data, old.Mode().Perm())
+}
+
+// WriteWithMode is WriteIn with the permissions given. Zero means those of any new file.
+func WriteWithMode(root *os.Root, name string, data []byte, perm fs.FileMode) error {
 	dir := filepath.Dir(name)
 	temp := filepath.Join(dir, ".~walkbook-"+rand.Text()[:10])
-	err = create(root, temp, data, old)
+	err := create(root, temp, data, perm)
 	if err == nil {
 		err = root.Rename(temp, name)
 	}
@@ -55,16 +63,12 @@ func WriteIn(root *os.Root, name string, data []byte) error {
 	return nil
 }
 
-func create(root *os.Root, name string, data []byte, old fs.FileInfo) error {
-	perm := fs.FileMode(0o666)
-	if old != nil {
-		perm = old.Mode().Perm()
-	}
-	f, err := root.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
+func create(root *os.Root, name string, data []byte, perm fs.FileMode) error {
+	f, err := root.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, cmp.Or(perm, 0o666))
 	if err != nil {
 		return err
 	}
-	if old != nil {
+	if perm != 0 {
 		_ = f.Chmod(perm) // undoes the umask, where the file system has permissions
 	}
 	if _, err = f.Write(data); err == nil {

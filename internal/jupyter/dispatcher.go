@@ -4,6 +4,8 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"os"
+	"os/signal"
 	"sync"
 
 	"github.com/walkbook/walkbook/kernel"
@@ -126,6 +128,17 @@ func (d *Dispatcher) Interrupt() {
 			return
 		}
 	}
+}
+
+// InterruptOnSignal makes SIGINT interrupt the running cell, where it would end the process.
+func (d *Dispatcher) InterruptOnSignal() {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt)
+	go func() {
+		for range signals {
+			d.Interrupt()
+		}
+	}()
 }
 
 func (d *Dispatcher) enqueue(m *Message) {

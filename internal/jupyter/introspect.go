@@ -2,24 +2,20 @@ package jupyter
 
 import (
 	"runtime"
-	"runtime/debug"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/walkbook/walkbook/internal/nbformat"
+	"github.com/walkbook/walkbook/internal/version"
 	"github.com/walkbook/walkbook/kernel"
 )
 
 func (d *Dispatcher) kernelInfo(*request) (Object, error) {
-	version := "devel"
-	if build, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(build.Main.Version, "v") {
-		version = build.Main.Version[1:]
-	}
 	language := nbformat.LanguageInfo()
 	language["version"] = strings.TrimPrefix(runtime.Version(), "go")
 	return Object{
 		"status": "ok", "protocol_version": protocolVersion,
-		"implementation": nbformat.KernelName, "implementation_version": version,
+		"implementation": nbformat.KernelName, "implementation_version": version.String(),
 		"language_info": language, "debugger": false,
 		"banner":     "Walkbook: Go cells, with btdw, chart and display ready to use",
 		"help_links": []Object{{"text": "Go", "url": "https://go.dev/doc/"}},

@@ -4,7 +4,6 @@ import (
 	"encoding/gob"
 	"fmt"
 	"os"
-	"os/signal"
 	"sync"
 
 	"github.com/walkbook/walkbook/internal/jupyter"
@@ -56,13 +55,7 @@ func serve(setting string) error {
 			d.Handle(m)
 		}
 	}()
-	interrupts := make(chan os.Signal, 1)
-	signal.Notify(interrupts, os.Interrupt)
-	go func() {
-		for range interrupts {
-			d.Interrupt()
-		}
-	}()
+	d.InterruptOnSignal()
 	d.Run()
 	return nil
 }
