@@ -28,6 +28,8 @@ With no command, it serves the current folder and opens it in your browser.`,
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
+	makeServe(root)
+	root.AddCommand(serveCommand(), installCommand(), kernelCommand())
 	root.AddCommand(runCommand())
 	root.AddCommand(replCommand())
 	return root

@@ -222,9 +222,11 @@ func (nb *Notebook) tree(text layout) object {
 func (c *Cell) tree(text layout) object {
 	tree := merge(c.extra, object{"id": c.ID, "cell_type": c.Type, "metadata": merge(c.Metadata), "source": text(c.Source)})
 	if c.Type == Code {
-		outputs := make([]any, len(c.Outputs))
-		for i, o := range c.Outputs {
-			outputs[i] = o.tree(text)
+		outputs := []any{}
+		for _, o := range c.Outputs {
+			if !o.Data.transient() {
+				outputs = append(outputs, o.tree(text))
+			}
 		}
 		tree["outputs"], tree["execution_count"] = outputs, c.ExecutionCount
 	} else if c.Attachments != nil {

@@ -121,6 +121,15 @@ func (d Data) Bundle() display.Bundle {
 	return bundle
 }
 
+// transient reports whether d is a progress bar that matters only while its cell runs, and is never saved.
+func (d Data) transient() bool {
+	types := display.Bundle{}
+	for mime := range d {
+		types[mime] = []byte{}
+	}
+	return types.Transient()
+}
+
 func isJSON(mime string) bool { return mime == "application/json" || strings.HasSuffix(mime, "+json") }
 
 func isText(mime string) bool {

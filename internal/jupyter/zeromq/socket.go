@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
-	"io"
 	"net"
 	"sync"
 	"time"
@@ -223,7 +222,7 @@ func (b *bounded) nextFrame() error {
 		size = binary.BigEndian.Uint64(header[1:])
 	}
 	if b.message += size + overhead; size > jupyter.MaxMessage || b.message > jupyter.MaxMessage {
-		return io.ErrShortBuffer
+		return errors.New("the message is too large")
 	}
 	if b.left = uint64(len(header)) + size; header[0]&more == 0 {
 		b.message = 0
