@@ -76,13 +76,19 @@ func (p Polynomial) format(theta string, power func(m int) string) string {
 
 // add adds factor·θˢʰⁱᶠᵗ·q to p, in place.
 func (p *Polynomial) add(q Polynomial, factor int64, shift int) {
-	for len(p.coefficients) < len(q.coefficients)+shift {
-		p.coefficients = append(p.coefficients, big.Int{})
+	if more := len(q.coefficients) + shift - len(p.coefficients); more > 0 {
+		p.coefficients = append(p.coefficients, make([]big.Int, more)...)
 	}
 	var term big.Int
 	for m := range q.coefficients {
-		c := &p.coefficients[m+shift]
-		c.Add(c, term.Mul(&q.coefficients[m], big.NewInt(factor)))
+		switch c, d := &p.coefficients[m+shift], &q.coefficients[m]; factor {
+		case 1:
+			c.Add(c, d)
+		case -1:
+			c.Sub(c, d)
+		default:
+			c.Add(c, term.Mul(d, big.NewInt(factor)))
+		}
 	}
 	for n := len(p.coefficients); n > 0 && p.coefficients[n-1].Sign() == 0; n-- {
 		p.coefficients = p.coefficients[:n-1]

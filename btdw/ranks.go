@@ -10,18 +10,23 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// ties returns the rule for equal scores. A relative gap in a score is an absolute gap in its logarithm.
+// ties returns the rule for equal scores. A long iteration lets symmetric nodes drift apart by about its residual.
 func (s *Scores) ties() tieRule {
-	if s.info.Log {
-		return tieRule{relative: tieTolerance, floor: 1}
+	rule := tiesIn(s.values)
+	if s.info.Log { // a relative gap in a score is an absolute gap in its logarithm
+		rule = tieRule{relative: tieTolerance, floor: 1}
 	}
-	return tiesIn(s.values)
+	if rule.relative > 0 && 10*s.info.Residual > rule.relative {
+		rule.relative = min(10*s.info.Residual, 100*tieTolerance)
+	}
+	return rule
 }
 
 func (s *Scores) ranking() ranking { return s.ties().rank(s.values, indices(s.Len())) }
 
 // Ranks returns each node's rank, from 1 for the highest score. Ties share their best rank, as in 1, 2, 2, 4.
 // Scores within a relative 10⁻¹² of each other are ties, unless all are exact whole numbers.
+// If the method stopped at a larger residual, the gap is ten times that, up to 10⁻¹⁰.
 func (s *Scores) Ranks() []float64 { return s.ranking().bestRanks() }
 
 // MeanRanks is like [Scores.Ranks], but ties share their mean rank, as in 1, 2.5, 2.5, 4.
@@ -44,7 +49,7 @@ func (s *Scores) RankOf(label string) (int, error) {
 // rankDownTo ranks the nodes that score at least lowest, and those that may tie with them.
 func (s *Scores) rankDownTo(lowest float64) ranking {
 	rule := s.ties()
-	near := tieRule{relative: 1e6 * rule.relative, floor: rule.floor}
+	near := tieRule{relative: 1e5 * rule.relative, floor: rule.floor}
 	var nodes []int
 	for i, v := range s.values {
 		if v >= lowest || near.tied(v, lowest) {

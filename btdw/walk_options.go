@@ -17,6 +17,7 @@ type walkOptions struct {
 	given     optionSet
 	seed      []float64
 	seedNodes []string
+	against   []float64
 	tolerance float64
 	scale     solve.Scale
 }
@@ -30,11 +31,12 @@ const (
 	toleranceOption
 	logOption
 	normalizedOption
+	againstOption // for Sweep alone, so not in allOptions
 
 	allOptions = normalizedOption<<1 - 1
 )
 
-var optionNames = [...]string{"Seed", "Arriving", "OfRadius", "Tolerance", "LogScale", "Normalized"}
+var optionNames = [...]string{"Seed", "Arriving", "OfRadius", "Tolerance", "LogScale", "Normalized", "Against"}
 
 // Seed puts a vector in place of 1, so that a walk that ends at node j counts seed[j] times.
 // It needs a non-negative entry for each node, in the order of Labels.

@@ -1,0 +1,139 @@
+package btdw
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+)
+
+// crossoverSteps is the number of equal steps in which Crossovers first scans θ.
+const crossoverSteps = 64
+
+// Crossovers returns each θ, ascending, at which nodes a and b swap places in the Katz ranking at α.
+// The list is empty if one stays ahead, or if they always tie. Nodes that meet without passing do not swap.
+//
+// The radius falls as θ rises, so the search covers the θ from 0 up to where the series stops converging.
+// If it diverges even at θ = 0, the error is a [*RadiusError]. The search scans 64 equal steps, and looks closer
+// wherever the lead changes hands or is least; several swaps within one step can escape it.
+//
+// It takes [Seed], [SeedNodes], [Arriving] and [OfRadius], with which α is a fraction of each θ's own radius.
+func (g *Graph) Crossovers(ctx context.Context, alpha float64, a, b string, opts ...WalkOption) ([]float64, error) {
+	o, err := gatherWalkOptions(g, "a crossover", opts, seedOption|arrivingOption|ofRadiusOption)
+	if err != nil {
+		return nil, err
+	}
+	nodes, err := g.indicesOf([]string{a, b})
+	if err != nil {
+		return nil, err
+	}
+	r := &race{ctx: ctx, g: g, alpha: alpha, a: nodes[0], b: nodes[1], opts: append(slices.Clone(opts), Tolerance(1e-13))}
+	thetas := Steps(0, 1, crossoverSteps+1)
+	if o.given&ofRadiusOption == 0 {
+		thetas = r.convergentSteps()
+	}
+	leads := make([]float64, len(thetas))
+	for i, theta := range thetas {
+		leads[i] = r.lead(theta)
+		report(ctx, Progress{Task: "crossovers", Done: i + 1, Total: len(thetas)})
+	}
+
+	swaps := []float64{}
+	last := -1 // the latest step without a tie
+	for i, lead := range leads {
+		if math.Abs(lead) <= tieTolerance {
+			continue
+		}
+		before, after := max(0, i-1), min(i+1, len(leads)-1)
+		if last >= 0 && lead*leads[last] < 0 {
+			swaps = append(swaps, r.bisect(thetas[last], thetas[i], leads[last]))
+		} else if leads[before]/lead >= 1 && leads[after]/lead >= 1 && (before == i || leads[before] != lead) {
+			if dip, ok := r.findDip(thetas[before], thetas[after], lead); ok {
+				swaps = append(swaps, r.bisect(thetas[before], dip, lead), r.bisect(dip, thetas[after], -lead))
+			}
+		}
+		last = i
+	}
+	if r.err != nil {
+		return nil, r.err
+	}
+	return swaps, nil
+}
+
+// A race compares two nodes as θ changes. It keeps its first error, after which it does no more work.
+type race struct {
+	ctx   context.Context
+	g     *Graph
+	alpha float64
+	a, b  int32
+	opts  []WalkOption
+	err   error
+}
+
+// lead returns (x_a − x_b) / max(x_a, x_b), which stays bounded up to the radius.
+func (r *race) lead(theta float64) float64 {
+	if r.err != nil {
+		return 0
+	}
+	var s *Scores
+	if s, r.err = r.g.Walks(theta).Katz(WithProgress(r.ctx, nil), r.alpha, r.opts...); r.err != nil {
+		return 0
+	}
+	a, b := s.values[r.a], s.values[r.b]
+	if a == b {
+		return 0
+	}
+	return (a - b) / max(a, b)
+}
+
+// convergentSteps returns the θ to scan. If the series diverges at θ = 1, they end a millionth short of where it starts to.
+func (r *race) convergentSteps() []float64 {
+	converges := func(theta float64) bool {
+		r.lead(theta)
+		if _, past := errors.AsType[*RadiusError](r.err); past {
+			r.err = nil
+			return false
+		}
+		return true
+	}
+	end := 1.0
+	if !converges(end) {
+		end = 0
+		for step := 0.5; step > 1e-7; step /= 2 {
+			if converges(end + step) {
+				end += step
+			}
+		}
+		end = max(0, end-1e-6)
+	}
+	return Steps(0, end, crossoverSteps+1)
+}
+
+// bisect finds where the lead, which has the given sign at lo and the other at hi, is zero.
+func (r *race) bisect(lo, hi, sign float64) float64 {
+	for hi-lo > 1e-11 && r.err == nil {
+		if mid := (lo + hi) / 2; r.lead(mid)*sign > 0 {
+			lo = mid
+		} else {
+			hi = mid
+		}
+	}
+	return (lo + hi) / 2
+}
+
+// findDip looks, by golden-section search, for a θ between lo and hi at which the lead loses the given sign.
+func (r *race) findDip(lo, hi, sign float64) (theta float64, ok bool) {
+	margin := func(theta float64) float64 { return r.lead(theta) * math.Copysign(1, sign) }
+	inner := lo + (hi-lo)/math.Phi
+	least := margin(inner)
+	// The ends swap as needed to keep inner nearer to hi.
+	for math.Abs(hi-lo) > 1e-6 && least >= -tieTolerance && r.err == nil {
+		probe := lo + (inner-lo)/math.Phi
+		if m := margin(probe); m < least {
+			hi, inner, least = inner, probe, m
+		} else {
+			lo, hi = hi, probe
+		}
+	}
+	return inner, least < -tieTolerance
+}
