@@ -25,6 +25,7 @@ var Packages = []struct {
 }{
 	{"github.com/walkbook/walkbook/btdw", func() map[string]any {
 		return map[string]any{
+			"Against":                btdw.Against,
 			"Arriving":               btdw.Arriving,
 			"Bipartite":              btdw.Bipartite,
 			"Column":                 (*btdw.Column)(nil),
@@ -90,6 +91,7 @@ var Packages = []struct {
 			"Spearman":               btdw.Spearman,
 			"Squid":                  btdw.Squid,
 			"Star":                   btdw.Star,
+			"Steps":                  btdw.Steps,
 			"Strict":                 btdw.Strict,
 			"Summary":                (*btdw.Summary)(nil),
 			"Table":                  (*btdw.Table)(nil),
