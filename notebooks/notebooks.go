@@ -20,6 +20,13 @@ type Example struct {
 func Examples() []Example {
 	london := []string{"london-edges.csv", "london-stations.csv", "london-credit.md"}
 	return []Example{
+		{"tour.ipynb", "A five-minute tour", "Run Go in cells, rank a network and draw the result.", nil},
 		{"london.ipynb", "The London Underground", "Rank 271 stations, compare the ranking with passenger numbers, and map it.", london},
+		{"own-data.ipynb", "Bring your own data", "Load a file, check it, choose α and θ, and save the ranking.", london},
+		{"counting.ipynb", "Counting walks on five nodes", "From a list of walks to the recurrence and the linear system.", nil},
+		{"squid.ipynb", "The squid's crossover", "Three nodes whose order reverses as θ grows.", nil},
+		{"stars.ipynb", "Stars, regular graphs and the radius", "Closed forms, and where the bound 1/ρ(Z) is not sharp.", nil},
+		{"eigenvector.ipynb", "The eigenvector limit", "What Katz tends to at the radius, and how θ keeps a hub from taking over.", nil},
+		{"series.ipynb", "exp(αZ) and other series", "Other weights for the lengths of walks, and the block formulas for them.", nil},
 	}
 }

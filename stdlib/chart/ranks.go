@@ -2,6 +2,7 @@ package chart
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strconv"
@@ -14,6 +15,24 @@ import (
 )
 
 const maxRanks = 30
+
+// KatzRanks draws how the top Katz ranks at α change as θ goes from 0 to 1. See [Ranks].
+// α must be within the radius of convergence at θ = 1.
+func KatzRanks(ctx context.Context, g *btdw.Graph, alpha float64, top int) *Chart {
+	if g == nil {
+		return New().fail("KatzRanks: the graph is nil")
+	}
+	const steps = 20
+	thetas, scores := make([]float64, steps+1), make([]*btdw.Scores, steps+1)
+	for i := steps; i >= 0; i-- { // θ = 1 has the least radius, so it is the first to fail
+		var err error
+		thetas[i] = float64(i) / steps
+		if scores[i], err = g.Walks(thetas[i]).Katz(ctx, alpha); err != nil {
+			return New().fail("KatzRanks: %w", err)
+		}
+	}
+	return Ranks(thetas, scores, top).YLabel(fmt.Sprintf("Katz rank (α = %.4g)", alpha))
+}
 
 // Ranks draws rank against θ, where scores[i] was computed at thetas[i]. There is a line for each
 // node that is among the top at the least θ or at the greatest; top is at most 30.
