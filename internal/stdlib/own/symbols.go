@@ -121,6 +121,7 @@ var Packages = []struct {
 			"Chart":     (*chart.Chart)(nil),
 			"HeatMap":   chart.HeatMap,
 			"Histogram": chart.Histogram,
+			"KatzRanks": chart.KatzRanks,
 			"Line":      chart.Line,
 			"Network":   chart.Network,
 			"New":       chart.New,
