@@ -31,7 +31,7 @@ func (o axisOptions) check(method string) error {
 	return nil
 }
 
-// An axis maps values to the interval from 0 to 1. It is gonum's Normalizer and Ticker.
+// An axis maps values to the interval from 0 to 1.
 type axis struct {
 	axisOptions
 	used                bool // it has been given a value
@@ -132,14 +132,7 @@ func (a *axis) at(t float64) float64 {
 	return a.backward((1-t)*a.forward(a.low) + t*a.forward(a.high))
 }
 
-func (a *axis) Normalize(_, _, v float64) float64 {
-	if !finite(v) { // gonum asks for the mean of the ends, which may overflow
-		return 0.5
-	}
-	return a.position(v)
-}
-
-func (a *axis) Ticks(_, _ float64) []plot.Tick {
+func (a *axis) marks() []plot.Tick {
 	switch {
 	case a.ticks != nil:
 		return a.ticks
@@ -178,7 +171,7 @@ func linearTicks(low, high float64, room int, whole bool) []plot.Tick {
 	return ticks
 }
 
-// logTicks labels powers of ten, and over a short range twice and five times them too.
+// logTicks labels powers of ten, and over a short range some of their multiples too.
 func logTicks(low, high float64, room int) []plot.Tick {
 	a := axis{axisOptions: axisOptions{log: true}}
 	from, to := a.forward(low)/math.Ln10, a.forward(high)/math.Ln10
@@ -195,7 +188,7 @@ func logTicks(low, high float64, room int) []plot.Tick {
 			if tick.Value < low || tick.Value > high {
 				continue
 			}
-			if digit == 1 && exp%every == 0 || to-from < 2.2 && (digit == 2 || digit == 5) {
+			if digit == 1 && exp%every == 0 || to-from < 2.2 && (digit == 2 || digit == 5) || to-from < 1 && digit%2 == 1 && digit < 9 {
 				tick.Label = strconv.FormatFloat(tick.Value, 'f', -1, 64)
 				if low < 1e-4 || high >= 1e6 {
 					tick.Label = scientific(tick.Value)

@@ -33,7 +33,7 @@ type bars struct {
 
 func (b *bars) describe() string { return count(len(b.values), "bar") }
 
-func (b *bars) height() vg.Length { return max(2*vg.Inch, 80+15*vg.Length(len(b.values))) }
+func (b *bars) height(*Chart) vg.Length { return max(2*vg.Inch, 80+15*vg.Length(len(b.values))) }
 
 func (b *bars) prepare(s *scene) func(*frame) {
 	s.y.log, s.y.reversed, s.y.tightLow, s.y.tightHigh, s.noYGrid = false, true, true, true, true

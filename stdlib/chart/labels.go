@@ -20,6 +20,12 @@ func (l *labeller) avoid(r vg.Rectangle, cost float64) {
 	l.obstacles = append(l.obstacles, obstacle{r, cost})
 }
 
+func (l *labeller) avoidLine(a, b vg.Point, cost float64) {
+	for d, length := vg.Length(0), distance(a, b); d < length; d += 4 {
+		l.avoid(around(a.Add(b.Sub(a).Scale(d/length)), 1, 1), cost)
+	}
+}
+
 func around(p vg.Point, halfWidth, halfHeight vg.Length) vg.Rectangle {
 	return rect(p.X-halfWidth, p.Y-halfHeight, p.X+halfWidth, p.Y+halfHeight)
 }
@@ -37,7 +43,9 @@ func (l *labeller) place(f *frame, bounds vg.Rectangle, text string, p vg.Point,
 	var tie [2]vg.Point
 	least := math.Inf(1)
 	reach := around(p, radius+101+2*halfWidth, radius+101+2*halfHeight)
-	near := slices.DeleteFunc(slices.Clone(l.obstacles), func(o obstacle) bool { return overlap(o.Rectangle, reach) == 0 })
+	near := slices.DeleteFunc(slices.Clone(l.obstacles), func(o obstacle) bool {
+		return overlap(o.Rectangle, reach) == 0 || o.Rectangle == around(p, radius, radius)
+	})
 	for _, gap := range []vg.Length{1.5, 10, 20, 32, 46, 62, 80, 100} {
 		for turn := range 16 {
 			sin, cos := math.Sincos(float64(turn) * math.Pi / 8)
@@ -46,7 +54,11 @@ func (l *labeller) place(f *frame, bounds vg.Rectangle, text string, p vg.Point,
 			side := func(v vg.Length) vg.Length { return max(-1, min(3*v, 1)) }
 			box := around(to.Add(vg.Point{X: side(dir.X) * halfWidth, Y: side(dir.Y) * halfHeight}), halfWidth, halfHeight)
 			cost := float64(gap) + math.Abs(sin) + 100*(overlap(box, box)-overlap(box, bounds))
-			padded := rect(box.Min.X-1, box.Min.Y-1, box.Max.X+1, box.Max.Y+1)
+			pad := vg.Length(1)
+			if gap < 5 { // with no line to its mark, a label must not seem to name another
+				pad = 4
+			}
+			padded := rect(box.Min.X-pad, box.Min.Y-pad, box.Max.X+pad, box.Max.Y+pad)
 			for _, o := range near {
 				if cost >= least {
 					break
@@ -61,13 +73,11 @@ func (l *labeller) place(f *frame, bounds vg.Rectangle, text string, p vg.Point,
 			}
 		}
 	}
-	if length := distance(tie[0], tie[1]); length > 5 {
+	if distance(tie[0], tie[1]) > 5 {
 		tieColor := seriesColor(1) // unlike an edge, and unlike any colour of the scale
 		f.StrokeLines(draw.LineStyle{Color: tieColor, Width: 0.7}, []vg.Point{p, tie[1]})
 		disc(f, tieColor, p, 1.2)
-		for d := vg.Length(0); d < length; d += 4 {
-			l.avoid(around(tie[0].Add(tie[1].Sub(tie[0]).Scale(d/length)), 1, 1), labelCost/2)
-		}
+		l.avoidLine(tie[0], tie[1], labelCost/2)
 	}
 	fill(f, faded(white, 0.8), best)
 	smallText.write(f, text, best.Min.Add(best.Max).Scale(0.5), 0.5, ink)

@@ -79,7 +79,7 @@ func (s *scene) reserveColorBar(area *draw.Canvas) func(*frame) {
 	a.settle(0)
 	a.room = min(8, int(area.Size().Y/28))
 	const gap, thickness = 10, 10
-	ticks, labels := a.Ticks(0, 0), vg.Length(0)
+	ticks, labels := a.marks(), vg.Length(0)
 	for _, t := range ticks {
 		labels = max(labels, tickText.width(t.Label))
 	}

@@ -124,11 +124,20 @@ func (n *network) check() error {
 	return nil
 }
 
-func (n *network) height() vg.Length {
+// height suits the shape of what is in view.
+func (n *network) height(c *Chart) vg.Length {
 	if n.graph.NumNodes() <= 12 {
 		return 2.8 * vg.Inch
 	}
-	return 4.4 * vg.Inch
+	xs, ys := n.coordinates()
+	x, y := axis{axisOptions: c.x}, axis{axisOptions: c.y}
+	x.include(xs...)
+	y.include(ys...)
+	inches := 0.8 + 5.3*(y.high-y.low)/(n.aspect*(x.high-x.low))
+	if math.IsNaN(inches) {
+		inches = 0
+	}
+	return vg.Length(max(2.8, min(inches, 5))) * vg.Inch
 }
 
 // eachEdge visits every arc of a directed graph, and every edge of an undirected one once.

@@ -59,7 +59,23 @@ func (d *networkDrawing) look(f *frame, i int) (color.NRGBA, vg.Length) {
 	return f.shade(d.scores[i]), vg.Length(math.Sqrt((1-t)*float64(d.smallest*d.smallest) + t*float64(d.largest*d.largest)))
 }
 
+// limitInk shrinks the nodes if together they would cover more than a tenth of the frame,
+// as when most scores are near the top of the scale.
+func (d *networkDrawing) limitInk(f *frame) {
+	covered := 0.0
+	for _, i := range d.inView {
+		_, radius := d.look(f, i)
+		covered += math.Pi * float64(radius*radius)
+	}
+	room := float64(max(f.Size().X, 60)*max(f.Size().Y, 60)) / 10
+	if covered > room && !d.inside {
+		shrink := vg.Length(math.Sqrt(room / covered))
+		d.smallest, d.largest = max(0.5, shrink*d.smallest), max(0.8, shrink*d.largest)
+	}
+}
+
 func (d *networkDrawing) draw(f *frame) {
+	d.limitInk(f)
 	d.drawEdges(f)
 	sharp := d.inView
 	if len(sharp) > dense/2 {
@@ -115,9 +131,12 @@ func (d *networkDrawing) drawEdges(f *frame) {
 		}
 		lines.Move(a)
 		lines.Line(b)
+		if len(d.inView) <= 30 && d.graph.NumEdges() <= 200 {
+			f.labels.avoidLine(a, b, 5)
+		}
 		if _, radius := d.look(f, j); arrows && arrives && distance(a, b) > radius {
 			along := b.Sub(a).Scale(1 / distance(a, b))
-			size := max(4.5, min(d.largest, 8))
+			size := vg.Length(max(4.5, min(45/math.Sqrt(float64(len(d.inView))), 8)))
 			tip := b.Sub(along.Scale(radius + 0.5))
 			base, across := tip.Sub(along.Scale(size)), vg.Point{X: -along.Y, Y: along.X}.Scale(0.38*size)
 			heads.Move(tip)

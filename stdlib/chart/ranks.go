@@ -95,7 +95,7 @@ func (r *ranks) depth() float64 {
 	return min(worst, float64(2*r.top+2))
 }
 
-func (r *ranks) height() vg.Length {
+func (r *ranks) height(*Chart) vg.Length {
 	return max(3*vg.Inch, 80+13*max(vg.Length(r.depth()), vg.Length(len(r.labels))))
 }
 

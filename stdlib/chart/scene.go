@@ -65,8 +65,8 @@ func (c *Chart) size() (w, h vg.Length) {
 		w, h = min(30, 4*vg.Length(len(c.panels)))*vg.Inch, 3.4*vg.Inch
 	}
 	for _, l := range c.layers {
-		if l, ok := l.(interface{ height() vg.Length }); ok {
-			h = l.height()
+		if l, ok := l.(interface{ height(*Chart) vg.Length }); ok {
+			h = l.height(c)
 		}
 	}
 	return w, h
@@ -150,7 +150,7 @@ func (s *scene) drawAxes(area draw.Canvas) draw.Canvas {
 	s.x.settle(0.03)
 	s.y.settle(0.05)
 	s.y.room = min(10, int(size.Y/26))
-	for s.x.room = min(10, int(size.X/34)); s.x.room > 3 && crowded(s.x.Ticks(0, 0), size.X-50); {
+	for s.x.room = min(10, int(size.X/34)); s.x.room > 3 && crowded(s.x.marks(), size.X-50); {
 		s.x.room--
 	}
 	p := plot.New()
@@ -163,13 +163,13 @@ func (s *scene) drawAxes(area draw.Canvas) draw.Canvas {
 		panic("its labels leave no room for the data: give it a larger Size")
 	}
 	var grid vg.Path
-	for _, t := range s.x.Ticks(0, 0) {
+	for _, t := range s.x.marks() {
 		if x := inner.X(s.x.position(t.Value)); !s.noXGrid && !t.IsMinor() {
 			grid.Move(vg.Point{X: x, Y: inner.Min.Y})
 			grid.Line(vg.Point{X: x, Y: inner.Max.Y})
 		}
 	}
-	for _, t := range s.y.Ticks(0, 0) {
+	for _, t := range s.y.marks() {
 		if y := inner.Y(s.y.position(t.Value)); !s.noYGrid && !t.IsMinor() {
 			grid.Move(vg.Point{X: inner.Min.X, Y: y})
 			grid.Line(vg.Point{X: inner.Max.X, Y: y})
@@ -190,8 +190,13 @@ func crowded(ticks []plot.Tick, length vg.Length) bool {
 	return length < 0
 }
 
+// configure gives gonum the axis as the interval from 0 to 1, on which no data can upset it.
 func (a *axis) configure(g *plot.Axis, length vg.Length) {
-	g.Min, g.Max, g.Scale, g.Tick.Marker = a.low, a.high, a, a
+	ticks := slices.Clone(a.marks())
+	for i := range ticks {
+		ticks[i].Value = a.position(ticks[i].Value)
+	}
+	g.Min, g.Max, g.Tick.Marker = 0, 1, plot.ConstantTicks(ticks)
 	g.Label.Text = labelText.fit(a.label, length-10)
 	g.Label.TextStyle.Font, g.Label.TextStyle.Color = labelText.font(), ink
 	g.Tick.Label.Font, g.Tick.Label.Color = tickText.font(), ink

@@ -3,7 +3,10 @@ package chart
 import (
 	"cmp"
 	"math"
+	"regexp"
 	"slices"
+	"strconv"
+	"sync"
 
 	"github.com/walkbook/walkbook/btdw"
 )
@@ -32,9 +35,20 @@ func measure(scores *btdw.Scores) string {
 		name = "ln " + name
 	}
 	if info.Parameters != "" {
-		name += " (" + info.Parameters + ")"
+		name += " (" + longDecimal().ReplaceAllStringFunc(info.Parameters, shorten) + ")"
 	}
 	return name
+}
+
+var longDecimal = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\d+\.\d{9,}`) })
+
+// shorten rounds a computed parameter to five figures, unless it would then pass for a round number.
+func shorten(number string) string {
+	v, err := strconv.ParseFloat(number, 64)
+	if short := strconv.FormatFloat(v, 'g', 5, 64); err == nil && len(short) > 4 {
+		return short
+	}
+	return number
 }
 
 // Surface draws one column of a sweep, such as "ipr" or "tau", as a heat map over α and θ.
