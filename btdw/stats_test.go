@@ -3,6 +3,7 @@ package btdw_test
 import (
 	"cmp"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -108,5 +109,17 @@ func TestIPR(t *testing.T) {
 		if got := btdw.IPR(values); !math.IsNaN(got) {
 			t.Errorf("IPR(%v) = %v, want NaN", values, got)
 		}
+	}
+}
+
+func BenchmarkKendallTau(b *testing.B) {
+	random := rand.New(rand.NewPCG(1, 2))
+	x, y := make([]float64, 1_000_000), make([]float64, 1_000_000)
+	for i := range x {
+		x[i] = random.NormFloat64()
+		y[i] = x[i] + random.NormFloat64()
+	}
+	for b.Loop() {
+		sure(btdw.KendallTau(x, y))
 	}
 }
