@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -47,18 +48,15 @@ func main() { println(btdw.Load("edges.csv")) }
 }
 
 func TestImportsPointOneWay(t *testing.T) {
-	for layer, above := range map[string][]string{
-		"btdw":           {"stdlib", "internal/stdlib", "kernel", "notebooks"},
-		"stdlib/...":     {"kernel"},
-		"kernel":         {"kernel/jupyter", "kernel/server", "internal/nbformat", "internal/cli"},
-		"kernel/jupyter": {"kernel/server", "internal/cli"},
-		"kernel/server":  {"internal/cli"},
+	for layer, above := range map[string]string{
+		"btdw":          `walkbook/walkbook/(stdlib|kernel|notebooks|internal/stdlib)`,
+		"stdlib/...":    `walkbook/walkbook/kernel|yaegi`,
+		"kernel":        `walkbook/walkbook/.*(jupyter|server|nbformat|cli)\b|websocket|zmq4`,
+		"kernel/server": `walkbook/walkbook/internal/cli`,
 	} {
 		for imported := range strings.FieldsSeq(goCommand(t, "list", "-deps", "./"+layer)) {
-			for _, name := range above {
-				if strings.HasPrefix(imported+"/", module+"/"+name+"/") {
-					t.Errorf("%s depends on %s", layer, imported)
-				}
+			if regexp.MustCompile(above).MatchString(imported) {
+				t.Errorf("%s depends on %s", layer, imported)
 			}
 		}
 	}
