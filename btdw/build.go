@@ -138,7 +138,8 @@ func FromMatrix(a mat.Matrix, opts ...Option) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	return fromArcs(o, names, nil, func(visit func(i, j int, weight float64)) {
+	patternOnly := o.weighted != nil && !*o.weighted
+	return fromArcs(o, names, nil, patternOnly, func(visit func(i, j int, weight float64)) {
 		if sparse, ok := a.(mat.NonZeroDoer); ok {
 			sparse.DoNonZero(visit)
 			return
@@ -155,15 +156,16 @@ func FromMatrix(a mat.Matrix, opts ...Option) (*Graph, error) {
 
 // fromArcs builds a graph from a source that lists an undirected edge in both directions.
 // If neither the options nor the source state a direction, symmetry decides.
-func fromArcs(o options, names labelSet, directed *bool, each func(visit func(i, j int, weight float64))) (*Graph, error) {
+// With patternOnly, an arc counts whatever its weight.
+func fromArcs(o options, names labelSet, directed *bool, patternOnly bool, each func(visit func(i, j int, weight float64))) (*Graph, error) {
 	ctx := o.context()
 	arcs := newEdgeList(names, true, true)
 	hasWeights := false
 	each(func(i, j int, weight float64) {
-		if o.weighted != nil && !*o.weighted && (!(weight > 0) || math.IsInf(weight, 1)) {
+		hasWeights = hasWeights || weight != 1
+		if patternOnly && (!(weight > 0) || math.IsInf(weight, 1)) {
 			weight = 1
 		}
-		hasWeights = hasWeights || weight != 1
 		arcs.add(i, j, weight)
 	})
 	if err := ctx.Err(); err != nil {

@@ -84,6 +84,11 @@ func TestFromGonumOrdersNodesByID(t *testing.T) {
 	if got := fmt.Sprint(g.IsDirected(), g.Labels(), g.Edges()); got != "true [-2 9 10] [{10 -2 0.5}]" {
 		t.Error(got)
 	}
+	src.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(9), T: simple.Node(10), W: 0})
+	src.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(-2), T: simple.Node(9), W: -1})
+	if g := sure(btdw.FromGonum(src)); g.NumEdges() != 3 || len(g.Summary().Notes) != 1 {
+		t.Errorf("without weights: %v", g)
+	}
 }
 
 func TestGonumAlgorithmsRunOnTheView(t *testing.T) {

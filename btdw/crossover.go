@@ -29,7 +29,7 @@ func (g *Graph) Crossovers(ctx context.Context, alpha float64, a, b string, opts
 	}
 	r := &race{ctx: ctx, g: g, alpha: alpha, a: nodes[0], b: nodes[1], opts: append(slices.Clone(opts), Tolerance(1e-13))}
 	thetas := Steps(0, 1, crossoverSteps+1)
-	if o.given&ofRadiusOption == 0 {
+	if r.ofRadius = o.given&ofRadiusOption != 0; !r.ofRadius {
 		thetas = r.convergentSteps()
 	}
 	leads := make([]float64, len(thetas))
@@ -41,7 +41,7 @@ func (g *Graph) Crossovers(ctx context.Context, alpha float64, a, b string, opts
 	swaps := []float64{}
 	last := -1 // the latest step without a tie
 	for i, lead := range leads {
-		if math.Abs(lead) <= tieTolerance {
+		if lead == 0 {
 			continue
 		}
 		before, after := max(0, i-1), min(i+1, len(leads)-1)
@@ -62,25 +62,37 @@ func (g *Graph) Crossovers(ctx context.Context, alpha float64, a, b string, opts
 
 // A race compares two nodes as θ changes. It keeps its first error, after which it does no more work.
 type race struct {
-	ctx   context.Context
-	g     *Graph
-	alpha float64
-	a, b  int32
-	opts  []WalkOption
-	err   error
+	ctx      context.Context
+	g        *Graph
+	alpha    float64
+	a, b     int32
+	ofRadius bool
+	opts     []WalkOption
+	err      error
 }
 
-// lead returns (x_a − x_b) / max(x_a, x_b), which stays bounded up to the radius.
+// lead returns (x_a − x_b) / max(x_a, x_b), which stays bounded up to the radius. It is 0 if rounding could decide its sign.
 func (r *race) lead(theta float64) float64 {
 	if r.err != nil {
 		return 0
 	}
+	ctx, w := WithProgress(r.ctx, nil), r.g.Walks(theta)
 	var s *Scores
-	if s, r.err = r.g.Walks(theta).Katz(WithProgress(r.ctx, nil), r.alpha, r.opts...); r.err != nil {
+	if s, r.err = w.Katz(ctx, r.alpha, r.opts...); r.err != nil {
 		return 0
 	}
+	fraction := r.alpha
+	if !r.ofRadius {
+		var radius float64
+		if radius, r.err = w.Radius(ctx); r.err != nil {
+			return 0
+		}
+		fraction /= radius
+	}
+	// Rounding grows as 1/(1 − α/radius).
+	noise := tieRule{relative: max(tieTolerance, 10*s.info.Residual, 1e-14/(1-fraction))}
 	a, b := s.values[r.a], s.values[r.b]
-	if a == b {
+	if noise.tied(a, b) {
 		return 0
 	}
 	return (a - b) / max(a, b)
@@ -127,7 +139,7 @@ func (r *race) findDip(lo, hi, sign float64) (theta float64, ok bool) {
 	inner := lo + (hi-lo)/math.Phi
 	least := margin(inner)
 	// The ends swap as needed to keep inner nearer to hi.
-	for math.Abs(hi-lo) > 1e-6 && least >= -tieTolerance && r.err == nil {
+	for math.Abs(hi-lo) > 1e-6 && least >= 0 && r.err == nil {
 		probe := lo + (inner-lo)/math.Phi
 		if m := margin(probe); m < least {
 			hi, inner, least = inner, probe, m
@@ -135,5 +147,5 @@ func (r *race) findDip(lo, hi, sign float64) (theta float64, ok bool) {
 			lo, hi = hi, probe
 		}
 	}
-	return inner, least < -tieTolerance
+	return inner, least < 0
 }

@@ -39,7 +39,7 @@ func FromGonum(src graph.Graph, opts ...Option) (*Graph, error) {
 	}
 	_, directed := src.(graph.Directed)
 	weighted, _ := src.(graph.Weighted)
-	return fromArcs(o, names, &directed, func(visit func(i, j int, weight float64)) {
+	return fromArcs(o, names, &directed, !isTrue(o.weighted), func(visit func(i, j int, weight float64)) {
 		for i := 0; i < len(nodes) && o.context().Err() == nil; i++ {
 			from := nodes[i].ID()
 			for next := src.From(from); next.Next(); {

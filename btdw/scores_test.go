@@ -2,6 +2,7 @@ package btdw_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -145,4 +146,19 @@ Note: Only in b, and left out (1): "y".`
 	}
 	wantError[*btdw.ParameterError](t, errorOf(scoresOf("a b", 1, 2).Compare(scoresOf("b c", 1, 2))), "shared")
 	wantError[*btdw.ParameterError](t, errorOf(scoresOf("a b", 1, 2).Compare(scoresOf("a b", 1, 1))), "constant")
+}
+
+// Long lists are sorted by their bits, so this one has both signs, both zeros and every size.
+func TestRanksOfALongList(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	values := []float64{0, math.Copysign(0, -1), math.Inf(1), math.Inf(-1), 5e-324, -5e-324}
+	for len(values) < 5000 {
+		values = append(values, math.Ldexp(random.NormFloat64(), random.IntN(2000)-1000), 1+random.Float64()*1e-3, float64(random.IntN(9)-4))
+	}
+	ranks := sure(btdw.NewScores(sure(btdw.Path(len(values))).Labels(), values)).Ranks()
+	for i, v := range values {
+		if want := 1 + floats.Count(func(other float64) bool { return other > v }, values); ranks[i] != float64(want) {
+			t.Fatalf("%v has rank %v, want %d", v, ranks[i], want)
+		}
+	}
 }

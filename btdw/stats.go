@@ -83,23 +83,29 @@ func (r ranking) checkVaries(name string, values []float64) error {
 
 // kendall takes the nodes in the order of x, and counts the earlier nodes above and below each in y with a Fenwick tree.
 func kendall(x, y ranking) float64 {
-	level := y.byNode(func(g int) float64 { return float64(g + 1) })
+	levelOf := make([]int32, len(y.nodes))
+	for g := range y.numGroups() {
+		for _, node := range y.group(g) {
+			levelOf[node] = int32(g + 1)
+		}
+	}
+	levels := pickRows(levelOf, x.nodes, 0)
 	tree := make([]int32, y.numGroups()+1)
 	atLevel := make([]int32, len(tree))
 	var balance int64 // C − D
 	for g := range x.numGroups() {
-		for _, node := range x.group(g) {
-			l, above := int(level[node]), 0
-			for i := l - 1; i > 0; i -= i & -i {
+		earlier, group := x.starts[g], levels[x.starts[g]:x.starts[g+1]]
+		for _, level := range group {
+			above := 0
+			for i := level - 1; i > 0; i &= i - 1 {
 				above += int(tree[i])
 			}
-			below := x.starts[g] - above - int(atLevel[l])
+			below := earlier - above - int(atLevel[level])
 			balance += int64(above - below)
 		}
-		for _, node := range x.group(g) {
-			l := int(level[node])
-			atLevel[l]++
-			for i := l; i < len(tree); i += i & -i {
+		for _, level := range group {
+			atLevel[level]++
+			for i := int(level); i < len(tree); i += i & -i {
 				tree[i]++
 			}
 		}

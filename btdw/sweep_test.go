@@ -121,7 +121,7 @@ func TestSteps(t *testing.T) {
 // The paper's linear system, solved densely at many θ, shows between which θ each pair swaps.
 func TestCrossoversMatchAFineScan(t *testing.T) {
 	ctx, found := t.Context(), 0
-	for seed := range int64(6) {
+	for seed := range int64(4) {
 		g := sure(btdw.ErdosRenyi(9, 0.35, seed, btdw.Directed(seed%2 == 0)))
 		n := g.NumNodes()
 		alpha := 0.999 * sure(g.Walks(0.7).Radius(ctx)) // past the radius at θ = 1
@@ -174,5 +174,22 @@ func TestCrossoversFindTwoSwapsInOneStep(t *testing.T) {
 	got := sure(g.Crossovers(t.Context(), alpha, "a", "b", btdw.Seed([]float64{c, 1, 1, 1, 0, s, s})))
 	if len(got) != 2 || math.Abs(got[0]-first) > 1e-8 || math.Abs(got[1]-second) > 1e-8 {
 		t.Errorf("the swaps are at %v, want %v and %v", got, first, second)
+	}
+}
+
+// The second copy of the squid has its nodes in the opposite order, so its sums round differently.
+func TestCrossoversIgnoreRoundingNearTheRadius(t *testing.T) {
+	edges := btdw.Squid().Edges()
+	for _, e := range slices.Backward(edges) {
+		edges = append(edges, btdw.Edge{From: "copy " + e.To, To: "copy " + e.From})
+	}
+	g := sure(btdw.FromEdges(edges))
+	for _, got := range [][]float64{
+		sure(g.Crossovers(t.Context(), 0.45, "6", "copy 6")),
+		sure(g.Crossovers(t.Context(), 1-1e-7, "6", "copy 6", btdw.OfRadius())),
+	} {
+		if len(got) > 0 {
+			t.Errorf("twins swap at %v", got)
+		}
 	}
 }

@@ -39,24 +39,62 @@ type ranking struct {
 
 // rank orders the given nodes, in place. A value joins a group if it ties with the next higher value.
 func (r tieRule) rank(values []float64, nodes []int) ranking {
-	type entry struct {
-		value float64
-		node  int
-	}
-	entries := make([]entry, len(nodes))
+	entries := make([]rankEntry, len(nodes))
 	for i, node := range nodes {
-		entries[i] = entry{values[node], node}
+		entries[i] = rankEntry{values[node], node}
 	}
-	slices.SortFunc(entries, func(a, b entry) int { return cmp.Compare(b.value, a.value) })
-	starts := []int{0}
+	entries = sortDescending(entries)
+	starts := make([]int, 1, len(nodes)+1)
 	for i, e := range entries {
 		nodes[i] = e.node
 		if i+1 == len(entries) || !r.tied(e.value, entries[i+1].value) {
-			slices.Sort(nodes[starts[len(starts)-1] : i+1])
+			if first := starts[len(starts)-1]; first < i {
+				slices.Sort(nodes[first : i+1])
+			}
 			starts = append(starts, i+1)
 		}
 	}
 	return ranking{nodes: nodes, starts: starts}
+}
+
+type rankEntry struct {
+	value float64
+	node  int
+}
+
+// sortDescending sorts by value, which is never NaN. On long lists a radix sort is several times faster than comparing.
+func sortDescending(entries []rankEntry) []rankEntry {
+	const bits, passes = 11, 6
+	if len(entries) < 1<<bits {
+		slices.SortFunc(entries, func(a, b rankEntry) int { return cmp.Compare(b.value, a.value) })
+		return entries
+	}
+	// The bits of a negative float64 already rise as it falls. Those of a positive one do once they are flipped.
+	digit := func(e rankEntry, pass int) uint64 {
+		key := math.Float64bits(e.value)
+		key ^= (key>>63 - 1) >> 1
+		return key >> (bits * pass) % (1 << bits)
+	}
+	spare := make([]rankEntry, len(entries))
+	for pass := range passes {
+		var next [1 << bits]int
+		for _, e := range entries {
+			next[digit(e, pass)]++
+		}
+		if next[digit(entries[0], pass)] == len(entries) {
+			continue
+		}
+		for d, place := 0, 0; d < len(next); d++ {
+			next[d], place = place, place+next[d]
+		}
+		for _, e := range entries {
+			place := &next[digit(e, pass)]
+			spare[*place] = e
+			*place++
+		}
+		entries, spare = spare, entries
+	}
+	return entries
 }
 
 func (r ranking) numGroups() int    { return len(r.starts) - 1 }
