@@ -121,14 +121,14 @@ func TestSteps(t *testing.T) {
 // The paper's linear system, solved densely at many θ, shows between which θ each pair swaps.
 func TestCrossoversMatchAFineScan(t *testing.T) {
 	ctx, found := t.Context(), 0
-	for seed := range int64(4) {
+	for seed := range int64(6) {
 		g := sure(btdw.ErdosRenyi(9, 0.35, seed, btdw.Directed(seed%2 == 0)))
 		n := g.NumNodes()
 		alpha := 0.999 * sure(g.Walks(0.7).Radius(ctx)) // past the radius at θ = 1
 		thetas := btdw.Steps(0, 0.7, 701)
 		x := make([]mat.VecDense, len(thetas))
 		for k, theta := range thetas {
-			rhs := slices.Repeat([]float64{1 - math.Pow((1-theta)*alpha, 2)}, n)
+			rhs := slices.Repeat([]float64{1 - (1-theta)*(1-theta)*alpha*alpha}, n)
 			if err := x[k].SolveVec(sure(g.Walks(theta).M(alpha)), mat.NewVecDense(n, rhs)); err != nil {
 				t.Fatal(err)
 			}
