@@ -87,7 +87,7 @@ func allowMathML(p *bluemonday.Policy) {
 	elements := strings.Fields(`math merror mfrac mi mn mo mover mpadded mphantom mroot mrow mspace msqrt mstyle
 		msub msubsup msup mtable mtd mtext mtr munder munderover`)
 	p.AllowNoAttrs().OnElements(elements...)
-	p.AllowAttrs(strings.Fields(`accent display displaystyle form linethickness lspace mathcolor mathvariant maxsize minsize
+	p.AllowAttrs(strings.Fields(`accent depth display displaystyle form linethickness lspace mathcolor mathvariant maxsize minsize
 		movablelimits rspace scriptlevel stretchy symmetric width`)...).Matching(regexp.MustCompile(`^[-\w.#]+$`)).OnElements(elements...)
 	p.SkipElementsContent("annotation", "annotation-xml")
 }

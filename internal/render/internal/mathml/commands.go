@@ -26,11 +26,13 @@ func (p *parser) command(token string) atom {
 		return atom{xml: p.text(p.verbatim(), font)}
 	}
 	if mark, ok := accents[name]; ok {
-		stretchy := "false"
-		if strings.HasPrefix(name, "wide") || strings.HasPrefix(name, "over") {
-			stretchy = "true"
+		mo := `mo stretchy="false"`
+		if name == "vec" {
+			mo += ` class="wb-vec"`
+		} else if strings.HasPrefix(name, "over") {
+			mo = `mo stretchy="true"`
 		}
-		return atom{xml: element(`mover accent="true"`, p.argument(), leaf(`mo stretchy="`+stretchy+`"`, mark))}
+		return atom{xml: element(`mover accent="true"`, p.argument(), leaf(mo, mark))}
 	}
 	if size, ok := bigSizes[strings.TrimRight(name, "lrm")]; ok {
 		return p.big(size)

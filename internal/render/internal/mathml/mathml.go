@@ -202,6 +202,9 @@ func (p *parser) descend() bool {
 	return true
 }
 
+// tight takes the spaces from around a script's operators.
+var tight = strings.NewReplacer(binarySpace, noSpace, relationSpace, noSpace)
+
 // scripted reads an atom with its subscript, superscript and primes.
 func (p *parser) scripted() atom {
 	base := atom{xml: element("mrow")}
@@ -220,19 +223,22 @@ func (p *parser) scripted() atom {
 		case sup == "" && p.accept("'"):
 			primes += "′"
 		case sub == "" && p.accept("_"):
-			sub = p.argument()
+			sub = tight.Replace(p.argument())
 		case sup == "" && p.accept("^"):
-			sup = p.argument()
+			sup = tight.Replace(p.argument())
 		default:
 			more = false
 		}
 	}
-	if primes != "" {
-		sup = element("mrow", leaf("mo "+noSpace, primes), sup)
+	if primes != "" { // the font has raised them already
+		base.xml = element("mrow", base.xml, leaf("mo "+noSpace, primes))
 	}
 	names := [3]string{"msub", "msup", "msubsup"}
 	if base.limits {
 		names = [3]string{"munder", "mover", "munderover"}
+	}
+	if sub != "" && strings.HasPrefix(base.xml, "<mi") { // TeX does not lower a subscript for the tail of a q
+		base.xml = element(`mpadded depth="0"`, base.xml)
 	}
 	switch {
 	case sub != "" && sup != "":

@@ -22,7 +22,7 @@ func (n node) String() string {
 	switch name := n.XMLName.Local; name {
 	case "mi", "mn", "mo", "mtext":
 		return strings.ReplaceAll(n.Text, "\u00a0", " ")
-	case "math", "mrow", "mstyle", "mtd", "mspace":
+	case "math", "mrow", "mstyle", "mtd", "mspace", "mpadded":
 		return strings.Join(parts, "")
 	default:
 		return name + "(" + strings.Join(parts, "; ") + ")"
@@ -44,7 +44,7 @@ func TestStructure(t *testing.T) {
 		`x^23`:                                   "msup(x; 2)3",
 		`x^{23}_i`:                               "msubsup(x; i; 23)",
 		`12.5^2`:                                 "msup(12.5; 2)",
-		`f''(x)`:                                 "msup(f; ′′)(x)",
+		`f''(x)`:                                 "f′′(x)",
 		`A^\top`:                                 "msup(A; ⊤)",
 		`\frac12 x`:                              "mfrac(1; 2)x",
 		`\frac{a-b}{\sqrt{c}}`:                   "mfrac(a−b; msqrt(c))",

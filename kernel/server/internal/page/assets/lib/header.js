@@ -26,7 +26,8 @@ export function breadcrumbs(about, dir, last) {
   const parts = dir ? dir.split("/") : [];
   return h("nav.breadcrumbs", { "aria-label": "Folders" },
     h("a.home", { href: folderLink(""), title: "All files" },
-      h("img", { src: "walkbook/assets/icon.svg", alt: "Walkbook", width: 24, height: 24 }), h("span", {}, about.folder)),
+      h("img", { src: "walkbook/assets/icon.svg", alt: "Walkbook", width: 24, height: 24 }), !last && h("strong", {}, "Walkbook"),
+      h("span", {}, about.folder)),
     ...parts.map((part, i) => h("span.crumb", {}, h("a", { href: folderLink(parts.slice(0, i + 1).join("/")) }, part))),
     last && h("span.crumb", {}, last));
 }

@@ -38,6 +38,7 @@ export class Connection {
   /** @type {Map<string, (content: any) => void>} */
   #questions = new Map();
   #failures = 0;
+  #caughtUp = false;
 
   /** @param {() => string} path @param {Bookmark | undefined} bookmark how far the notebook's outputs have got */
   constructor(path, bookmark) {
@@ -57,6 +58,7 @@ export class Connection {
       const path = this.#path();
       const session = await send("POST", "api/sessions", { path, name: baseName(path), type: "notebook", kernel: { name: "walkbook" } });
       this.id = session.kernel.id;
+      if (session.kernel.execution_state === "dead") await send("POST", `api/kernels/${this.id}/restart`);
       this.#open();
     } catch (error) {
       this.#enter("stopped", messageOf(error));
@@ -116,6 +118,7 @@ export class Connection {
     const after = this.#place?.kernel === this.id ? this.#place.after : "start";
     const url = new URL(`api/kernels/${this.id}/channels?${new URLSearchParams({ session_id: this.#session, after })}`, location.href);
     const socket = (this.#socket = new WebSocket(url.href.replace(/^http/, "ws")));
+    this.#caughtUp = false;
     socket.onopen = () => {
       this.#failures = 0;
       for (const frame of this.#outbox.splice(0)) socket.send(frame);
@@ -150,7 +153,8 @@ export class Connection {
       this.#questions.get(parent.msg_id)?.(content);
       this.#questions.delete(parent.msg_id);
     }
-    if (header.msg_type !== "status") return;
+    this.#caughtUp ||= Boolean(greeting);
+    if (header.msg_type !== "status" || !this.#caughtUp) return;
     const state = content.execution_state;
     if (state === "dead") this.#enter("stopped", metadata.walkbook?.cause ?? "The kernel has been shut down.");
     else if (state !== "busy" || greeting || parent.msg_type === "execute_request") this.#enter(state); // a completion is no work to show

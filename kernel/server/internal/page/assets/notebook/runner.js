@@ -14,7 +14,7 @@ import { hash, lastRun, markReaders } from "./stale.js";
  * A request that is waiting or running.
  * @typedef {object} Job
  * @property {string} cellId
- * @property {string} [code] what this page sent, if it was this page
+ * @property {boolean} [own] whether this page sent it
  * @property {import("./stale.js").Run} [run] set once it has begun
  * @property {number} [began] by the kernel's clock, in ms
  * @property {boolean} [sameCode] whether the cell last ran with this code
@@ -53,16 +53,15 @@ export class Runner {
 
   /** Queues the code cells among these. A failure drops those behind it. @param {Cell[]} cells */
   run(cells) {
-    const waiting = new Set([...this.jobs.values()].filter((job) => !job.run).map((job) => `${job.cellId} ${job.code}`));
     for (const cell of cells) {
-      if (cell.cell_type !== "code" || waiting.has(`${cell.id} ${cell.source}`)) continue;
+      if (cell.cell_type !== "code") continue;
       if (!cell.source.trim()) {
         this.clear(cell);
         continue;
       }
       if (this.#kernel.state === "stopped") this.#kernel.start();
       const content = { code: cell.source, silent: false, store_history: true, user_expressions: {}, allow_stdin: true, stop_on_error: true };
-      this.jobs.set(this.#kernel.send("execute_request", content, { metadata: { cellId: cell.id } }), { cellId: cell.id, code: cell.source });
+      this.jobs.set(this.#kernel.send("execute_request", content, { metadata: { cellId: cell.id } }), { cellId: cell.id, own: true });
     }
     this.onJobs();
   }
@@ -114,7 +113,7 @@ export class Runner {
     if (!(await this.#kernel.ask("kernel_info_request", {}))) return;
     // The last job's idle status may be just behind that answer.
     if (!(await this.#kernel.ask("kernel_info_request", {}))) return;
-    const lost = earlier.filter((id) => this.jobs.get(id)?.code !== undefined && !this.jobs.get(id)?.run);
+    const lost = earlier.filter((id) => this.jobs.get(id)?.own && !this.jobs.get(id)?.run);
     for (const id of earlier) this.jobs.delete(id);
     if (lost.length) this.onTrouble("The connection broke before some cells reached the kernel. They have not run.");
     this.onJobs();
@@ -126,7 +125,7 @@ export class Runner {
     const { header, parent_header: parent, metadata, content } = message;
     const type = header.msg_type;
     if (type === "kernel_info_reply" || type === "execute_input") this.life = header.session.slice(0, 8);
-    if (type === "status" && content.execution_state === "restarting") this.#restarted(metadata.walkbook?.cause);
+    if (type === "status" && content.execution_state.endsWith("starting")) this.#restarted(metadata.walkbook?.cause);
     if (type === "update_display_data") this.#recorder.update(content);
     if (parent.msg_type !== "execute_request" || !parent.msg_id || message.channel === "shell") return;
 
@@ -183,7 +182,7 @@ export class Runner {
       if (cell) {
         cell.metadata.walkbook = run;
         this.#recorder.end(cell);
-        if (status === "error" && job.code !== undefined) this.onFailure(cell);
+        if (status === "error" && job.own) this.onFailure(cell);
       }
       for (const reader of markReaders(this.#notebook.cells, cell, run, Boolean(job.sameCode))) this.#notebook.changed(reader);
     }
