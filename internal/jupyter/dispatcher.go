@@ -11,19 +11,10 @@ import (
 	"github.com/walkbook/walkbook/kernel"
 )
 
-// An Engine runs and explains code. A *kernel.Kernel is one.
-type Engine interface {
-	Execute(ctx context.Context, code string, opts ...kernel.ExecOption) (*kernel.Result, error)
-	Complete(code string, cursor int) kernel.Completion
-	Inspect(code string, cursor int) (kernel.Info, bool)
-	IsComplete(code string) (kernel.Completeness, string)
-	Variables() []kernel.Variable
-}
-
 // A Dispatcher answers the requests to one kernel. It takes those on the shell channel in turn,
 // and those on the control channel at once. Each gets "busy", its outputs, its reply, then "idle".
 type Dispatcher struct {
-	engine  Engine
+	engine  *kernel.Kernel
 	session Session
 	send    func(*Message)
 	arrived chan struct{} // holds a token if the queue has grown
@@ -85,7 +76,7 @@ func typed[T any](f func(*Dispatcher, *request, T) Object) handler {
 }
 
 // NewDispatcher returns a dispatcher that hands its messages to send, from several goroutines.
-func NewDispatcher(engine Engine, session Session, send func(*Message)) *Dispatcher {
+func NewDispatcher(engine *kernel.Kernel, session Session, send func(*Message)) *Dispatcher {
 	d := &Dispatcher{engine: engine, session: session, send: send, arrived: make(chan struct{}, 1)}
 	d.stopped, d.stop = context.WithCancel(context.Background())
 	return d

@@ -17,6 +17,7 @@ import (
 	"github.com/go-zeromq/zmq4"
 
 	"github.com/walkbook/walkbook/internal/jupyter"
+	"github.com/walkbook/walkbook/kernel"
 )
 
 const heartbeat = "hb"
@@ -62,7 +63,7 @@ type Server struct {
 }
 
 // Listen opens the sockets that a connection file names. Call Run to serve them, and then Close.
-func Listen(connectionFile string, engine jupyter.Engine, log *slog.Logger) (*Server, error) {
+func Listen(connectionFile string, engine *kernel.Kernel, log *slog.Logger) (*Server, error) {
 	data, err := os.ReadFile(connectionFile)
 	if err != nil {
 		return nil, err

@@ -40,6 +40,9 @@ type Process struct {
 
 // Start starts a kernel. It takes messages at once, and announces "starting" when it is ready.
 func Start(opts Options) (*Process, error) {
+	if _, err := os.Stat(opts.Dir); err != nil { // exec would blame the program
+		return nil, fmt.Errorf("its folder %s is gone; shut this kernel down and start another", opts.Dir)
+	}
 	program, err := executable()
 	if err != nil {
 		return nil, err

@@ -2,6 +2,8 @@ package kernels
 
 import (
 	"bytes"
+	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/walkbook/walkbook/internal/jupyter"
@@ -15,12 +17,14 @@ type journal struct {
 	first   int // the number of entries[0]
 	size    int // bytes
 
-	keep, limit int // bytes: of what clients have received, and of all
-	shed        int // outputs before this number have been dropped to stay under the limit
+	keep, limit int    // bytes: of what clients have received, and of all
+	shed        int    // outputs before this number have been dropped to stay under the limit
+	noticed     []byte // the header of the last request whose outputs were dropped
 
 	readers  map[*reader]bool
-	received int            // some client has received every message before this number
-	resume   map[string]int // the same for each client that has left
+	visits   int
+	received int                // some client has received every message before this number
+	departed map[string]*reader // the last reader of each client that has left
 }
 
 type entry struct {
@@ -34,13 +38,13 @@ type reader struct {
 	client   string
 	next     int // the next message to send
 	received int // the client has received every message before this number
-	heirTo   int // before this number, the reader also takes the replies that others left behind
+	visit    int // readers are numbered as they join
 	wake     chan struct{}
 	gone     chan struct{}
 }
 
 func newJournal() *journal {
-	return &journal{keep: 16 << 20, limit: 128 << 20, readers: map[*reader]bool{}, resume: map[string]int{}}
+	return &journal{keep: 16 << 20, limit: 128 << 20, readers: map[*reader]bool{}, departed: map[string]*reader{}}
 }
 
 func (j *journal) end() int { return j.first + len(j.entries) }
@@ -67,15 +71,14 @@ func (j *journal) trim() {
 		j.dropFirst()
 	}
 	// Past the limit the oldest outputs go first, since a client waits for ever for a missing reply.
-	var noticed []byte
 	for j.shed = max(j.shed, j.first); j.size > j.limit && j.shed < j.end(); j.shed++ {
 		e := &j.entries[j.shed-j.first]
 		if e.Type != "stream" && e.Type != "display_data" && e.Type != "update_display_data" && e.Type != "execute_result" {
 			continue
 		}
 		var notice *jupyter.Message
-		if !bytes.Equal(e.Parent, noticed) && !j.noticedBefore(j.shed, e.Parent) {
-			notice, noticed = lossNotice(e.Message), e.Parent
+		if !bytes.Equal(e.Parent, j.noticed) {
+			notice, j.noticed = lossNotice(e.Message), e.Parent
 		}
 		j.size -= e.size
 		e.Message, e.size = notice, 0
@@ -83,15 +86,6 @@ func (j *journal) trim() {
 	for j.size > j.limit {
 		j.dropFirst()
 	}
-}
-
-// noticedBefore reports whether the entry before number n is an output of the same request that was dropped.
-func (j *journal) noticedBefore(n int, parent []byte) bool {
-	if n == j.first {
-		return false
-	}
-	e := j.entries[n-1-j.first]
-	return e.size == 0 && (e.Message == nil || bytes.Equal(e.Parent, parent))
 }
 
 // lossNotice returns a message to stand in the place of a dropped output.
@@ -112,30 +106,47 @@ func (j *journal) dropFirst() {
 // join adds a reader. It starts after the message with the ID after, if that is given; or else where
 // this client left off; or else, for a stranger, at the first message that nobody has received.
 func (j *journal) join(client, after string) *reader {
-	r := &reader{client: client, wake: make(chan struct{}, 1), gone: make(chan struct{})}
-	place, known := j.resume[client]
-	switch {
+	j.visits++
+	r := &reader{client: client, visit: j.visits, wake: make(chan struct{}, 1), gone: make(chan struct{})}
+	switch earlier := cmp.Or(j.readerOf(client), j.departed[client]); {
 	case after != "":
 		r.next = j.first + 1 + slices.IndexFunc(j.entries, func(e entry) bool { return e.Message != nil && e.ID == after })
-	case known:
-		r.next = place
+	case earlier != nil:
+		r.next = earlier.received
 	default:
-		if r.next = j.received; len(j.readers) == 0 {
-			r.heirTo = j.end()
-		}
+		r.next = j.received
 	}
+	delete(j.departed, client)
 	r.received = r.next
 	j.readers[r] = true
 	return r
 }
 
-func (j *journal) leave(r *reader) {
-	if len(j.resume) >= 1000 {
-		clear(j.resume)
+// readerOf returns the latest of a client's readers, or nil.
+func (j *journal) readerOf(client string) (latest *reader) {
+	for r := range j.readers {
+		if r.client == client && (latest == nil || r.visit > latest.visit) {
+			latest = r
+		}
 	}
-	j.resume[r.client] = r.received
+	return latest
+}
+
+func (j *journal) leave(r *reader) {
+	const remembered = 1000
+	maps.DeleteFunc(j.departed, func(_ string, old *reader) bool { return old.visit < j.visits-remembered })
 	delete(j.readers, r)
+	if later := j.departed[r.client]; j.readerOf(r.client) == nil && (later == nil || later.visit < r.visit) {
+		j.departed[r.client] = r
+	}
 	close(r.gone)
+}
+
+// inherits reports whether a reader takes a reply, message number n, that another client left without.
+// A gateway comes back under a new name, so whoever connects later may be the same client.
+func (j *journal) inherits(r *reader, client string, n int) bool {
+	owner := j.departed[client]
+	return owner != nil && owner.visit < r.visit && n >= owner.received
 }
 
 // acknowledge notes that a reader's client has every message before number n.
@@ -161,7 +172,7 @@ func (j *journal) read(r *reader, prompt *jupyter.Message) []numbered {
 		if e.Message == nil || e.Channel == jupyter.Stdin && e.Message != prompt {
 			continue
 		}
-		if e.Channel == jupyter.IOPub || e.client == r.client || r.next < r.heirTo {
+		if e.Channel == jupyter.IOPub || e.client == r.client || j.inherits(r, e.client, r.next) {
 			batch = append(batch, numbered{e.Message, r.next + 1})
 			size += e.size
 		}

@@ -69,12 +69,7 @@ func (k *kernel) connect(w http.ResponseWriter, r *http.Request) {
 // awaitDeparture gives a client's last connection time to end, so that its requests and receipts count first.
 func (k *kernel) awaitDeparture(client string) {
 	k.mu.Lock()
-	var old *reader
-	for r := range k.log.readers {
-		if r.client == client && (old == nil || r.received > old.received) {
-			old = r
-		}
-	}
+	old := k.log.readerOf(client)
 	k.mu.Unlock()
 	if old == nil {
 		return
@@ -82,9 +77,6 @@ func (k *kernel) awaitDeparture(client string) {
 	select {
 	case <-old.gone:
 	case <-time.After(time.Second): // the network dropped it without a word
-		k.mu.Lock()
-		defer k.mu.Unlock()
-		k.log.resume[client] = old.received
 	}
 }
 
