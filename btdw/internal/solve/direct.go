@@ -146,7 +146,7 @@ func (p *resolvent) radius(bound float64) (float64, error) {
 	const width = 1e-15
 	x := widen(p.net.size(), func(int) float64 { return 1 })
 	lo, hi, height := 0.0, math.Inf(1), 1.0 // height is the reciprocal at lo
-	light, stride, reach := p.net.lightLimit(p.theta), math.Inf(1), 2.0
+	light, stride := p.net.lightLimit(p.theta), bound // stride is the last rise in lo
 	for trial := bound * (1 - 1e-3); hi-lo > width*lo; {
 		if lo < light && light < trial {
 			trial = light
@@ -166,20 +166,20 @@ func (p *resolvent) radius(bound float64) (float64, error) {
 					return 0, err
 				}
 			}
-			ahead = (trial - lo) / (height*growth - 1)
-			lo, height = trial, 1/growth
+			stride = trial - lo
+			lo, height, ahead = trial, 1/growth, stride/(height*growth-1)
 		} else {
 			hi = trial
 		}
-		switch trial = lo + max(0.99*ahead, 0.7*width*lo); {
+		short := min(0.01, max(ahead/stride, 1e-6)) // so that the trial is likely to converge
+		switch trial = lo + max((1-short)*ahead, 0.7*width*lo); {
 		case ahead > 0 && ahead < stride/4 && trial < hi:
-			stride = max(ahead, width*lo)
+		case lo == 0:
+			trial = hi / 2
 		case math.IsInf(hi, 1):
-			trial, reach = lo*reach, min(2*reach, 1e8)
-		case hi > 2*lo:
-			trial, stride = math.Sqrt(hi)*math.Sqrt(max(lo, hi/1e8)), math.Inf(1)
+			trial = lo + 8*max(stride, math.Sqrt(stride)*math.Sqrt(lo)/8)
 		default:
-			trial, stride = lo+(hi-lo)/2, math.Inf(1)
+			trial = lo + max(min((hi-lo)/2, math.Sqrt(stride)*math.Sqrt(hi-lo)), 0.5*width*lo)
 		}
 	}
 	return lo, nil

@@ -67,7 +67,7 @@ const (
 func (n *Network) patience() int {
 	switch {
 	case n.thin() && n.size() > 1000:
-		return 100
+		return 60
 	case n.symmetric:
 		return 3000
 	}

@@ -136,7 +136,7 @@ func (n *Network) recurs(theta float64) bool { return !n.weighted() || theta == 
 func (n *Network) thin() bool { return n.edges() <= n.size()+n.size()/20+20 }
 
 // easyToFactor reports whether elimination is the method to try first.
-func (n *Network) easyToFactor() bool { return n.thin() || len(n.a.Col) <= 200 }
+func (n *Network) easyToFactor() bool { return n.thin() && n.size() <= 1000 || len(n.a.Col) <= 200 }
 
 // growth bounds ρ(B) by the least and the greatest factor by which a step multiplies y_ij = a_ij.
 func (r *Run) growth(n *Network, theta float64) (least, most float64) {
