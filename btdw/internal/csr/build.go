@@ -24,12 +24,16 @@ type Dropped struct{ Loops, Repeats, Zeros int }
 // It deals the arcs into bands of rows that fit in the cache, then sorts each band there.
 // Beyond the result it needs two bytes an arc.
 func Build(ctx context.Context, e Edges) (*Matrix, Dropped, error) {
-	b := newBuilder(e)
-	if b.deal(ctx, e); ctx.Err() != nil {
-		return nil, Dropped{}, ctx.Err()
-	}
-	dropped := Dropped{Loops: len(e.From) - len(b.m.Col)/b.copies}
-	bands := len(b.start) - 1
+	copies := 1 + btoi(e.Symmetric)
+	b := &builder{bands: newBands(e.N, copies*len(e.From))}
+	b.deal(ctx, len(e.From), e.Symmetric, func(lo, hi int, _ []int32) (from, to []int32, weights []float64) {
+		if e.Weights != nil {
+			weights = e.Weights[lo:hi]
+		}
+		return e.From[lo:hi], e.To[lo:hi], weights
+	})
+	b.m = &Matrix{Ptr: mem.Make[int](e.N + 1), Col: b.col, Val: b.val}
+	dropped, bands := Dropped{Loops: len(e.From) - len(b.col)/copies}, b.count()
 	kept, zeros := make([]int, bands), make([]int, bands)
 	par.Workers(bands, func() func(int) {
 		var s sorter
@@ -47,81 +51,15 @@ func Build(ctx context.Context, e Edges) (*Matrix, Dropped, error) {
 	for _, z := range zeros {
 		dropped.Zeros += z
 	}
-	dropped.Repeats = (dealt - len(b.m.Col) - dropped.Zeros) / b.copies
-	dropped.Zeros /= b.copies
+	dropped.Repeats = (dealt - len(b.m.Col) - dropped.Zeros) / copies
+	dropped.Zeros /= copies
 	return b.m, dropped, nil
 }
 
+// A builder turns bands into a matrix, in place.
 type builder struct {
-	m      *Matrix
-	copies int      // arcs for each edge
-	shift  int      // row i lies in band i>>shift
-	start  []int    // where each band's arcs begin
-	row    []uint16 // each arc's row within its band
-}
-
-func newBuilder(e Edges) *builder {
-	const arcsPerBand, mostBands = 1 << 15, 1 << 11
-	b := &builder{m: &Matrix{Ptr: mem.Make[int](e.N + 1)}, copies: 1}
-	if e.Symmetric {
-		b.copies = 2
-	}
-	bands := min(len(e.From)*b.copies/arcsPerBand+1, mostBands)
-	b.shift = min(bits.Len(uint(e.N/bands)), 16)
-	b.start = make([]int, e.N>>b.shift+2)
-	return b
-}
-
-// deal moves each arc to its band, keeping the order of the edges.
-func (b *builder) deal(ctx context.Context, e Edges) {
-	const grain = 1 << 19
-	shift, mask, bands := uint(b.shift)&31, int32(1)<<b.shift-1, len(b.start)-1
-	next := make([][]int, (len(e.From)+grain-1)/grain)
-	par.For(len(e.From), grain, func(lo, hi int) {
-		count := make([]int, bands)
-		next[lo/grain] = count
-		for k := lo; k < hi && (k != lo || ctx.Err() == nil); k++ {
-			if i, j := e.From[k], e.To[k]; i != j {
-				count[i>>shift]++
-				if e.Symmetric {
-					count[j>>shift]++
-				}
-			}
-		}
-	})
-	total := 0
-	for band := range bands {
-		for _, count := range next {
-			count[band], total = total, total+count[band]
-		}
-		b.start[band+1] = total
-	}
-	b.m.Col, b.row = mem.Make[int32](total), mem.Make[uint16](total)
-	if e.Weights != nil {
-		b.m.Val = mem.Make[float64](total)
-	}
-	par.For(len(e.From), grain, func(lo, hi int) {
-		if ctx.Err() != nil {
-			return
-		}
-		at, col, row, val := next[lo/grain], b.m.Col, b.row, b.m.Val
-		put := func(i, j int32, k int) {
-			p := at[i>>shift]
-			at[i>>shift]++
-			col[p], row[p] = j, uint16(i&mask)
-			if val != nil {
-				val[p] = e.Weights[k]
-			}
-		}
-		for k := lo; k < hi; k++ {
-			if i, j := e.From[k], e.To[k]; i != j {
-				put(i, j, k)
-				if e.Symmetric {
-					put(j, i, k)
-				}
-			}
-		}
-	})
+	*bands
+	m *Matrix
 }
 
 // sortBand orders a band's arcs, merges its repeats and puts each row's length in Ptr.

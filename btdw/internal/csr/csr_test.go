@@ -19,7 +19,7 @@ func randomEdges(r *rand.Rand, n, m int, weighted bool) Edges {
 
 func TestBuildAgreesWithAMap(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
-	for _, size := range [][2]int{{0, 0}, {1, 3}, {2, 9}, {7, 20}, {64, 900}, {300, 70000}, {200000, 50}, {70000, 70000}} {
+	for _, size := range [][2]int{{0, 0}, {1, 3}, {2, 9}, {7, 20}, {64, 900}, {300, 70000}, {200000, 50}, {70000, 70000}, {1500, 400000}} {
 		for _, weighted := range []bool{false, true} {
 			e := randomEdges(r, size[0], size[1], weighted)
 			want, count := map[[2]int32]float64{}, Dropped{}
@@ -52,6 +52,14 @@ func TestBuildAgreesWithAMap(t *testing.T) {
 				}
 				if m.At(i, j) != w || transpose.At(j, i) != w || e.Symmetric && m.At(j, i) != w {
 					t.Fatalf("%v: entry %v is %v, want %v", size, key, m.At(i, j), w)
+				}
+			}
+			mutual, _ := m.Mutual(t.Context())
+			for i := range e.N {
+				for k, j := range m.Row(i) {
+					if mutual[m.Ptr[i]+k] != (m.At(int(j), i) > 0) {
+						t.Fatalf("%v: entry (%d, %d) is marked wrongly", size, i, j)
+					}
 				}
 			}
 			arcs := len(want) - count.Zeros

@@ -2,56 +2,52 @@ package csr
 
 import (
 	"context"
-	"runtime"
 	"slices"
 
 	"github.com/walkbook/walkbook/btdw/internal/par"
 )
 
 // Mutual reports for each stored entry (i, j) whether (j, i) is stored too.
-// Each pair is looked up once, in the shorter of its two rows.
+// It deals the entries of the transpose into bands, and merges each band with its rows in the cache.
 func (m *Matrix) Mutual(ctx context.Context) ([]bool, error) {
-	mutual := make([]bool, len(m.Col))
-	par.For(m.N(), 1024, func(lo, hi int) {
-		if ctx.Err() != nil {
-			return
+	b := newBands(m.N(), len(m.Col))
+	b.deal(ctx, len(m.Col), false, func(lo, hi int, spare []int32) (from, to []int32, weights []float64) {
+		i, _ := slices.BinarySearch(m.Ptr, lo+1)
+		for k := lo; k < hi && spare != nil; i++ {
+			for end := min(m.Ptr[i], hi); k < end; k++ {
+				spare[k-lo] = int32(i - 1)
+			}
 		}
-		var batch [256]query
-		count := 0
-		for i := lo; i < hi; i++ {
-			length := m.Ptr[i+1] - m.Ptr[i]
-			for k := m.Ptr[i]; k < m.Ptr[i+1]; k++ {
-				j := int(m.Col[k])
-				from, to := m.Ptr[j], m.Ptr[j+1]
-				batch[count] = query{k, from, int32(to - from), int32(i)}
-				// The sign bit counts the query if row j comes before row i by length, then number.
-				if count += int(uint64((to-from-length)<<32+j-i) >> 63); count == len(batch) {
-					m.answer(batch[:], mutual)
-					count = 0
+		return m.Col[lo:hi], spare, nil
+	})
+	mutual := make([]bool, len(m.Col))
+	par.Workers(b.count(), func() func(int) {
+		var next []int
+		return func(band int) {
+			if ctx.Err() != nil {
+				return
+			}
+			ptr := m.Ptr[band<<b.shift : min((band+1)<<b.shift, m.N())+1]
+			next = append(next[:0], ptr...)
+			for k := b.start[band]; k < b.start[band+1]; k++ { // each row's columns come in ascending order
+				row, col := int(b.row[k]), b.col[k]
+				at, end := next[row], ptr[row+1]
+				for at < end && m.Col[at] < col {
+					at++
+				}
+				if next[row] = at; at < end {
+					mutual[at] = m.Col[at] == col
+					next[row] += btoi(m.Col[at] == col)
 				}
 			}
 		}
-		m.answer(batch[:count], mutual)
 	})
 	return mutual, ctx.Err()
 }
 
-// A query asks whether the row stored from start on has the column that mirrors entry arc.
-type query struct {
-	arc, start     int
-	length, column int32
-}
-
-// answer touches all the rows before it searches any, so that their cache misses overlap.
-func (m *Matrix) answer(batch []query, mutual []bool) {
-	touched := int32(0)
-	for _, q := range batch {
-		touched += m.Col[min(q.start+int(q.length)/2, len(m.Col)-1)]
+func btoi(b bool) int {
+	if b {
+		return 1
 	}
-	runtime.KeepAlive(touched)
-	for _, q := range batch {
-		if k, ok := slices.BinarySearch(m.Col[q.start:q.start+int(q.length)], q.column); ok {
-			mutual[q.arc], mutual[q.start+k] = true, true
-		}
-	}
+	return 0
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
 	"github.com/walkbook/walkbook/btdw/internal/mem"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 // arcs applies B to vectors with an entry for each arc, in two passes. The first finds the
@@ -66,7 +67,7 @@ func (f *arcs) spread(onward, y []float64, theta float64, b block) {
 		}
 		first := row[top]
 		row[top] = 0
-		others := sum(row)
+		others := vec.Sum(row)
 		x[j] = others + first
 		for k, v := range row {
 			row[k] = x[j] - mu*v
@@ -105,7 +106,7 @@ func (f *arcs) weigh(y []float64, b block) {
 func (f *arcs) addTotals(r *Run, x, y []float64) {
 	r.each(f.nodes, func(b block) {
 		for i := b.lo; i < b.hi; i++ {
-			x[i] += sum(y[f.a.Ptr[i]:f.a.Ptr[i+1]])
+			x[i] += vec.Sum(y[f.a.Ptr[i]:f.a.Ptr[i+1]])
 		}
 	})
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 const (
@@ -100,12 +102,12 @@ func (s *krylov) extend(op operator) (closed bool) {
 		previous := parts
 		parts = s.r.pass(s.grid, func(b block, t *sums) {
 			for j := 0; round > 0 && j < len(old); j++ {
-				addScaled(b.of(w), -previous.add[j], b.of(old[j]))
+				vec.AddScaled(b.of(w), -previous.add[j], b.of(old[j]))
 			}
 			for j := 0; round < 2 && j < len(old); j++ {
-				t.add[j] = dot(b.of(w), b.of(old[j]))
+				t.add[j] = vec.Dot(b.of(w), b.of(old[j]))
 			}
-			t.add[len(old)] = dot(b.of(w), b.of(w))
+			t.add[len(old)] = vec.Dot(b.of(w), b.of(w))
 		})
 		for j := range old {
 			s.h.Set(j, s.k, s.h.At(j, s.k)+parts.add[j])
@@ -147,9 +149,9 @@ func (s *krylov) ritz() (values []complex128, vectors [][]float64) {
 		for _, y := range [][]float64{re, im}[:1+btoi(imag(all[j]) > 0)] {
 			for range 2 {
 				for _, q := range vectors {
-					addScaled(y, -dot(y, q), q)
+					vec.AddScaled(y, -vec.Dot(y, q), q)
 				}
-				setScaled(y, 1/math.Sqrt(dot(y, y)), y)
+				vec.Scale(y, 1/math.Sqrt(vec.Dot(y, y)), y)
 			}
 			vectors = append(vectors, y)
 		}
@@ -167,7 +169,7 @@ func (s *krylov) combine(qs [][]float64) {
 			for c, q := range qs {
 				clear(out[c][:])
 				for j, weight := range q {
-					addScaled(out[c][:hi-lo], weight, s.basis[j][lo:hi])
+					vec.AddScaled(out[c][:hi-lo], weight, s.basis[j][lo:hi])
 				}
 			}
 			for c := range qs {

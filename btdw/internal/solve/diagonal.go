@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/walkbook/walkbook/btdw/internal/par"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 // Exponential returns the series Σ αᵏ/k! q_k·seed.
@@ -80,7 +81,7 @@ func (r *Run) eachColumn(w *Walks, s Series, use func(i int, column Result)) err
 	s.Scale = Linear
 	rows, err := r.Sum(w, s)
 	if err == nil {
-		s.floor = 1 / largest(rows.Values)
+		s.floor = 1 / vec.Largest(rows.Values)
 	} else if s.Scale = scale; err != ErrOverflow {
 		return err
 	}
@@ -143,7 +144,7 @@ func (r *Run) EstimateDiagonal(w *Walks, alpha, tol float64, probes int) (res Re
 			for i := b.lo; i < b.hi; i++ {
 				s.Seed[i] = float64(scramble(uint64(probe)<<32|uint64(i))>>63)*2 - 1
 			}
-			t.add[0] = dot(b.of(v), b.of(s.Seed))
+			t.add[0] = vec.Dot(b.of(v), b.of(s.Seed))
 		}).add[0]
 		image, err := r.Sum(w, s)
 		if err != nil {

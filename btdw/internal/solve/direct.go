@@ -5,6 +5,7 @@ import (
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
 	"github.com/walkbook/walkbook/btdw/internal/lu"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 	"github.com/walkbook/walkbook/btdw/internal/wide"
 )
 
@@ -50,7 +51,7 @@ func (p *resolvent) factor(alpha float64) (converges bool, err error) {
 				}
 				put(scale.Mul(wide.Of(weight)))
 			}
-			return 1 + sum(returns)
+			return 1 + vec.Sum(returns)
 		})
 	}
 	if p.lifted == nil {
@@ -145,7 +146,7 @@ func (p *resolvent) iterate(x []wide.Float) (growth, change float64, err error) 
 func (p *resolvent) radius(bound float64) (float64, error) {
 	const width = 1e-15
 	x := widen(p.net.size(), func(int) float64 { return 1 })
-	lo, hi, height := 0.0, math.Inf(1), 1.0 // height is the reciprocal at lo
+	lo, hi, height := 0.0, math.Inf(1), 1.0           // height is the reciprocal at lo
 	light, stride := p.net.lightLimit(p.theta), bound // stride is the last rise in lo
 	for trial := bound * (1 - 1e-3); hi-lo > width*lo; {
 		if lo < light && light < trial {

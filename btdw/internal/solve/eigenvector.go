@@ -2,6 +2,8 @@ package solve
 
 import (
 	"math"
+
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 // A NoEigenvector tells why a network has no single eigenvector.
@@ -88,20 +90,20 @@ func (r *Run) normalise(x []float64) error {
 		return ErrOverflow
 	}
 	r.scale(x, 1/most)
-	r.scale(x, 1/math.Sqrt(r.pass(evenGrid(len(x)), func(b block, s *sums) { s.add[0] = dot(b.of(x), b.of(x)) }).add[0]))
+	r.scale(x, 1/math.Sqrt(r.pass(evenGrid(len(x)), func(b block, s *sums) { s.add[0] = vec.Dot(b.of(x), b.of(x)) }).add[0]))
 	return nil
 }
 
 // disagreement returns the largest relative difference between the directions of two
 // non-negative vectors, in the entries that are not tiny.
 func disagreement(x, y []float64) float64 {
-	mostX, mostY := largest(x), largest(y)
-	var worst peak
+	mostX, mostY := vec.Largest(x), vec.Largest(y)
+	var worst vec.Peak
 	for i := range x {
 		a, b := x[i]/mostX, y[i]/mostY
-		worst = worst.with((a - b) / (max(a, b) + 1e-4))
+		worst = worst.With((a - b) / (max(a, b) + 1e-4))
 	}
-	return worst.value()
+	return worst.Value()
 }
 
 // iterateMode finds the mode of a strong component by iteration. For a vector it runs from two

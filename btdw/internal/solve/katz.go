@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/walkbook/walkbook/btdw/internal/lu"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 // Walks is a network at one θ, with what has been learnt about its radius.
@@ -232,7 +233,7 @@ func (r *Run) substitute(c *components, first int, theta, alpha float64, x []flo
 					terms = append(terms, alpha*a.Value(arc)*x[j])
 				}
 			}
-			x[i] += sum(terms)
+			x[i] += vec.Sum(terms)
 			most = max(most, x[i])
 		}
 		if !finite(most) {

@@ -3,6 +3,8 @@ package solve
 import (
 	"errors"
 	"math"
+
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 // errDiverges reports evidence that α is at or past the radius.
@@ -36,35 +38,27 @@ func (r *Run) conjugateGradients(sys *system, x, res []float64, g goal) error {
 	p, q := r.vector(len(x)), r.vector(len(x))
 	defer r.release(p, q)
 	rz := r.pass(sys.grid, func(b block, s *sums) {
-		setProduct(b.of(p), b.of(sys.inverse), b.of(res))
-		s.add[0] = dot(b.of(p), b.of(res))
+		vec.Mul(b.of(p), b.of(sys.inverse), b.of(res))
+		s.add[0] = vec.Dot(b.of(p), b.of(res))
 	}).add[0]
 	for r.steps < g.until {
-		curvature := sys.apply(q, p, func(b block, s *sums) { s.add[0] = dot(b.of(p), b.of(q)) }).add[0]
+		curvature := sys.apply(q, p, func(b block, s *sums) { s.add[0] = vec.Dot(b.of(p), b.of(q)) }).add[0]
 		if !(curvature > 0) {
 			return errDiverges
 		}
 		step := rz / curvature
 		s := r.pass(sys.grid, func(b block, s *sums) {
-			res, q, inverse := b.of(res), b.of(q), b.of(sys.inverse)
-			var rz, rr float64
-			var most peak
-			for i, w := range inverse {
-				if w != 0 {
-					v := res[i] - step*q[i]
-					res[i], rz, rr, most = v, rz+w*v*v, rr+v*v, most.with(v)
-				}
-			}
-			s.add[0], s.add[1], s.max[0] = rz, rr, most.value()
+			res, q := b.of(res), b.of(q)
+			vec.AddScaled(res, -step, q)
+			vec.Mul(q, b.of(sys.inverse), res)
+			s.add[0] = vec.Dot(res, q)
+			s.add[1], s.max[0] = vec.Dot(res, res), vec.Largest(res)
 		})
 		beta := s.add[0] / rz
 		rz = s.add[0]
 		r.each(sys.grid, func(b block) {
-			x, p, res := b.of(x), b.of(p), b.of(res)
-			for i, w := range b.of(sys.inverse) {
-				x[i] += step * p[i]
-				p[i] = w*res[i] + beta*p[i]
-			}
+			vec.AddScaled(b.of(x), step, b.of(p))
+			vec.Combine(b.of(p), beta, b.of(p), 1, b.of(q))
 		})
 		if err := r.tick(s.max[0] * g.unit); err != nil || g.met(s) {
 			return err
@@ -79,12 +73,12 @@ func (r *Run) biCGStab(sys *system, x, res []float64, g goal) error {
 	p, v, t, shadow := r.vector(len(x)), r.vector(len(x)), r.vector(len(x)), r.vector(len(x))
 	defer r.release(p, v, t, shadow)
 	rho := r.pass(sys.grid, func(b block, s *sums) {
-		setProduct(b.of(res), b.of(sys.inverse), b.of(res))
+		vec.Mul(b.of(res), b.of(sys.inverse), b.of(res))
 		copy(b.of(p), b.of(res))
 		for i := b.lo; i < b.hi; i++ { // positive like the left Perron vector, and not special to the graph
 			shadow[i] = math.Abs(res[i]) + 0x1p-70*float64(scramble(uint64(i))>>1)
 		}
-		s.add[0] = dot(b.of(shadow), b.of(res))
+		s.add[0] = vec.Dot(b.of(shadow), b.of(res))
 	}).add[0]
 	// move steps x along a direction whose image is known, and measures the new residual.
 	move := func(step float64, direction, image []float64) (sums, bool, error) {
@@ -92,9 +86,9 @@ func (r *Run) biCGStab(sys *system, x, res []float64, g goal) error {
 			return sums{}, true, r.tick(g.unit)
 		}
 		s := r.pass(sys.grid, func(b block, s *sums) {
-			addScaled(b.of(x), step, b.of(direction))
-			addScaled(b.of(res), -step, b.of(image))
-			s.add[0] = dot(b.of(shadow), b.of(res))
+			vec.AddScaled(b.of(x), step, b.of(direction))
+			vec.AddScaled(b.of(res), -step, b.of(image))
+			s.add[0] = vec.Dot(b.of(shadow), b.of(res))
 			s.add[1], s.max[0] = unscaledNorms(b.of(res), b.of(sys.inverse))
 		})
 		err := r.tick(s.max[0] * g.unit)
@@ -102,16 +96,16 @@ func (r *Run) biCGStab(sys *system, x, res []float64, g goal) error {
 	}
 	for r.steps < g.until {
 		step := rho / sys.apply(v, p, func(b block, s *sums) {
-			setProduct(b.of(v), b.of(sys.inverse), b.of(v))
-			s.add[0] = dot(b.of(shadow), b.of(v))
+			vec.Mul(b.of(v), b.of(sys.inverse), b.of(v))
+			s.add[0] = vec.Dot(b.of(shadow), b.of(v))
 		}).add[0]
 		s, stop, err := move(step, p, v)
 		if stop {
 			return err
 		}
 		s = sys.apply(t, res, func(b block, s *sums) {
-			setProduct(b.of(t), b.of(sys.inverse), b.of(t))
-			s.add[0], s.add[1] = dot(b.of(t), b.of(res)), dot(b.of(t), b.of(t))
+			vec.Mul(b.of(t), b.of(sys.inverse), b.of(t))
+			s.add[0], s.add[1] = vec.Dot(b.of(t), b.of(res)), vec.Dot(b.of(t), b.of(t))
 		})
 		omega := s.add[0] / s.add[1]
 		if s, stop, err = move(omega, res, t); stop {
@@ -120,10 +114,8 @@ func (r *Run) biCGStab(sys *system, x, res []float64, g goal) error {
 		beta := s.add[0] / rho * step / omega
 		rho = s.add[0]
 		r.each(sys.grid, func(b block) {
-			p, v := b.of(p), b.of(v)
-			for i, ri := range b.of(res) {
-				p[i] = ri + beta*(p[i]-omega*v[i])
-			}
+			vec.Combine(b.of(p), beta, b.of(p), -beta*omega, b.of(v))
+			vec.AddScaled(b.of(p), 1, b.of(res))
 		})
 	}
 	return nil
@@ -131,14 +123,14 @@ func (r *Run) biCGStab(sys *system, x, res []float64, g goal) error {
 
 // unscaledNorms returns the squared 2-norm and the largest entry of res/inverse.
 func unscaledNorms(res, inverse []float64) (squares, most float64) {
-	var p peak
-	for i, w := range inverse[:len(res)] {
-		if w != 0 {
-			v := res[i] / w
-			squares, p = squares+v*v, p.with(v)
-		}
+	spare := scratch.Get().(*[blockRows]float64)
+	defer scratch.Put(spare)
+	for lo := 0; lo < len(res); lo += blockRows {
+		plain := spare[:min(blockRows, len(res)-lo)]
+		vec.Div(plain, res[lo:], inverse[lo:], negligible)
+		squares, most = squares+vec.Dot(plain, plain), max(most, vec.Largest(plain))
 	}
-	return squares, p.value()
+	return squares, most
 }
 
 // jacobi sums the series term by term. It is slow near the radius, but cannot break down.
@@ -146,12 +138,11 @@ func (r *Run) jacobi(sys *system, x, res []float64, g goal) error {
 	p, q := r.vector(len(x)), r.vector(len(x))
 	defer r.release(p, q)
 	for r.steps < g.until {
-		r.each(sys.grid, func(b block) { setProduct(b.of(p), b.of(sys.inverse), b.of(res)) })
+		r.each(sys.grid, func(b block) { vec.Mul(b.of(p), b.of(sys.inverse), b.of(res)) })
 		s := sys.apply(q, p, func(b block, s *sums) {
-			addScaled(b.of(x), 1, b.of(p))
-			addScaled(b.of(res), -1, b.of(q))
-			setProduct(b.of(q), b.of(sys.inverse), b.of(res))
-			s.add[1], s.max[0] = unscaledNorms(b.of(q), b.of(sys.inverse))
+			vec.AddScaled(b.of(x), 1, b.of(p))
+			vec.AddScaled(b.of(res), -1, b.of(q))
+			s.add[1], s.max[0] = vec.Dot(b.of(res), b.of(res)), vec.Largest(b.of(res))
 		})
 		if err := r.tick(s.max[0] * g.unit); err != nil || g.met(s) || !finite(s.max[0]) {
 			return err

@@ -1,6 +1,12 @@
 package solve
 
-import "github.com/walkbook/walkbook/btdw/internal/mem"
+import (
+	"runtime"
+	"slices"
+
+	"github.com/walkbook/walkbook/btdw/internal/mem"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
+)
 
 // A layout is the matrix arranged for products, and serves every α and θ. Nodes are sorted
 // by degree, so that row lengths are predictable and the hubs' values share cache lines.
@@ -11,10 +17,11 @@ type layout struct {
 	back           []float64 // a_ji for each mutual arc, if weighted
 }
 
-// rows is a sparse matrix that is read a block at a time.
+// rows is a sparse matrix that is read a block at a time. The two of a layout share col and val.
 type rows struct {
 	length []int32 // of each row; nil if there are no entries
 	start  []int   // of each block, in col
+	long   []int   // for each block, the number of rows up to its last long one
 	col    []int32
 	val    []float64 // nil for ones
 }
@@ -90,61 +97,97 @@ func (l *layout) measure(r *Run, n *Network, mutual []int32) {
 		}
 		return int(l.mutual.length[i] + l.oneWay.length[i])
 	})
-	l.mutual.allocate(l.grid, n.weighted())
-	l.back = l.mutual.val
+	total := l.mutual.place(l.grid, 0)
+	col := mem.Make[int32](len(n.a.Col) + vec.LookAhead)[:len(n.a.Col)]
+	var val []float64
+	if n.weighted() {
+		val = mem.Make[float64](len(col))
+	}
+	l.mutual.col, l.mutual.val, l.back = col, val, val
 	if !n.symmetric {
-		l.oneWay.allocate(l.grid, n.weighted())
-		if n.weighted() {
-			l.back = mem.Make[float64](len(l.mutual.col))
+		l.oneWay.place(l.grid, total)
+		if l.oneWay.col, l.oneWay.val = col, val; n.weighted() {
+			l.back = mem.Make[float64](total)
 		}
 	}
 }
 
-func (m *rows) allocate(g grid, weighted bool) {
-	m.start = make([]int, len(g))
+// place puts the blocks one after another from a position, and returns where they end.
+func (m *rows) place(g grid, at int) int {
+	m.start, m.long = make([]int, len(g)), make([]int, len(g))
 	for k := range len(g) - 1 {
-		m.start[k+1] = m.start[k]
-		for _, length := range m.length[g[k]:g[k+1]] {
-			m.start[k+1] += int(length)
+		m.start[k] = at
+		for i, length := range m.length[g[k]:g[k+1]] {
+			if at += int(length); length > longRow {
+				m.long[k] = i + 1
+			}
 		}
 	}
-	total := m.start[len(g)-1]
-	m.col = mem.Make[int32](total + lookAhead)[:total]
-	if weighted {
-		m.val = mem.Make[float64](total)
+	m.start[len(g)-1] = at
+	return at
+}
+
+// fill copies the rows of a block. Its loops are arranged so that cache misses overlap:
+// it touches a batch of rows before it copies any, and renumbers the columns afterwards.
+func (l *layout) fill(n *Network, b block) {
+	a, col := n.a, l.mutual.col
+	mutual, oneWay := l.mutual.start[b.id], 0
+	if !n.symmetric {
+		oneWay = l.oneWay.start[b.id]
+	}
+	for batch := range slices.Chunk(l.order[b.lo:b.hi], 128) {
+		n.touch(batch)
+		for _, i := range batch {
+			lo, hi := a.Ptr[i], a.Ptr[i+1]
+			switch {
+			case n.symmetric:
+				if n.weighted() {
+					copy(l.mutual.val[mutual:], a.Val[lo:hi])
+				}
+				mutual += copy(col[mutual:], a.Col[lo:hi])
+			case n.weighted():
+				for arc := lo; arc < hi; arc++ {
+					at := &oneWay
+					if n.mutual[arc] {
+						at, l.back[mutual] = &mutual, n.back(int(i), arc)
+					}
+					col[*at], l.mutual.val[*at] = a.Col[arc], a.Val[arc]
+					*at++
+				}
+			default:
+				mutual, oneWay = split(col, mutual, oneWay, a.Col[lo:hi], n.mutual[lo:hi])
+			}
+		}
+	}
+	renumber(col[l.mutual.start[b.id]:mutual], l.rank)
+	if !n.symmetric {
+		renumber(col[l.oneWay.start[b.id]:oneWay], l.rank)
 	}
 }
 
-// fill copies the rows of a block. It renumbers their columns in a second loop, where
-// no branch keeps the reads of rank from overlapping.
-func (l *layout) fill(n *Network, b block) {
-	parts := []*rows{&l.mutual, &l.oneWay}[:2-btoi(n.symmetric)]
-	var next [2]int
-	for p, m := range parts {
-		next[p] = m.start[b.id]
-	}
-	for _, i := range l.order[b.lo:b.hi] {
-		if n.symmetric && !n.weighted() {
-			next[0] += copy(l.mutual.col[next[0]:], n.a.Row(int(i)))
-			continue
-		}
-		for arc := n.a.Ptr[i]; arc < n.a.Ptr[i+1]; arc++ {
-			p := btoi(!n.isMutual(arc))
-			m, at := parts[p], next[p]
-			m.col[at] = n.a.Col[arc]
-			if m.val != nil {
-				m.val[at] = n.a.Val[arc]
-				if p == 0 {
-					l.back[at] = n.back(int(i), arc)
-				}
-			}
-			next[p]++
+// touch brings the starts of some rows into the cache.
+func (n *Network) touch(nodes []int32) {
+	touched, last := 0, len(n.a.Col)-1
+	for _, i := range nodes {
+		if at := min(n.a.Ptr[i], last); at >= 0 {
+			touched += int(n.a.Col[at]+n.a.Col[min(at+15, last)]) + btoi(n.isMutual(at))
 		}
 	}
-	for _, m := range parts {
-		col := m.col[m.start[b.id]:m.start[b.id+1]]
-		for k, j := range col {
-			col[k] = l.rank[j]
-		}
+	runtime.KeepAlive(touched)
+}
+
+// split writes the flagged entries of row from dst[yes] on, and the others from dst[no] on.
+func split(dst []int32, yes, no int, row []int32, flags []bool) (int, int) {
+	for k, j := range row {
+		f := btoi(flags[k])
+		dst[no+(yes-no)&-f] = j
+		yes, no = yes+f, no+1-f
+	}
+	return yes, no
+}
+
+func renumber(col, rank []int32) {
+	for k, j := range col {
+		col[k] = rank[j]
 	}
 }

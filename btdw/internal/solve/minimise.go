@@ -1,6 +1,10 @@
 package solve
 
-import "math"
+import (
+	"math"
+
+	"github.com/walkbook/walkbook/btdw/internal/vec"
+)
 
 const minimiser = "LOPCG"
 
@@ -104,7 +108,7 @@ func (s *search) multiply(k int, b block) {
 func (s *search) measure(j, k int) {
 	t := s.r.pass(s.l.grid, func(b block, t *sums) {
 		x, y := b.of(s.v[j]), b.of(s.v[k])
-		t.add[0], t.add[1] = dot(x, y), dot(x, b.of(s.av[k]))
+		t.add[0], t.add[1] = vec.Dot(x, y), vec.Dot(x, b.of(s.av[k]))
 		for i, d := range s.l.mutual.length[b.lo:b.hi] {
 			t.add[2] += x[i] * y[i] * s.mu * (float64(d) - s.mu)
 		}
@@ -133,7 +137,7 @@ func (s *search) refresh(first bool) float64 {
 func (s *search) advance() float64 {
 	s.a[1][1] = s.r.pass(s.l.grid, func(b block, t *sums) {
 		s.multiply(1, b)
-		t.add[0] = dot(b.of(s.v[1]), b.of(s.av[1]))
+		t.add[0] = vec.Dot(b.of(s.v[1]), b.of(s.av[1]))
 	}).add[0]
 	var m form
 	for j := range 3 {
@@ -159,20 +163,20 @@ func (s *search) update(cx, cw, cp, move float64) float64 {
 	t := s.r.pass(s.l.grid, func(b block, t *sums) {
 		x, w, p := b.of(s.v[0]), b.of(s.v[1]), b.of(s.v[2])
 		ax, aw, ap := b.of(s.av[0]), b.of(s.av[1]), b.of(s.av[2])
-		combine(p, cp, cw, w)
-		combine(ap, cp, cw, aw)
-		combine(x, cx, move, p)
-		combine(ax, cx, move, ap)
-		cTimesW := aw // free until the next product
-		for i, d := range s.l.mutual.length[b.lo:b.hi] {
-			c := mu * (float64(d) - mu)
-			w[i] = x[i] - (alpha*ax[i]+shift*x[i])/(1+alpha*alpha*c)
-			cTimesW[i] = c * w[i]
-		}
+		vec.Combine(p, cp, p, cw, w)
+		vec.Combine(ap, cp, ap, cw, aw)
+		vec.Combine(x, cx, x, move, p)
+		vec.Combine(ax, cx, ax, move, ap)
+		// aw is free until the next product. It holds α²C, and then α²Cw.
+		vec.Affine(aw, alpha*alpha*mu, s.l.mutual.length[b.lo:b.hi], -alpha*alpha*mu*mu)
+		vec.Combine(w, alpha, ax, shift, x)
+		vec.Div(w, w, aw, 1)
+		vec.Combine(w, 1, x, -1, w)
+		vec.Mul(aw, aw, w)
 		for k, v := range [3][]float64{x, w, p} {
-			t.add[k], t.add[3+k] = dot(w, v), dot(cTimesW, v)
+			t.add[k], t.add[3+k] = vec.Dot(w, v), vec.Dot(aw, v)/(alpha*alpha)
 		}
-		t.add[6], t.add[8] = dot(w, ax), dot(w, ap)
+		t.add[6], t.add[8] = vec.Dot(w, ax), vec.Dot(w, ap)
 	})
 	for k := range 3 {
 		s.i.set(1, k, t.add[k])
@@ -190,10 +194,10 @@ func lowest(m, gram form) [3]float64 {
 		var v [3]float64
 		v[k] = 1
 		for _, q := range basis {
-			addScaled(v[:], -gram.at(v, q), q[:])
+			vec.AddScaled(v[:], -gram.at(v, q), q[:])
 		}
 		if norm := gram.at(v, v); norm > 1e-10*gram[k][k] {
-			setScaled(v[:], 1/math.Sqrt(norm), v[:])
+			vec.Scale(v[:], 1/math.Sqrt(norm), v[:])
 			basis = append(basis, v)
 		}
 	}

@@ -3,6 +3,8 @@ package solve
 import (
 	"errors"
 	"math"
+
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 // errHeavy reports a radius past the limit of the node forms.
@@ -51,7 +53,7 @@ func (r *Run) modeOnNodes(n *Network, theta, most float64, start func(int) float
 		}
 	} else {
 		size := n.size()
-		parts := func(v []float64) state { return state{v[:size], v[size : 2*size], v[2*size:]} }
+		parts := func(v []float64) state { return state{x: v[:size], z: v[size : 2*size], u: v[2*size:]} }
 		step := func(dst []float64, scale float64, src []float64) {
 			r.each(l.grid, func(b block) { l.step(parts(dst), scale/most, parts(src), theta, b) })
 		}
@@ -135,7 +137,7 @@ func (r *Run) complete(m *mode, at func(float64) (*system, error), vector bool, 
 	}
 	defer r.close(sys)
 	u := m.vector
-	sign := r.pass(sys.grid, func(b block, s *sums) { s.add[0] = sum(b.of(u)) }).add[0]
+	sign := r.pass(sys.grid, func(b block, s *sums) { s.add[0] = vec.Sum(b.of(u)) }).add[0]
 	r.scale(u, math.Copysign(1/r.largest(u), sign))
 	res, zeros := r.vector(len(u)), r.vector(len(u))
 	defer r.release(res, zeros)
@@ -147,20 +149,19 @@ func (r *Run) complete(m *mode, at func(float64) (*system, error), vector bool, 
 	if !vector && holds() {
 		return nil
 	}
-	small := *sys
-	small.inverse = r.vector(len(u))
-	defer r.release(small.inverse)
+	free := r.vector(len(u))
+	defer r.release(free)
 	r.each(sys.grid, func(b block) {
 		for i := b.lo; i < b.hi; i++ {
-			if u[i] < large {
-				small.inverse[i] = sys.inverse[i]
-			}
+			free[i] = float64(btoi(u[i] < large))
 			if u[i] < meaningless {
 				u[i] = 0
 			}
 		}
 	})
-	_, _, err = r.refine(&small, methodFor(sys), u, zeros, 0, 3*patience)
+	small := r.restrict(sys, free)
+	defer r.close(small)
+	_, _, err = r.refine(small, methodFor(sys), u, zeros, 0, 3*patience)
 	r.each(sys.grid, func(b block) {
 		for i := b.lo; i < b.hi; i++ {
 			u[i] = max(u[i], 0)
@@ -184,17 +185,17 @@ func (r *Run) power(op operator, v []float64, size int, vector bool) (value floa
 	x, y := v, r.vector(len(v))
 	defer r.release(y)
 	g := evenGrid(size)
-	total := r.pass(g, func(b block, s *sums) { s.add[0] = sum(b.of(x)) }).add[0]
+	total := r.pass(g, func(b block, s *sums) { s.add[0] = vec.Sum(b.of(x)) }).add[0]
 	var history []float64
 	for value = 1; ; {
 		op(y, 1/value, x)
 		s := r.pass(g, func(b block, s *sums) {
-			x, y := b.of(x), b.of(y)
-			var change, most, worst peak
-			for i, now := range y {
-				change, most, worst = change.with(now-x[i]), most.with(now), worst.with((now-x[i])/(now+negligible))
-			}
-			s.add[0], s.max[0], s.max[1], s.max[2] = sum(y), change.value(), most.value(), worst.value()
+			spare := scratch.Get().(*[blockRows]float64)
+			defer scratch.Put(spare)
+			y, change := b.of(y), spare[:b.hi-b.lo]
+			vec.Combine(change, 1, y, -1, b.of(x))
+			s.add[0], s.max[0], s.max[1] = vec.Sum(y), vec.Largest(change), vec.Largest(y)
+			s.max[2] = largestShare(change, y, negligible)
 		})
 		change := s.max[0] / s.max[1]
 		if r.tick(change) != nil || !(s.add[0] > 0 && finite(change)) {

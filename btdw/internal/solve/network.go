@@ -8,6 +8,7 @@ import (
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
 	"github.com/walkbook/walkbook/btdw/internal/mem"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 // A Network is an adjacency matrix, with the forms of it that solvers build on first use.
@@ -120,7 +121,7 @@ func (n *Network) back(i, arc int) float64 {
 // strength returns the total weight of the arcs that leave i.
 func (n *Network) strength(i int) float64 {
 	if n.weighted() {
-		return sum(n.a.Weights(i))
+		return vec.Sum(n.a.Weights(i))
 	}
 	return float64(n.degree(i))
 }

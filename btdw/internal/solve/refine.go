@@ -1,6 +1,10 @@
 package solve
 
-import "math"
+import (
+	"math"
+
+	"github.com/walkbook/walkbook/btdw/internal/vec"
+)
 
 const (
 	// noise is the residual that rounding alone leaves in a row, relative to N_ii·u_i.
@@ -26,7 +30,7 @@ type verdict struct {
 func (r *Run) judge(sys *system, res, u, rhs []float64, tol float64) verdict {
 	s := sys.apply(res, u, func(b block, s *sums) {
 		res, u, rhs := b.of(res), b.of(u), b.of(rhs)
-		var residual, excess, gain peak
+		var residual, excess, gain vec.Peak
 		room := math.Inf(1)
 		for i, w := range b.of(sys.inverse) {
 			if w == 0 {
@@ -35,9 +39,9 @@ func (r *Run) judge(sys *system, res, u, rhs []float64, tol float64) verdict {
 			}
 			miss, size := rhs[i]-res[i], math.Abs(u[i])/w
 			allowed := tol*rhs[i] + noise*size + negligible
-			residual, gain = residual.with(miss/(size+negligible/noise)), gain.with(size/(rhs[i]+negligible))
+			residual, gain = residual.With(miss/(size+negligible/noise)), gain.With(size/(rhs[i]+negligible))
 			if res[i] = 0; !(math.Abs(miss) <= allowed) {
-				res[i], excess = miss, excess.with(miss)
+				res[i], excess = miss, excess.With(miss)
 				s.add[1] += float64(btoi(!(math.Abs(miss) <= allowed+looseNoise*size)))
 			}
 			if allowed < room && (size > 0 || miss != 0) {
@@ -47,8 +51,8 @@ func (r *Run) judge(sys *system, res, u, rhs []float64, tol float64) verdict {
 				s.max[3] = -u[i]
 			}
 		}
-		s.add[0] = dot(rhs, rhs)
-		s.max[0], s.max[1], s.max[2], s.max[4] = residual.value(), excess.value(), 1/room, gain.value()
+		s.add[0] = vec.Dot(rhs, rhs)
+		s.max[0], s.max[1], s.max[2], s.max[4] = residual.Value(), excess.Value(), 1/room, gain.Value()
 	})
 	return verdict{
 		residual: s.max[0], excess: s.max[1], room: 1 / s.max[2], norm: math.Sqrt(s.add[0]),
@@ -93,7 +97,7 @@ func (r *Run) refine(sys *system, m method, u, rhs []float64, tol float64, patie
 			g.norm = math.Inf(1)
 		}
 		err := m.solve(r, sys, change, res, g)
-		r.each(sys.grid, func(b block) { addScaled(b.of(u), v.excess, b.of(change)) })
+		r.each(sys.grid, func(b block) { vec.AddScaled(b.of(u), v.excess, b.of(change)) })
 		if r.release(change); err != nil {
 			return u, v, err
 		}
@@ -107,8 +111,8 @@ func (r *Run) firstRound(sys *system, m method, res, rhs []float64, tol float64,
 		return u, nil
 	}
 	norm := math.Sqrt(r.pass(sys.grid, func(b block, s *sums) {
-		setScaled(b.of(res), 1/most, b.of(rhs))
-		s.add[0] = dot(b.of(res), b.of(res))
+		vec.Scale(b.of(res), 1/most, b.of(rhs))
+		s.add[0] = vec.Dot(b.of(res), b.of(res))
 	}).add[0])
 	tol = max(tol, 1e-14)
 	err := m.solve(r, sys, u, res, goal{each: 0.9 * tol, norm: tol / 10 * norm, until: until, unit: 1})

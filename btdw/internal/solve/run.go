@@ -16,6 +16,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/walkbook/walkbook/btdw/internal/mem"
 	"github.com/walkbook/walkbook/btdw/internal/par"
@@ -120,6 +121,9 @@ func (r *Run) release(vectors ...[]float64) {
 	r.free = slices.Delete(r.free, 0, max(0, len(r.free)-most))
 }
 
+// scratch holds spare space for one block of an even grid, or of nodes.
+var scratch = sync.Pool{New: func() any { return new([blockRows]float64) }}
+
 // A grid cuts a range of indices into blocks that fit in the cache: block k is [g[k], g[k+1]).
 // It depends on the graph alone, so sums do not depend on the number of processors.
 type grid []int
@@ -147,8 +151,6 @@ func rowGrid(n int, length func(i int) int) grid {
 	}
 	return g
 }
-
-func (g grid) size() int { return g[len(g)-1] }
 
 type block struct{ id, lo, hi int }
 

@@ -2,6 +2,8 @@ package solve
 
 import (
 	"math"
+
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 // A plainSummer sums a series in float64.
@@ -11,7 +13,8 @@ type plainSummer struct {
 	rank      []int32      // each node's position, if the walker reorders them
 	parts     [2][]float64 // the sums of the positive and of the negative terms
 	floor     float64
-	underflow bool // tiny entries matter
+	underflow bool  // tiny entries matter
+	tail      *tail // nil unless the series may be closed early
 }
 
 // nodesAreStable reports whether the node recurrence is as accurate as steps on arcs.
@@ -28,23 +31,27 @@ func (r *Run) newPlainSummer(w *Walks, s Series) (*plainSummer, string, error) {
 	if s.Exponential && s.Seed == nil && s.Coefficient(0) != 0 {
 		p.underflow = false // every sum is at least 1
 	}
-	if seed == nil {
-		seed = r.filled(n.size(), 1)
-	}
 	method := "steps on arcs"
 	if nodesAreStable(w, s) {
 		l, err := r.layout(n)
 		if err != nil {
 			return nil, "", err
 		}
-		if s.Seed != nil {
+		if seed != nil {
 			seed = r.permute(seed, l.order)
 		}
-		p.walker, p.rank, method = r.newNodeWalker(n, l, w.Theta, seed, 2), l.rank, "the node recurrence"
+		walker := r.newNodeWalker(n, l, w.Theta, seed, 2)
+		p.walker, p.rank, seed, method = walker, l.rank, walker.now.x, "the node recurrence"
+		if s.Exponential && s.Coefficient(0) == s.Coefficient(1) && s.Seed == nil && s.Last == Endless {
+			p.tail = &tail{walker: walker, tolerance: s.Tolerance, total: float64(n.size())}
+		}
 	} else {
 		f, err := r.arcs(n)
 		if err != nil {
 			return nil, "", err
+		}
+		if seed == nil {
+			seed = r.filled(n.size(), 1)
 		}
 		p.walker = &arcWalker{r: r, f: f, theta: w.Theta, seed: seed, onward: f.onward(r), next: f.onward(r)}
 	}
@@ -54,7 +61,7 @@ func (r *Run) newPlainSummer(w *Walks, s Series) (*plainSummer, string, error) {
 	}
 	p.parts[0] = r.vector(n.size())
 	first := p.part(c)
-	r.each(evenGrid(n.size()), func(b block) { setScaled(b.of(first), math.Abs(c), b.of(seed)) })
+	r.each(evenGrid(n.size()), func(b block) { vec.Scale(b.of(first), math.Abs(c), b.of(seed)) })
 	return p, method, nil
 }
 
@@ -70,15 +77,18 @@ func (p *plainSummer) add(ratio, c float64) (term, error) {
 	const tiny = 1e-250
 	into, other, weight := p.part(c), p.parts[btoi(c >= 0)], math.Abs(c)
 	s := p.step(ratio, func(b block, x []float64, s *sums) {
-		s.max[0] = largest(x)
+		s.max[0] = vec.Largest(x)
 		if weight != 0 {
-			addScaled(b.of(into), weight, x)
+			vec.AddScaled(b.of(into), weight, x)
 			if other == nil {
 				s.max[1] = weight * largestShare(x, b.of(into), p.floor)
 			}
 			for i := 0; other != nil && i < len(x); i++ {
 				s.max[1] = max(s.max[1], weight*x[i]/(into[b.lo+i]+other[b.lo+i]+p.floor))
 			}
+		}
+		if p.tail != nil {
+			s.add[0], s.max[3] = vec.Sum(x), p.tail.defect(b, into)
 		}
 		for i := 0; p.underflow && i < len(x); i++ {
 			if x[i] > 0 && x[i] < tiny {
@@ -89,17 +99,18 @@ func (p *plainSummer) add(ratio, c float64) (term, error) {
 	if !finite(s.max[0]*weight) || s.max[2] > 0 {
 		return term{}, errRange
 	}
+	if p.tail != nil && p.tail.close(into, s.add[0], s.max[1], s.max[3]) {
+		s.max[1] = s.max[3]
+	}
 	return term{share: s.max[1], size: math.Log(s.max[0])}, nil
 }
 
 // largestShare returns the largest |x_i / (total_i + floor)|.
 func largestShare(x, total []float64, floor float64) float64 {
-	var p peak
-	total = total[:len(x)]
-	for i, v := range x {
-		p = p.with(v / (total[i] + floor))
-	}
-	return p.value()
+	shares := scratch.Get().(*[blockRows]float64)
+	defer scratch.Put(shares)
+	vec.Div(shares[:len(x)], x, total, floor)
+	return vec.Largest(shares[:len(x)])
 }
 
 func (p *plainSummer) finish(scale Scale) (values []float64, doubt float64, err error) {
@@ -119,12 +130,12 @@ func (p *plainSummer) finish(scale Scale) (values []float64, doubt float64, err 
 
 // subtract takes negative from positive, and returns the relative error that this may leave.
 func subtract(positive, negative []float64) (doubt float64) {
-	var most peak
+	var most vec.Peak
 	for i, v := range negative {
-		most = most.with(positive[i] - v)
+		most = most.With(positive[i] - v)
 	}
 	for i, v := range negative {
-		doubt = max(doubt, cancellation(positive[i], v, 1e-5*most.value()))
+		doubt = max(doubt, cancellation(positive[i], v, 1e-5*most.Value()))
 		positive[i] -= v
 	}
 	return doubt

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 // KatzSweep returns Katz at each α. One pass of the walk recurrence gives a guess for all of
@@ -62,7 +64,7 @@ func (r *Run) guess(w *Walks, alphas []float64, guesses [][]float64, tol float64
 		return err
 	}
 	n, top := w.Net.size(), alphas[len(alphas)-1]
-	walker := r.newNodeWalker(w.Net, l, w.Theta, r.filled(n, 1), batch)
+	walker := r.newNodeWalker(w.Net, l, w.Theta, nil, batch)
 	defer walker.close()
 	for i := range alphas {
 		guesses[i] = r.filled(n, 1)
@@ -113,8 +115,8 @@ func (r *Run) guess(w *Walks, alphas []float64, guesses [][]float64, tol float64
 		}
 		r.each(l.grid, func(b block) {
 			for i := open; i < len(alphas); i++ {
-				if guesses[i] != nil {
-					addFour(b.of(guesses[i]), &weights[i], b.of(walker.past[0]), b.of(walker.past[1]), b.of(walker.past[2]), b.of(walker.past[3]))
+				for j := 0; guesses[i] != nil && j < batch; j++ {
+					vec.AddScaled(b.of(guesses[i]), weights[i][j], b.of(walker.past[j]))
 				}
 			}
 		})
@@ -125,20 +127,9 @@ func (r *Run) guess(w *Walks, alphas []float64, guesses [][]float64, tol float64
 
 // compare returns Σx, and the squared 2-norm and largest entry of x − growth·last.
 func compare(x []float64, growth float64, last []float64) (total, squares, most float64) {
-	var p peak
-	last = last[:len(x)]
-	for i, v := range x {
-		d := v - growth*last[i]
-		total, squares, p = total+v, squares+d*d, p.with(d)
-	}
-	return total, squares, p.value()
-}
-
-// addFour adds to y the combination of a, b, c and d with the weights w.
-func addFour(y []float64, w *[4]float64, a, b, c, d []float64) {
-	a, b, c, d = a[:len(y)], b[:len(y)], c[:len(y)], d[:len(y)]
-	w0, w1, w2, w3 := w[0], w[1], w[2], w[3]
-	for i := range y {
-		y[i] += (w0*a[i] + w1*b[i]) + (w2*c[i] + w3*d[i])
-	}
+	spare := scratch.Get().(*[blockRows]float64)
+	defer scratch.Put(spare)
+	d := spare[:len(x)]
+	vec.Combine(d, 1, x, -growth, last)
+	return vec.Sum(x), vec.Dot(d, d), vec.Largest(d)
 }

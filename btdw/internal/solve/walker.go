@@ -1,9 +1,14 @@
 package solve
 
+import "github.com/walkbook/walkbook/btdw/internal/vec"
+
 // A state holds the walks of one length at each node: all that start there (x), those that
 // start with a mutual arc (u), and μ times those that start with the reverse of one (z).
 // In a symmetric network u is x, and nil stands for that.
-type state struct{ x, z, u []float64 }
+type state struct {
+	x, z, u []float64
+	ones    bool // x is all ones, and there are no weights
+}
 
 // step sets block b of dst to scale times the state one step on from src:
 //
@@ -19,8 +24,15 @@ func (l *layout) step(dst state, scale float64, src state, theta float64, b bloc
 	if dst.u != nil {
 		nextU = b.of(dst.u)
 	}
-	for i, d := range l.mutual.length[b.lo:b.hi] {
-		nextU[i], nextZ[i] = -scale*z[i], scale*mu*(float64(d)*x[i]-mu*u[i])
+	fresh := scratch.Get().(*[blockRows]float64)
+	defer scratch.Put(fresh)
+	vec.Affine(fresh[:len(x)], scale*mu, l.mutual.length[b.lo:b.hi], 0)
+	vec.Mul(fresh[:len(x)], fresh[:], x)
+	vec.AddScaled(fresh[:len(x)], -scale*mu*mu, u)
+	vec.Scale(nextU, -scale, z)
+	copy(nextZ, fresh[:])
+	if src.ones {
+		src.x = nil
 	}
 	l.mutual.addProduct(nextU, scale, src.x, b)
 	if dst.u != nil {
@@ -47,9 +59,13 @@ type nodeWalker struct {
 	k    int
 }
 
-// newNodeWalker takes over seed, and keeps the given number of vectors, at least 2.
+// newNodeWalker takes over seed, which is nil for ones, and keeps the given number of vectors, at least 2.
 func (r *Run) newNodeWalker(n *Network, l *layout, theta float64, seed []float64, keep int) *nodeWalker {
-	w := &nodeWalker{r: r, l: l, theta: theta, now: state{x: seed, z: r.vector(len(seed))}, past: [][]float64{seed}}
+	ones := seed == nil && !n.weighted()
+	if seed == nil {
+		seed = r.filled(n.size(), 1)
+	}
+	w := &nodeWalker{r: r, l: l, theta: theta, now: state{x: seed, z: r.vector(len(seed)), ones: ones}, past: [][]float64{seed}}
 	for len(w.past) < keep {
 		w.past = append(w.past, r.vector(len(seed)))
 	}
@@ -62,6 +78,7 @@ func (r *Run) newNodeWalker(n *Network, l *layout, theta float64, seed []float64
 func (w *nodeWalker) step(scale float64, visit func(block, []float64, *sums)) sums {
 	w.k++
 	src := w.now
+	w.now.ones = false
 	if w.now.x = w.past[w.k%len(w.past)]; w.l.oneWay.length == nil {
 		w.now.u = nil
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 	"github.com/walkbook/walkbook/btdw/internal/wide"
 )
 
@@ -102,7 +103,7 @@ func (p *wideSummer) finish(scale Scale) (values []float64, doubt float64, err e
 		}
 	}
 	values, doubt = parts[0], subtract(parts[0], parts[1])
-	if !finite(largest(values)) {
+	if !finite(vec.Largest(values)) {
 		return nil, 0, ErrOverflow
 	}
 	if scale != Log {
