@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/walkbook/walkbook/btdw/internal/par"
 )
@@ -18,8 +19,10 @@ const pieceSize = 64 << 10
 // A piece is some whole lines, and what was parsed of them.
 type piece struct {
 	text        []byte
-	used        int     // bytes parsed; less than all if a line was not plain
-	ends        []int64 // the source and the target of each line
+	used        int        // bytes parsed; less than all if a line was not plain
+	ends        []int64    // the source and the target of each line
+	nodes       [2][]int32 // their numbers
+	unknown     []int32    // the places in ends of those that have none yet
 	weights     []float64
 	nonPositive int
 }
@@ -55,7 +58,10 @@ func (e *edgeReader) readBlocks() {
 		if len(pieces) == 0 {
 			return
 		}
-		par.Each(len(pieces), func(i int) { pieces[i].parse(shape) })
+		par.Each(len(pieces), func(i int) {
+			pieces[i].parse(shape)
+			pieces[i].lookUp(e.labels.direct)
+		})
 		e.labels.allow(max(e.source.Size(), 8*int64(len(e.net.From))))
 		for i := range pieces {
 			p := &pieces[i]
@@ -82,17 +88,42 @@ func (e *edgeReader) cutPieces(block []byte) []piece {
 	return e.pieces[:n]
 }
 
-// addPiece numbers the labels. This step is in order, as the order of first mention demands.
-func (e *edgeReader) addPiece(p *piece) {
-	net, n := &e.net, len(p.ends)/2
-	e.reserve(n)
-	start := len(net.From)
-	net.From, net.To = net.From[:start+n], net.To[:start+n]
-	from, to, in := net.From[start:], net.To[start:], &e.labels
-	for k := range from {
-		from[k] = in.integer(p.ends[2*k])
-		to[k] = in.integer(p.ends[2*k+1])
+// lookUp numbers the labels that earlier blocks have named, and lists the ends that are left.
+func (p *piece) lookUp(direct []int32) {
+	n := len(p.ends) / 2
+	p.unknown = p.unknown[:0]
+	for side := range p.nodes {
+		p.nodes[side] = slices.Grow(p.nodes[side][:0], n)[:n]
 	}
+	// The loads miss the cache, so no branch depends on them, and many can be under way at once.
+	known := func(v int64) int32 {
+		if uint64(v) < uint64(len(direct)) {
+			return direct[v] - 1
+		}
+		return -1
+	}
+	from, to := p.nodes[0], p.nodes[1]
+	for k := range from {
+		from[k], to[k] = known(p.ends[2*k]), known(p.ends[2*k+1])
+	}
+	for k := range from {
+		if from[k] < 0 {
+			p.unknown = append(p.unknown, int32(2*k))
+		}
+		if to[k] < 0 {
+			p.unknown = append(p.unknown, int32(2*k+1))
+		}
+	}
+}
+
+// addPiece numbers the new labels. Only this step is in order, as the order of first mention demands.
+func (e *edgeReader) addPiece(p *piece) {
+	for _, k := range p.unknown {
+		p.nodes[k&1][k>>1] = e.labels.integer(p.ends[k])
+	}
+	net := &e.net
+	e.reserve(len(p.nodes[0]))
+	net.From, net.To = append(net.From, p.nodes[0]...), append(net.To, p.nodes[1]...)
 	if e.Weighted {
 		net.Weights = append(net.Weights, p.weights...)
 	}
