@@ -1,7 +1,6 @@
 package format
 
 import (
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -9,111 +8,6 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/input"
 	"github.com/walkbook/walkbook/btdw/internal/labels"
 )
-
-// A matrixShape says where an adjacency matrix has its labels.
-type matrixShape struct {
-	columns []string // nil if there is no header
-	rows    bool     // each row starts with its label
-	start   int      // the first column of entries
-	size    int      // columns of entries
-	doubt   bool     // the rows could be an edge list too
-}
-
-// matrixShape returns the shape of the adjacency matrix that the rows hold, or nil for an edge list.
-func (r *reader) matrixShape(l *layout, format string) *matrixShape {
-	forced := format == adjacency
-	if !forced && (format != anyRows || r.Source != "" || r.Weight != "" || findEnds(l.top.cells).sure || readPreamble(l).convention != "") {
-		return nil
-	}
-	m, top, body, width := l.margin, l.top, l.body[1:], 0
-	for _, s := range l.body {
-		width = max(width, s.extent())
-	}
-	isEntry := func(c string) bool { _, ok := parseEntry(c); return ok || looksNumeric(c) || isMissing(c) }
-	allEntries := func(s sampled) bool {
-		return !slices.ContainsFunc(s.cells[min(m+1, len(s.cells)):], func(c string) bool { return !isEntry(c) })
-	}
-	if !forced && (width-m < 2 || len(body) == 0 || 5*count(body, allEntries) < 4*len(body)) {
-		return nil
-	}
-	heads := make([]string, 0, width)
-	for j := m; j < width; j++ {
-		heads = append(heads, top.cell(j))
-	}
-	shortHeader := len(top.cells) == width-1 && (top.cell(m) != "" || m > 0)
-	if shortHeader {
-		heads = slices.Insert(heads[:len(heads)-1], 0, "")
-	}
-	inHeader := map[string]bool{}
-	for _, head := range heads[1:] {
-		inHeader[mangled(head)] = true
-	}
-	matched := distinct(body, m) && 5*count(body, func(s sampled) bool { return inHeader[mangled(s.cell(m))] }) >= 4*len(body)
-	wordRows := slices.ContainsFunc(body, func(s sampled) bool { return !isEntry(s.cell(m)) })
-	header := !allEntries(top) || heads[0] == "" && (matched || wordRows) || matched && !isEntry(heads[0]) || !wordRows && !isEntry(heads[0])
-	if r.Header != nil {
-		header = *r.Header
-	}
-
-	shape := &matrixShape{start: m, rows: wordRows || header && (heads[0] == "" || matched && len(body) < width-m)}
-	if shape.rows {
-		shape.start++
-	}
-	if shape.size = width - shape.start; header {
-		shape.columns = heads[shape.start-m:]
-	} else {
-		body = l.body
-	}
-	if forced || header && shape.rows && matched && shape.size > 1 {
-		return shape
-	}
-	// Without labels on both sides, only the entries can tell a matrix from an edge list.
-	binary, hollow := true, true
-	for i, s := range body {
-		for j := range shape.size {
-			x, ok := parseEntry(strings.Replace(s.cell(shape.start+j), ",", ".", 1))
-			binary = binary && ok && (x == 0 || x == 1)
-			hollow = hollow && (i != j || ok && x == 0)
-		}
-	}
-	square := l.whole && len(body) == shape.size || !l.whole && len(body) < shape.size
-	named := header && (findEnds(top.cells).found && l.headsEdges(top, findEnds(top.cells), body) || count(top.cells, isHeading) > 1)
-	shape.doubt = shape.size <= 4
-	switch {
-	case shape.size < 3 || named && !(square && shape.size > 4):
-		return nil
-	case square && (binary || hollow || shape.size > 4),
-		shape.size > 3 && len(body) > 1 && (binary || hollow && len(body) > 2),
-		header && shape.rows && heads[0] == "" && wordRows,
-		shape.size > 12 && !header:
-		return shape
-	}
-	if square {
-		r.note(`the rows could be an adjacency matrix too; btdw.Format("adjacency") reads them so`)
-	}
-	return nil
-}
-
-// parseEntry reads the entries that need no decimal mark: blanks, truth values and plain numbers.
-func parseEntry(cell string) (float64, bool) {
-	switch cell {
-	case "", "0", "FALSE", "False", "false":
-		return 0, true
-	case "1", "TRUE", "True", "true":
-		return 1, true
-	}
-	x, ok := parseFloat(cell)
-	return x, ok && !math.IsNaN(x) && !math.IsInf(x, 0)
-}
-
-// mangled reduces a label to what survives R, which heads columns with X1, V1 or West.Ham.
-func mangled(label string) string {
-	s := squash(label)
-	if len(s) > 1 && (s[0] == 'x' || s[0] == 'v') && s[1]-'0' <= 9 {
-		return s[1:]
-	}
-	return s
-}
 
 // adjacencyMatrix reads rows of entries: one that is not 0 is an edge from its row to its column.
 func (r *reader) adjacencyMatrix(l *layout, shape matrixShape) error {
@@ -123,6 +17,7 @@ func (r *reader) adjacencyMatrix(l *layout, shape matrixShape) error {
 	}
 	if l.width = shape.start + shape.size; shape.columns != nil {
 		l.first, l.body = l.top.line+1, l.body[1:]
+		r.skipUnits(l)
 	}
 	numerals := r.newNumerals(l.delimiter)
 	for _, s := range l.body {
@@ -228,11 +123,8 @@ func (r *reader) nameMatrix(line int, rows, columns []string, n int) error {
 		}
 	}
 	counts := func(names []string) bool {
-		return isCounter(slices.Collect(func(yield func(sampled) bool) {
-			for _, name := range names {
-				yield(sampled{cells: []string{mangled(name)}})
-			}
-		}), 0)
+		matches := func(name, number string) bool { return mangled(name) == number }
+		return slices.EqualFunc(names, positions(n), matches) || slices.EqualFunc(names, labels.Range(0, n).Strings(), matches)
 	}
 	if counts(rows) {
 		rows = columns

@@ -41,7 +41,7 @@ func (r *reader) chooseHeader(l *layout, p preamble) {
 			count(top.cells, isHeading) >= min(2, top.filled()) || weightRank(top.cell(top.extent()-1)) > 0 && top.filled() > 2, false
 	}
 	if header {
-		l.useHeader()
+		r.useHeader(l)
 	} else {
 		for _, names := range l.commentedHeaders() {
 			if findEnds(names).found && l.names == nil {
@@ -70,10 +70,10 @@ func isPandasHeader(top sampled, below []sampled) bool {
 func (r *reader) chooseColumns(l *layout, p preamble) (c edgeColumns, err error) {
 	c = edgeColumns{weightAt: -1, kindAt: -1}
 	if l.names == nil {
-		c.dict = l.delimiter == spaces && slices.ContainsFunc(l.body, func(s sampled) bool { return len(s.cells) == 3 && strings.HasPrefix(s.cells[2], "{") })
+		c.dict = slices.ContainsFunc(l.body, func(s sampled) bool { return len(s.cells) == 3 && strings.HasPrefix(s.cells[2], "{") })
 		// Weights may be left out, as long as no label could have spilled into their place.
 		c.optional = c.dict || p.convention == "KONECT" || !slices.ContainsFunc(l.body, func(s sampled) bool {
-			return s.extent() > 3 || s.extent() == 3 && !isNumber(s.cells[2])
+			return s.extent() > 3 || s.extent() == 3 && (!isNumber(s.cells[2]) || isNumber(s.cells[1]) && !isNumber(s.cells[0]))
 		})
 		for _, s := range l.body {
 			if c.optional {
@@ -172,7 +172,10 @@ func guessEnds(l *layout) (source, target int, err error) {
 				continue
 			}
 		}
-		free = append(free, j)
+		// An arrow, as in "a -> b", is no label.
+		if j != l.margin+1 || l.width < j+2 || slices.ContainsFunc(l.body, func(s sampled) bool { return s.cell(j) == "" || strings.Trim(s.cell(j), "<->=→") != "" }) {
+			free = append(free, j)
+		}
 	}
 	advice := "; name them with btdw.Columns, or read a table of node attributes with btdw.LoadTable"
 	if len(free) < 2 && l.names == nil {

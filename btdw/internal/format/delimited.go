@@ -97,15 +97,16 @@ func skipSpaces(b []byte, delimiter byte) []byte {
 
 // cut splits off a cell that is not in quotes, and reports whether a delimiter followed.
 func (s *splitter) cut(line []byte, before int) (cell, rest []byte, more bool) {
+	// NetworkX ends each line with a Python dict.
+	if before == 2 && (bytes.HasPrefix(line, []byte("{'")) || s.delimiter == spaces && bytes.HasPrefix(line, []byte("{"))) {
+		return line, nil, false
+	}
 	end := 0
 	if s.delimiter != spaces {
 		if end = bytes.IndexByte(line, s.delimiter); end < 0 {
 			return line, nil, false
 		}
 		return line[:end], line[end+1:], true
-	}
-	if before == 2 && len(line) > 0 && line[0] == '{' { // NetworkX ends each line with a Python dict
-		return line, nil, false
 	}
 	for end < len(line) && line[end] != ' ' && line[end] != '\t' {
 		end++

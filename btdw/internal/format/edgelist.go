@@ -37,12 +37,8 @@ func (r *reader) edgeList(l *layout) (err error) {
 		r.kind = "a " + p.convention + " " + r.kind
 	}
 	r.edges.fallback = p.direction
+	r.takeSizeRow(l, &p)
 	r.chooseHeader(l, p)
-	for _, title := range l.titles {
-		if source, target := isEndName(title.cell(0)); (source || target) && title.filled() == 1 && l.names == nil {
-			return input.Errorf(title.line, "the header %s names one column, and an edge needs two", title)
-		}
-	}
 	e := &edgeReader{reader: r, layout: l, numerals: r.newNumerals(l.delimiter), bipartite: r.Bipartite || p.bipartite}
 	if e.edgeColumns, err = r.chooseColumns(l, p); err != nil {
 		return err
@@ -120,7 +116,7 @@ func (e *edgeReader) readRow(r *row) (err error) {
 		return halfRow(r, source)
 	}
 	if len(r.cells) != e.width {
-		if e.optional && len(r.cells) == 3 && e.width == 2 && isNumber(string(r.cells[2])) && !e.Weighted && e.delimiter != ',' {
+		if e.optional && len(r.cells) == 3 && e.width == 2 && isNumber(string(r.cells[2])) && !e.Weighted && e.numbers && e.delimiter != ',' {
 			e.ragged = true
 		} else if err := e.checkWidth(r); err != nil {
 			return err

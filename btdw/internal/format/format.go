@@ -118,6 +118,10 @@ func (r *reader) run(f input.File, read func(format string) error) (err error) {
 	}
 	if r.text != nil { // a fault in the text looks to a parser like its end, so it comes first
 		err = cmp.Or(r.text.Err(), err)
+		// Garbled comments and attributes do a graph no harm, but garbled labels do.
+		if garbled := r.text.Garbled(); garbled != nil && (err != nil || r.net.Names == nil || count(r.net.Names.Strings(), isASCII) < r.net.Names.Len()) {
+			err = garbled
+		}
 	}
 	if err = cmp.Or(r.ctx.Err(), err); err != nil {
 		return err

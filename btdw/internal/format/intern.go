@@ -155,6 +155,11 @@ func (r *reader) noteOddLabels(in *interner) {
 		}
 		r.note("every label is a plain whole number except %s; if that is a heading or a footer, delete its line", quoteAll(odd))
 	}
+	for _, code := range append([]string{"#N/A"}, spreadsheetErrors...) {
+		if _, ok := in.text[code]; ok {
+			r.note("the label %s looks like a spreadsheet's error, and is one node however many cells hold it", quote(code))
+		}
+	}
 	if len(in.names) > maxLookAlike {
 		return
 	}

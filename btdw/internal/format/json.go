@@ -256,8 +256,11 @@ func (j *jsonReader) resolve() error {
 			}
 		}
 	}
-	// Ids from 1 with one bad end would also fit as positions, so the ids must not be numbers near them.
-	if found < len(ends) && inRange == len(ends) && (2*found <= len(ends) || j.Lenient) {
+	if found < len(ends) && inRange == len(ends) {
+		// If most of the numbers are ids, the rest may as well be mistakes as show that all are positions.
+		if 2*found > len(ends) && !j.Lenient {
+			return errors.New("some of the numbers in the edges are not ids of nodes, though all could be positions in the list of nodes, from 0; btdw.Strict(false) reads them so")
+		}
 		j.note("the edges name nodes by their position in the list, from 0")
 		nodes, found = byPosition, inRange
 	}

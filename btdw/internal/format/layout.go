@@ -33,8 +33,12 @@ func (g *grid) lay() (*layout, error) {
 	l := &layout{grid: g, width: usualWidth(g.sample)}
 	l.numbers = g.share(func(s sampled) bool { return isNumber(s.cell(0)) }) > 0.5
 	var rows []sampled
-	for _, s := range g.sample {
-		preamble := len(rows) == 0 && (strings.Contains(s.cell(0), ":") || findEnds(s.cells).found && s.cell(0) != "#")
+	for i, s := range g.sample {
+		preamble := false
+		if s.comment != "" && len(rows) == 0 && i < maxTitle {
+			p := findEnds(s.cells)
+			preamble = strings.Contains(s.cell(0), ":") || p.found && l.headsEdges(s, p, g.sample[i+1:]) && s.cell(0) != "#"
+		}
 		if s.comment != "" && (preamble || len(s.cells) != l.width || l.numbers && s.cell(0) != "#") {
 			g.comments = append(g.comments, s)
 		} else {
@@ -67,97 +71,8 @@ func (g *grid) drain() (*row, error) {
 	}
 }
 
-// topRow returns how many rows stand above the table.
-func (l *layout) topRow(rows []sampled) int {
-	// A header that names the two ends settles it. One full row of group names may stand above it.
-	full := 0
-	for i, s := range rows[:min(len(rows), maxTitle)] {
-		if p := findEnds(s.cells); p.found && l.headsEdges(s, p, rows[i+1:]) && (i == 0 || !l.recurs(rows[i-1], rows[i+1:]) && len(s.cells) >= l.width-1) {
-			return i
-		}
-		if s.filled() >= 2 && len(s.cells) == l.width && s.cell(0) != "" && s.cell(1) != "" && (i+1 == len(rows) || rows[i+1].line == s.line+1) {
-			full++
-		}
-		if s.filled() >= 2 && s.numeric() || full > 3 {
-			break
-		}
-	}
-	at := 0
-	for at < min(len(rows)-1, maxTitle) && l.isTitle(rows[at], rows[at+1:]) {
-		at++
-	}
-	// Short rows above a blank line or a fuller row of words are details of the export, or group names.
-	for i := at + 1; i < min(len(rows)-1, maxTitle) && rows[i-1].filled() < rows[i].filled()+1; i++ {
-		s := rows[i]
-		gap := s.line > rows[i-1].line+1
-		if s.filled() > rows[i-1].filled() && !slices.ContainsFunc(s.cells, looksNumeric) && (gap && !l.recurs(s, rows[i+1:]) || i == at+1 && contrasts(s, rows[i+1:])) {
-			return i
-		}
-	}
-	return at
-}
-
-// headsEdges reports whether a row in which findEnds found p is a header, and not two labels.
-func (l *layout) headsEdges(s sampled, p ends, below []sampled) bool {
-	if p.sure {
-		return true
-	}
-	// In a file of n1, n2, n3 or of A, B, C, a first row like that is an edge.
-	alike := func(cell string) bool {
-		name := squash(cell)
-		return !isNumber(cell) && cell != "" && (p.stem == "" && len(name) == 1 || p.stem != "" && strings.HasPrefix(name, p.stem))
-	}
-	return !l.recurs(s, below) && !slices.ContainsFunc(below, func(b sampled) bool { return alike(b.cell(p.source)) || alike(b.cell(p.target)) })
-}
-
-// recurs reports whether one of a row's first two cells is a label in the rows below.
-func (l *layout) recurs(s sampled, below []sampled) bool {
-	a, b := s.cell(l.margin), s.cell(l.margin+1)
-	return slices.ContainsFunc(below, func(o sampled) bool {
-		x, y := o.cell(l.margin), o.cell(l.margin+1)
-		return (a != x || b != y) && (a != "" && (a == x || a == y) || b != "" && (b == x || b == y))
-	})
-}
-
-// isTitle reports whether a row at the top cannot be part of the table below it.
-func (l *layout) isTitle(s sampled, below []sampled) bool {
-	numericBelow := count(below, sampled.numeric)*2 > len(below)
-	switch {
-	case !slices.ContainsFunc(below, func(b sampled) bool { return b.filled() > 1 }):
-		return false
-	case s.filled() == 1:
-		padded := len(s.cells) > 1
-		if s.numeric() {
-			return !padded && s.cell(0) == strconv.Itoa(len(below)) || !padded && !l.recurs(s, below)
-		}
-		return !l.recurs(s, below) && !(padded && isHeading(s.cell(s.extent()-1)))
-	case len(s.cells) == l.width || s.numeric():
-		return false
-	case len(s.cells) == l.width-1 && (s.allQuoted || slices.Contains(s.cells, below[0].cell(0))):
-		return false // R leaves out the corner above its row names
-	}
-	return numericBelow && !isNumber(s.cell(0)) || below[0].line > s.line+1 && !l.recurs(s, below)
-}
-
-// contrasts reports whether a row has a word above a column of numbers.
-func contrasts(s sampled, below []sampled) bool {
-	for j, cell := range s.cells[:min(len(s.cells), 200)] {
-		if !isMissing(cell) && !looksNumeric(cell) && isNumericColumn(below, j) {
-			return true
-		}
-	}
-	return false
-}
-
-// isNumericColumn reports whether nearly all that column j holds is numbers.
-func isNumericColumn(rows []sampled, j int) bool {
-	rows = rows[:min(len(rows), 100)]
-	present := count(rows, func(s sampled) bool { return !isMissing(s.cell(j)) })
-	return present > 0 && 5*count(rows, func(s sampled) bool { return looksNumeric(s.cell(j)) }) >= 4*present
-}
-
 // useHeader takes the table's first row as the names of the columns.
-func (l *layout) useHeader() {
+func (r *reader) useHeader(l *layout) {
 	l.names, l.body, l.first = slices.Clone(l.top.cells), l.body[1:], l.top.line+1
 	short := len(l.body) > 0 && !slices.ContainsFunc(l.body, func(s sampled) bool { return s.extent() != len(l.names)+1 })
 	if short && (l.top.allQuoted || l.delimiter == spaces || l.delimiter == '\t') && distinct(l.body, 0) && (l.top.allQuoted || isCounter(l.body, 0)) {
@@ -167,6 +82,22 @@ func (l *layout) useHeader() {
 		l.names[j] = strings.TrimSpace(l.names[j])
 	}
 	l.width = len(l.names)
+	r.skipUnits(l)
+}
+
+// skipUnits passes over a row under the header that has words above numbers, and nothing else.
+func (r *reader) skipUnits(l *layout) {
+	if len(l.body) < 3 || l.body[0].extent() > 1000 {
+		return
+	}
+	s, below := l.body[0], l.body[1:]
+	for j, cell := range s.cells {
+		if cell != "" && (j == l.margin || looksNumeric(cell) || !isNumericColumn(below, j)) {
+			return
+		}
+	}
+	r.note("the row %s under the header was skipped as units", s)
+	l.first, l.body = s.line+1, below
 }
 
 // distinct reports whether no value comes twice in column j.
@@ -303,6 +234,9 @@ func (r *reader) noteLayout(l *layout) {
 	if l.marked != "" {
 		r.note("lines such as the one that starts with %s fit the table, so they were read as data, not comments", quote(l.marked))
 	}
+	if l.sheet != nil && l.sheet.unevaluated != "" {
+		r.note("%s", l.sheet.unevaluated)
+	}
 	if l.repeated > 0 {
 		r.note("%s of the header among the data skipped", counted(l.repeated, "repeat"))
 	}
@@ -331,6 +265,9 @@ func (r *reader) tabular(format string) error {
 	if err != nil {
 		return err
 	}
+	if format == anyRows || format == adjacency {
+		r.tidyMatrix(l)
+	}
 	switch shape := r.matrixShape(l, format); {
 	case format == adjacencyList:
 		err = r.adjacencyList(l)
@@ -340,5 +277,8 @@ func (r *reader) tabular(format string) error {
 		err = r.edgeList(l)
 	}
 	r.noteLayout(l)
+	if at, ok := errors.AsType[*input.Error](err); ok && l.sheet != nil && l.sheet.unevaluated != "" {
+		return input.Errorf(at.Line, "%w; %s", at.Err, l.sheet.unevaluated)
+	}
 	return err
 }

@@ -81,6 +81,11 @@ func withMark(s string, mark byte) (float64, bool) {
 	if !isASCII(s) {
 		s = strings.ReplaceAll(width.Narrow.String(s), "−", "-")
 	}
+	if n := len(s); n > 2 && s[0] == '(' && s[n-1] == ')' { // as accountants write negatives
+		s = "-" + s[1:n-1]
+	} else if n > 1 && s[n-1] == '-' {
+		s = "-" + s[:n-1]
+	}
 	whole, fraction, split := strings.Cut(s, string(mark))
 	if spaced := groupMarks.Replace(whole); spaced != whole || strings.Contains(whole, " ") {
 		if !grouped().MatchString(spaced) {
@@ -109,6 +114,9 @@ func (n *numerals) learn(s string) {
 
 // looksNumeric reports whether s is a number with either decimal mark.
 func looksNumeric(s string) bool {
+	if len(s) > 64 {
+		return isNumber(s)
+	}
 	x, ok := withMark(s, '.')
 	if !ok {
 		x, ok = withMark(s, ',')
@@ -157,6 +165,24 @@ var (
 	errNotNumber = errors.New("is not a number")
 	errAmbiguous = errors.New("has a comma that could be a decimal mark or group thousands; say which with btdw.DecimalComma(true) or btdw.DecimalComma(false)")
 )
+
+// withUnit matches a number with a currency or a unit, such as $5, 12.5% or 3 km.
+var withUnit = lazyRegexp(`^(?:([$€£¥]) ?(.*\d\)?)|(.*\d\)?)(?:[ \x{a0}]?([%$€£¥°])|[ \x{a0}](\pL[\pL/²³]{0,5})))$`)
+
+// withoutUnit returns the cells without the unit that they all have, if there is one.
+func withoutUnit(cells []string) (bare []string, unit string) {
+	for _, cell := range cells {
+		if !isMissing(cell) {
+			m := withUnit().FindStringSubmatch(cell)
+			if m == nil || unit != "" && unit != m[1]+m[4]+m[5] {
+				return nil, ""
+			}
+			cell, unit = m[2]+m[3], m[1]+m[4]+m[5]
+		}
+		bare = append(bare, cell)
+	}
+	return bare, unit
+}
 
 // numericColumn returns the cells as numbers, or else the first that is not one, with the reason.
 func (n *numerals) numericColumn(cells []string) (numbers []float64, bad int, err error) {

@@ -19,6 +19,7 @@ type pajekReader struct {
 	heading   string // the rest of its line
 	size      int    // the declared number of vertices, or -1
 	firstMode int    // how many are of the first kind, in a two-mode network
+	shift     int    // 1 if the file numbers them from 0
 	listed    map[int32]bool
 	attrs     attributes
 	byLabel   map[string]int32 // made when an edge first names a vertex by its label
@@ -194,12 +195,16 @@ func (p *pajekReader) readLine(at int, w [][]byte) error {
 
 func (p *pajekReader) readVertex(at int, w [][]byte) error {
 	n, ok := wholeNumber(w[0])
-	if !ok || n < 1 || n > p.size {
-		return input.Errorf(at, "%s is not a vertex from 1 to %d", quote(w[0]), p.size)
+	if ok && n == 0 && len(p.listed) == 0 {
+		p.shift = 1
+		p.note("the vertices are numbered from 0, not from 1 as Pajek has them")
+	}
+	if n += p.shift; !ok || n < 1 || n > p.size {
+		return input.Errorf(at, "%s is not a vertex from %d to %d", quote(w[0]), 1-p.shift, p.size-p.shift)
 	}
 	i := int32(n - 1)
 	if p.listed[i] {
-		if err := p.inconsistent(at, "vertex %d is listed twice", n); err != nil {
+		if err := p.inconsistent(at, "vertex %s is listed twice", w[0]); err != nil {
 			return err
 		}
 	}
@@ -214,8 +219,8 @@ func (p *pajekReader) readVertex(at int, w [][]byte) error {
 
 // vertex finds a vertex by its number or, as Pajek also allows, its label.
 func (p *pajekReader) vertex(at int, word []byte) (int32, error) {
-	if n, ok := wholeNumber(word); ok && n >= 1 && n <= p.size {
-		return int32(n - 1), nil
+	if n, ok := wholeNumber(word); ok && n+p.shift >= 1 && n+p.shift <= p.size {
+		return int32(n + p.shift - 1), nil
 	}
 	if p.byLabel == nil {
 		p.byLabel = map[string]int32{}
@@ -231,7 +236,7 @@ func (p *pajekReader) vertex(at int, word []byte) (int32, error) {
 	if i, ok := p.byLabel[string(word)]; ok && i >= 0 {
 		return i, nil
 	}
-	return 0, input.Errorf(at, "%s is not a vertex from 1 to %d", quote(word), p.size)
+	return 0, input.Errorf(at, "%s is not a vertex from %d to %d", quote(word), 1-p.shift, p.size-p.shift)
 }
 
 func (p *pajekReader) readEdges(at int, w [][]byte) error {
@@ -323,8 +328,8 @@ func (p *pajekReader) finish(last int) error {
 	}
 	p.net.Attributes = p.columns(&p.attrs, p.size, nil)
 	if len(p.attrs.named("label").rows) == 0 && p.Label == "" {
-		p.net.Names = labels.Range(1, p.size)
+		p.net.Names = labels.Range(1-p.shift, p.size)
 		return nil
 	}
-	return p.label(positions(p.size), []string{"label"})
+	return p.label(labels.Range(1-p.shift, p.size).Strings(), []string{"label"})
 }

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -51,6 +52,21 @@ func readPreamble(l *layout) (p preamble) {
 		}
 	}
 	return p
+}
+
+// takeSizeRow reads a first row "n n m" as counts, as in Matrix Market with its banner lost.
+func (r *reader) takeSizeRow(l *layout, p *preamble) {
+	top, below := l.top, l.body[1:]
+	n, isSize := canonicalInt(top.cell(0))
+	m, isCount := canonicalInt(top.cell(2))
+	if r.Header != nil || !isSize || !isCount || len(top.cells) != 3 || top.cell(0) != top.cell(1) || n < highestLabel(below) || len(below) == 0 {
+		return
+	}
+	if l.whole && m == int64(len(below)) || !l.whole && m >= int64(len(below)) && m >= n/2 && n > 1 || !slices.ContainsFunc(below, func(s sampled) bool { return len(s.cells) > 2 }) {
+		r.note(`the first row, %s, was read as the numbers of nodes and edges; btdw.Header(false) reads it as an edge, and btdw.Format("mtx") keeps nodes with no edges`, top)
+		p.nodes, p.edges = int(n), int(m)
+		l.top, l.body, l.first, l.width = below[0], below, below[0].line, usualWidth(below)
+	}
 }
 
 // checkPreamble compares the declared counts with the rows read. Published files often list each

@@ -65,12 +65,13 @@ func count[T any](list []T, f func(T) bool) (n int) {
 
 // A grid is a source of rows, with a look at the first of them.
 type grid struct {
-	rows      rowSource // from the very first
-	splitter  *splitter // the same, or nil for a sheet
-	delimiter byte      // 0 for a sheet
-	sample    []sampled // the first rows that have cells
-	comments  []sampled // those among them that cannot be data
-	whole     bool      // the sample holds every row
+	rows      rowSource    // from the very first
+	splitter  *splitter    // the same, or nil for a sheet
+	sheet     *sheetReader // the same, or nil for text
+	delimiter byte         // 0 for a sheet
+	sample    []sampled    // the first rows that have cells
+	comments  []sampled    // those among them that cannot be data
+	whole     bool         // the sample holds every row
 }
 
 // takeSample reads the first rows. A fault ends the sample, and shows when the rows are read in earnest.
@@ -153,6 +154,9 @@ func (r *reader) textGrid() (*grid, error) {
 			}
 		}
 		g = r.bestSplit(append(candidates, try(spaces)))
+		if g.delimiter == spaces && len(g.sample) > 0 && len(g.sample[0].cells) == 1 && isHeading(g.sample[0].cells[0]) {
+			g = try(',') // one column, whose cells may hold spaces
+		}
 	}
 	g.splitter = &splitter{text: r.text, delimiter: g.delimiter}
 	g.rows = g.splitter
@@ -206,6 +210,9 @@ func (r *reader) bestSplit(candidates []*grid) *grid {
 			return len(s.cells) > 1 && s.numeric() || g == bySpaces && len(s.cells) == 3 &&
 				(s.cell(2) != "" && s.cells[2][0] == '{' || strings.Contains(s.cells[2], ",") && isNumber(s.cells[2]) && !strings.ContainsAny(s.cells[0]+s.cells[1], ",;|"))
 		})
+		if g.delimiter == '\t' && g.share(func(s sampled) bool { return s.cell(0) != "" && s.cell(1) == "" && s.filled() > 1 }) > 0.9 {
+			continue // tabs that line the columns up
+		}
 		if share > bestShare && (g != bySpaces || best == nil || best.delimiter == '\t') {
 			best, bestShare = g, share
 		}
@@ -223,7 +230,8 @@ func (r *reader) bestSplit(candidates []*grid) *grid {
 		case width < 2 || g.share(func(s sampled) bool { return len(s.cells) > 1 }) < 0.5 && len(g.sample) > 4:
 		case share > bestShare:
 			best, bestShare, rival = g, share, nil
-		case share == bestShare && g.delimiter == '|' && best.delimiter == ',' && strings.Contains(g.sample[0].cell(0), ", "):
+		case share == bestShare && g.delimiter == '|' && best.delimiter == ',' && g.hasProseCommas(),
+			share == bestShare && g.delimiter == ',' && best.delimiter == ';' && !best.hasProseCommas() && width > usualWidth(best.sample):
 			best, rival = g, best
 		case share == bestShare && best.delimiter != '\t':
 			rival = g
@@ -233,6 +241,11 @@ func (r *reader) bestSplit(candidates []*grid) *grid {
 		r.note("%s would split the rows as evenly as %s; to use them, give btdw.Delimiter(%q)", delimiterName(rival.delimiter), delimiterName(best.delimiter), rival.delimiter)
 	}
 	return best
+}
+
+// hasProseCommas reports whether the first row has a comma as in "Smith, John" or "1,5".
+func (g *grid) hasProseCommas() bool {
+	return slices.ContainsFunc(g.sample[0].cells, func(c string) bool { return strings.Contains(c, ", ") || strings.Contains(c, ",") && looksNumeric(c) })
 }
 
 // hasTextHeader reports whether the first row is words, and every row is as wide as it.

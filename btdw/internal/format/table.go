@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/walkbook/walkbook/btdw/internal/input"
 )
@@ -101,7 +100,7 @@ func (r *reader) chooseTableHeader(l *layout) {
 	commented := l.commentedHeaders()
 	switch {
 	case header:
-		l.useHeader()
+		r.useHeader(l)
 		if !sure {
 			r.note("the first row, %s, was read as a header; btdw.Header(false) reads it as data", top)
 		}
@@ -111,23 +110,6 @@ func (r *reader) chooseTableHeader(l *layout) {
 	case !sure:
 		r.note("the first row, %s, was read as data; btdw.Header(true) reads it as a header", top)
 	}
-	// Units under the names: no label, and words where the numbers are.
-	if header && len(l.body) > 2 {
-		s := l.body[0]
-		units := func(j int) bool { return s.cell(j) == "" || !looksNumeric(s.cell(j)) && isNumericColumn(l.body[1:], j) }
-		if s.cell(l.margin) == "" && count(indices(min(len(s.cells), 200)), units) == len(s.cells) {
-			r.note("the row %s under the header was skipped as units", s)
-			l.first, l.body = s.line+1, l.body[1:]
-		}
-	}
-}
-
-func indices(n int) []int {
-	list := make([]int, n)
-	for i := range list {
-		list[i] = i
-	}
-	return list
 }
 
 // tableCells reads the rows into columns, and returns each row's line.
@@ -172,18 +154,22 @@ func (r *reader) tableCells(l *layout) (cells [][]string, lines []int, err error
 
 // readNumbers gives a column its numbers, if all its cells are numbers or missing.
 func (r *reader) readNumbers(c *Column, lines []int, shared numerals) error {
-	n := shared
-	numbers, bad, err := n.numericColumn(c.Text)
+	n, cells := shared, c.Text
+	bare, unit := withoutUnit(cells)
+	if unit != "" {
+		cells = bare
+	}
+	numbers, bad, err := n.numericColumn(cells)
 	if err != nil && r.DecimalComma == nil && shared.mark != 0 { // the column may have a mark of its own
 		n = numerals{usual: shared.usual}
-		numbers, bad, err = n.numericColumn(c.Text)
+		numbers, bad, err = n.numericColumn(cells)
 	}
 	if errors.Is(err, errAmbiguous) {
 		return input.Errorf(lines[bad], "%s in column %s %w", quote(c.Text[bad]), quote(c.Name), err)
 	}
 	sample := c.Text[:min(len(c.Text), sampleRows)]
 	if err != nil {
-		hasDigits := func(s string) bool { return looksNumeric(strings.Trim(s, "$€£¥% ()")) }
+		hasDigits := func(s string) bool { return looksNumeric(s) || withUnit().MatchString(s) }
 		if 2*count(sample, hasDigits) > count(sample, func(s string) bool { return !isMissing(s) }) {
 			r.note("column %s is text, because %s on line %d %v", quote(c.Name), quote(c.Text[bad]), lines[bad], err)
 		}
@@ -195,6 +181,9 @@ func (r *reader) readNumbers(c *Column, lines []int, shared numerals) error {
 	}
 	c.Numbers = numbers
 	r.noteGuess(n)
+	if unit != "" {
+		r.note("the numbers of column %s are in %s", quote(c.Name), quote(unit))
+	}
 	if i := slices.IndexFunc(c.Text, func(s string) bool { return slices.Contains(spreadsheetErrors, s) }); i >= 0 {
 		r.note("%s on line %d of column %s was read as missing", c.Text[i], lines[i], quote(c.Name))
 	}

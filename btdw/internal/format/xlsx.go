@@ -190,7 +190,7 @@ func (w *workbook) sample(sheet sheetEntry) (*grid, error) {
 	for i, s := range g.sample { // a sheet leaves out the empty cells that end a row
 		g.sample[i].cells = append(s.cells, make([]string, width-len(s.cells))...)
 	}
-	g.rows = readers[1]
+	g.rows, g.sheet = readers[1], readers[1]
 	return &g, nil
 }
 
@@ -201,6 +201,8 @@ type sheetReader struct {
 	part string
 	row  row
 	err  error
+
+	unevaluated string // describes the first formula that has no result
 }
 
 func (s *sheetReader) next() (*row, error) {

@@ -2,6 +2,7 @@ package format
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -15,7 +16,7 @@ func (s *sheetReader) cellValue(c element) (string, error) {
 		switch e.name {
 		case "v":
 			value = s.x.text()
-			stored = value != "" || c.attr("t") == "str"
+			stored = true
 		case "is":
 			value, stored = richText(s.x), true
 		case "f":
@@ -23,8 +24,11 @@ func (s *sheetReader) cellValue(c element) (string, error) {
 		}
 	})
 	switch kind := c.attr("t"); {
-	case formula && !stored:
-		return "", errors.New("is a formula with no stored result; open the workbook in a spreadsheet and save it")
+	case formula && (!stored || value == "" && kind != "str"):
+		if s.unevaluated == "" {
+			s.unevaluated = fmt.Sprintf("the cell %s is a formula with no stored result, so it and any like it count as empty; open the workbook in a spreadsheet and save it", c.attr("r"))
+		}
+		return "", nil
 	case value == "":
 	case kind == "s":
 		i, ok := canonicalInt(value)

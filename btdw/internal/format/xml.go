@@ -44,10 +44,13 @@ func newXMLReader(r io.Reader) *xmlReader {
 	return x
 }
 
+var version11 = lazyRegexp(`^\s*<\?xml\s+version\s*=\s*["']1\.1`)
+
 // xmlDocument calls root with the root element, which must have that name, and checks that nothing follows it.
 func (r *reader) xmlDocument(name string, root func(*xmlReader)) error {
-	if head := r.text.Peek(32); strings.HasPrefix(string(head[:min(len(head), 32)]), `<?xml version="1.1"`) {
-		head[len(`<?xml version="1.`)] = '0' // Go refuses 1.1, whose differences do not matter here
+	head := r.text.Peek(32)
+	if at := version11().FindIndex(head[:min(len(head), 256)]); at != nil {
+		head[at[1]-1] = '0' // package xml refuses 1.1, whose differences do not matter here
 	}
 	x := newXMLReader(r.text)
 	x.offset = r.text.LineNumber() - 1

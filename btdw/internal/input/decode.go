@@ -116,9 +116,18 @@ func (t *Text) Encoding() (name string, guessed bool) {
 	return t.encoding, false
 }
 
+// Garbled returns an error if some of the text was read as Windows-1252 and is plainly in another script.
+// The caller decides whether that text matters.
+func (t *Text) Garbled() error {
+	if t.foreign == 0 {
+		return nil
+	}
+	return Errorf(t.foreign, `the text is neither UTF-8 nor Western (Windows-1252); save it as UTF-8, or name its encoding, as in btdw.Encoding("windows-1251"), "gbk" or "shift_jis"`)
+}
+
 // clean makes a chunk of whole characters into UTF-8 with "\n" for every line end.
-// On an error it returns the text before the fault.
-func (t *Text) clean(chunk []byte) ([]byte, error) {
+// It follows the unread text before. On an error it returns the chunk up to the fault.
+func (t *Text) clean(before, chunk []byte) ([]byte, error) {
 	chunk = t.unifyLineEnds(chunk)
 	if i := bytes.IndexByte(chunk, 0); i >= 0 {
 		return chunk[:i], errors.New("there is a zero byte here, so the file is damaged or is not text; export it again as CSV")
@@ -130,7 +139,7 @@ func (t *Text) clean(chunk []byte) ([]byte, error) {
 		return chunk, nil
 	}
 	if !utf8.Valid(chunk) {
-		return t.repair(chunk)
+		return t.repair(before, chunk)
 	}
 	return chunk, nil
 }
@@ -160,7 +169,7 @@ func (t *Text) unifyLineEnds(chunk []byte) []byte {
 
 // repair reads each byte that is not UTF-8 as Windows-1252. Western text has its accents one or
 // two at a time, so a long run of high bytes with several such faults means another script.
-func (t *Text) repair(chunk []byte) ([]byte, error) {
+func (t *Text) repair(before, chunk []byte) ([]byte, error) {
 	out := make([]byte, 0, len(chunk)+len(chunk)/8)
 	run, faults := 0, 0
 	for len(chunk) > 0 {
@@ -180,8 +189,8 @@ func (t *Text) repair(chunk []byte) ([]byte, error) {
 				r = rune(chunk[0]) // unassigned bytes stay distinct
 			}
 		}
-		if run > 4 && faults > 2 {
-			return out, errors.New(`the text is neither UTF-8 nor Western (Windows-1252); save it as UTF-8, or name its encoding, as in btdw.Encoding("windows-1251"), "gbk" or "shift_jis"`)
+		if run > 4 && faults > 2 && t.foreign == 0 {
+			t.foreign = t.LineNumber() + bytes.Count(before, []byte{'\n'}) + bytes.Count(out, []byte{'\n'})
 		}
 		out, chunk = utf8.AppendRune(out, r), chunk[size:]
 	}

@@ -24,6 +24,7 @@ type Text struct {
 
 	encoding                                            string
 	named, transcoded, repaired, multibyte, afterReturn bool
+	foreign                                             int // the first line that is neither UTF-8 nor Western
 	started                                             bool
 }
 
@@ -75,7 +76,7 @@ func (t *Text) fill() bool {
 	if t.ended {
 		raw = bytes.TrimSuffix(raw, []byte{0x1a}) // the end-of-file mark of DOS
 	}
-	cleaned, fault := t.clean(raw)
+	cleaned, fault := t.clean(t.buf[:start], raw)
 	if len(cleaned) > 0 && &cleaned[0] == &t.buf[:start+1][start] {
 		t.buf = t.buf[:start+len(cleaned)]
 	} else {
