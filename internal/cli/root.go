@@ -31,6 +31,7 @@ With no command, it serves the current folder and opens it in your browser.`,
 	makeServe(root)
 	root.AddCommand(serveCommand(), installCommand(), kernelCommand())
 	root.AddCommand(runCommand())
+	root.AddCommand(rankCommand())
 	root.AddCommand(replCommand())
 	return root
 }
