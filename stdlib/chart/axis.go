@@ -163,7 +163,7 @@ func linearTicks(low, high float64, room int, whole bool) []plot.Tick {
 	for k := int64(math.Ceil(low/step - 1e-9)); k <= int64(math.Floor(high/step+1e-9)); k++ {
 		v := decimal(k*digit, exp)
 		label := strconv.FormatFloat(v, 'f', max(0, -exp), 64)
-		if size >= 1e7 || size < 1e-4 {
+		if size >= 1e7 && exp >= 5 || size >= 1e15 || size < 1e-4 {
 			label = scientific(v)
 		}
 		ticks = append(ticks, plot.Tick{Value: max(low, min(v, high)), Label: strings.Replace(label, "-", "−", 1)})
@@ -188,7 +188,7 @@ func logTicks(low, high float64, room int) []plot.Tick {
 			if tick.Value < low || tick.Value > high {
 				continue
 			}
-			if digit == 1 && exp%every == 0 || to-from < 2.2 && (digit == 2 || digit == 5) || to-from < 1 && digit%2 == 1 && digit < 9 {
+			if digit == 1 && exp%every == 0 || to-from < max(2.2, float64(room)/3.5) && (digit == 2 || digit == 5) || to-from < 1 && digit%2 == 1 && digit < 9 {
 				tick.Label = strconv.FormatFloat(tick.Value, 'f', -1, 64)
 				if low < 1e-4 || high >= 1e6 {
 					tick.Label = scientific(tick.Value)

@@ -127,6 +127,9 @@ func (b *binning) edges(options axisOptions) []float64 {
 	if n == 0 {
 		n = max(5, min(int(3*math.Cbrt(float64(most))), 100))
 	}
+	if b.n == 0 && a.log && !a.fractions { // a bin narrower than 1 could hold no whole number
+		n = max(1, int(min(float64(n), math.Log(a.high/a.low)/math.Log1p(1/a.low))))
+	}
 	if span := a.high - a.low + 1; b.n == 0 && !a.fractions && !a.log && !a.fixed && max(-a.low, a.high) < 1e12 {
 		width := math.Ceil(span / float64(max(n, 30)))
 		n = int(math.Ceil(span / width))

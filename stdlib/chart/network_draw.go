@@ -146,11 +146,12 @@ func (d *networkDrawing) drawEdges(f *frame) {
 		}
 	})
 	if raster != nil {
-		raster.Draw(f, rgb(0x707070), 0, 0.55)
+		raster.Draw(f, rgb(0x707070), 0, 0.4)
 		return
 	}
-	style := draw.LineStyle{Color: edgeGrey, Width: 0.7}
-	if len(d.inView) <= 30 {
+	thinning := max(0.4, min(500/float64(len(lines)/2+1), 1)) // many edges would merge into one grey
+	style := draw.LineStyle{Color: faded(edgeGrey, (1+2*thinning)/3), Width: vg.Length(0.7 * thinning)}
+	if len(d.inView) <= 30 && d.graph.NumEdges() <= 100 {
 		style = draw.LineStyle{Color: muted, Width: 1}
 	}
 	f.SetLineStyle(style)

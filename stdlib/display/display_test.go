@@ -131,6 +131,12 @@ func TestWatch(t *testing.T) {
 			call(w, "Katz", 1, 0)
 		}, ""},
 		"a long call": {func(w *watcher) { call(w, "Katz", 40, 0) }, "Katz: 21, 1s"},
+		"a slow step": {func(w *watcher) {
+			for range 3 {
+				w.report(btdw.Progress{Task: "sweep", Total: 5})
+				time.Sleep(time.Second)
+			}
+		}, "sweep: 0 of 5 (0%), 1s"},
 		"a sweep of quick calls": {func(w *watcher) {
 			for i := range 10 {
 				w.report(btdw.Progress{Task: "sweep", Done: i, Total: 10})

@@ -35,14 +35,14 @@ const (
 	maxSortMap = 20_000 // of a larger map, the entries shown are any, and not the first in order
 )
 
-// Preview describes v in one short line. It calls no method of a type from a cell.
-func Preview(v any) (line string) {
+// Preview describes a value in one short line. It calls no method of a type from a cell.
+func Preview(value any) (line string) {
 	defer func() {
 		if recover() != nil {
-			line = fmt.Sprintf("%T", v)
+			line = fmt.Sprintf("%T", value)
 		}
 	}()
-	switch v := v.(type) {
+	switch v := addressed(value).(type) {
 	case string:
 		line = strconv.Quote(cut(v, previewText.total))
 	case *btdw.Graph, *chart.Chart, btdw.Polynomial, *btdw.Walks:
@@ -58,7 +58,7 @@ func Preview(v any) (line string) {
 	case *mat.Dense, *mat.VecDense, *mat.SymDense:
 		line = matrixGrid(v.(mat.Matrix)).caption
 	default:
-		line = format(v, previewText)
+		line = format(value, previewText)
 	}
 	line, _, _ = strings.Cut(line, "\n")
 	return cut(line, previewText.total+30)
@@ -108,7 +108,7 @@ func (p *printer) text(s string, quote bool) {
 		p.WriteString(short)
 	}
 	if short != s {
-		fmt.Fprintf(p, " (%d bytes)", len(s))
+		fmt.Fprintf(&p.Builder, " (%d bytes)", len(s))
 	}
 }
 
@@ -142,7 +142,7 @@ func (p *printer) call(v reflect.Value, method func() string) {
 		if r := recover(); r != nil && v.Kind() == reflect.Pointer && v.IsNil() {
 			p.WriteString("<nil>")
 		} else if r != nil {
-			fmt.Fprintf(p, "%s (its method panicked: %s)", formatValue(v, bareText), cut(fmt.Sprint(r), 200))
+			fmt.Fprintf(&p.Builder, "%s (its method panicked: %s)", formatValue(v, bareText), cut(fmt.Sprint(r), 200))
 		}
 	}()
 	p.text(method(), false)
@@ -213,20 +213,20 @@ func (p *printer) byKind(v reflect.Value, depth int) {
 			p.WriteString(v.Type().String())
 		}
 	case reflect.Bool:
-		fmt.Fprint(p, v.Bool())
+		fmt.Fprint(&p.Builder, v.Bool())
 	case reflect.Float32:
-		fmt.Fprint(p, float32(v.Float()))
+		fmt.Fprint(&p.Builder, float32(v.Float()))
 	case reflect.Float64:
-		fmt.Fprint(p, v.Float())
+		fmt.Fprint(&p.Builder, v.Float())
 	case reflect.Complex64:
-		fmt.Fprint(p, complex64(v.Complex()))
+		fmt.Fprint(&p.Builder, complex64(v.Complex()))
 	case reflect.Complex128:
-		fmt.Fprint(p, v.Complex())
+		fmt.Fprint(&p.Builder, v.Complex())
 	default:
 		if v.CanInt() {
-			fmt.Fprint(p, v.Int())
+			fmt.Fprint(&p.Builder, v.Int())
 		} else {
-			fmt.Fprint(p, v.Uint())
+			fmt.Fprint(&p.Builder, v.Uint())
 		}
 	}
 }
@@ -251,7 +251,7 @@ func (p *printer) list(open, end, separator string, n, have int, noun string, it
 		item(i)
 	}
 	if i < n {
-		fmt.Fprintf(p, "%s… (%d %s)", separator, n, noun)
+		fmt.Fprintf(&p.Builder, "%s… (%d %s)", separator, n, noun)
 	}
 	p.WriteString(end)
 }

@@ -114,6 +114,13 @@ type task struct {
 	done              int
 }
 
+// continuedBy reports whether p comes from the same call. A call that knows its total
+// may repeat its count while one step lasts.
+func (t *task) continuedBy(p btdw.Progress, now time.Time) bool {
+	pause := now.Sub(t.reported)
+	return p.Done > t.done || p.Done == t.done && (pause < longCall/2 || p.Total > 0 && pause < silence)
+}
+
 func (w *watcher) report(p btdw.Progress) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -122,7 +129,7 @@ func (w *watcher) report(p btdw.Progress) {
 	}
 	now, t := time.Now(), w.tasks[p.Task]
 	finished := p.Total > 0 && p.Done >= p.Total
-	if t != nil && (finished || p.Done < t.done || p.Done == t.done && now.Sub(t.reported) >= longCall/2) {
+	if t != nil && (finished || !t.continuedBy(p, now)) {
 		if t == w.shown {
 			w.blank()
 		}

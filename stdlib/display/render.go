@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image"
 	"maps"
+	"math/big"
 	"reflect"
 	"slices"
 	"strings"
@@ -35,7 +36,7 @@ func render(v any, pictures bool) (b Bundle) {
 	if r := reflect.ValueOf(v); r.Kind() == reflect.Pointer && r.IsNil() {
 		return plain(format(v, fullText))
 	}
-	switch v := v.(type) {
+	switch v := addressed(v).(type) {
 	case Bundle:
 		return withText(v)
 	case Bundler:
@@ -68,6 +69,11 @@ func render(v any, pictures bool) (b Bundle) {
 		return polynomialsBundle(v)
 	case mat.Matrix:
 		return matrixGrid(v).bundle()
+	case mat.CMatrix:
+		rows, columns := v.Dims()
+		return newMatrixGrid(rows, columns, func(i, j int) string { return fmt.Sprintf("%.7g", v.At(i, j)) }).bundle()
+	case *big.Int, *big.Rat, *big.Float:
+		return plain(format(v, fullText))
 	case image.Image:
 		return imageBundle(v, pictures)
 	}
@@ -76,6 +82,21 @@ func render(v any, pictures bool) (b Bundle) {
 		b[htmlType] = []byte(g.html())
 	}
 	return b
+}
+
+// addressed returns a pointer to a copy of v if v is a struct that only a pointer can show,
+// as after "var m mat.Dense". Otherwise it returns v.
+func addressed(v any) any {
+	r := reflect.ValueOf(v)
+	if r.Kind() != reflect.Struct {
+		return v
+	}
+	switch pointer := reflect.New(r.Type()); pointer.Interface().(type) {
+	case Bundler, mat.Matrix, mat.CMatrix, *big.Int, *big.Rat, *big.Float:
+		pointer.Elem().Set(r)
+		return pointer.Interface()
+	}
+	return v
 }
 
 // withText returns a copy of b that has a plain-text form.

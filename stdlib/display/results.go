@@ -107,10 +107,11 @@ func tableGrid(t *btdw.Table) *grid {
 
 func matrixGrid(m mat.Matrix) *grid {
 	rows, columns := m.Dims()
-	return &grid{
-		caption: fmt.Sprintf("%d × %d matrix", rows, columns), rows: rows, columns: columns, matrix: true,
-		cell: func(i, j int) string { return number(m.At(i, j)) },
-	}
+	return newMatrixGrid(rows, columns, func(i, j int) string { return number(m.At(i, j)) })
+}
+
+func newMatrixGrid(rows, columns int, cell func(i, j int) string) *grid {
+	return &grid{caption: fmt.Sprintf("%d × %d matrix", rows, columns), rows: rows, columns: columns, matrix: true, cell: cell}
 }
 
 // number writes whole numbers in full and others to 7 significant figures, as btdw's tables do.
@@ -134,17 +135,16 @@ func polynomialBundle(p btdw.Polynomial) Bundle {
 
 // polynomialsBundle sets a small matrix as a formula, and a large one as a table.
 func polynomialsBundle(m btdw.PolynomialMatrix) Bundle {
-	g := &grid{rows: len(m), matrix: true}
+	columns := 0
 	for _, row := range m {
-		g.columns = max(g.columns, len(row))
+		columns = max(columns, len(row))
 	}
-	g.caption = fmt.Sprintf("%d × %d matrix", g.rows, g.columns)
-	g.cell = func(i, j int) string {
+	g := newMatrixGrid(len(m), columns, func(i, j int) string {
 		if j >= len(m[i]) {
 			return ""
 		}
 		return m[i][j].String()
-	}
+	})
 	if g.rows == 0 || max(g.rows, g.columns) > 12 {
 		return g.bundle()
 	}

@@ -199,18 +199,25 @@ func (l *layout) pack(parts [][]int32) {
 		low     Point
 		w, tall float64
 	}
-	boxes, area, widest := make([]box, len(parts)), 0.0, 0.0
+	boxes, gap, area, widest := make([]box, len(parts)), 1.0, 0.0, 0.0
 	for k, part := range parts {
 		low, high := l.pos[part[0]], l.pos[part[0]]
 		for _, v := range part {
 			p := l.pos[v]
 			low, high = Point{min(low.X, p.X), min(low.Y, p.Y)}, Point{max(high.X, p.X), max(high.Y, p.Y)}
 		}
-		b := box{part, low, high.X - low.X + 1, high.Y - low.Y + 1}
-		boxes[k], area, widest = b, area+b.w*b.tall, max(widest, b.w)
+		boxes[k] = box{part, low, high.X - low.X, high.Y - low.Y}
+		if len(part) > 30 { // keep no wider apart than the nodes of a dense component
+			gap = min(gap, max(0.15, 2*max(boxes[k].w, boxes[k].tall)/math.Sqrt(float64(len(part)))))
+		}
+	}
+	for k := range boxes {
+		b := &boxes[k]
+		b.w, b.tall = b.w+gap, b.tall+gap
+		area, widest = area+b.w*b.tall, max(widest, b.w)
 	}
 	slices.SortStableFunc(boxes, func(a, b box) int { return cmp.Compare(b.tall, a.tall) })
-	width := max(widest, math.Sqrt(1.8*area))
+	width := max(widest, math.Sqrt(1.2*area))
 	var x, top, row float64
 	for _, b := range boxes {
 		if x+b.w > width {
