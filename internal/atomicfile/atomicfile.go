@@ -10,6 +10,9 @@ import (
 	"path/filepath"
 )
 
+// TempPrefix starts the name of a file that is not yet whole. A crash may leave one behind.
+const TempPrefix = ".~walkbook-"
+
 // Write replaces the file at path, or the file that it links to.
 // A device or a pipe, which cannot be replaced, is written in place.
 func Write(path string, data []byte) error {
@@ -35,16 +38,25 @@ func WriteIn(root *os.Root, name string, data []byte) error {
 		return WriteWithMode(root, name, data, 0)
 	case err != nil:
 		return err
-	case old.Mode().Perm()&0o200 == 0:
+	case old.Mode().Perm()&0o222 == 0 || !mayWrite(root, name):
 		return &fs.PathError{Op: "write", Path: name, Err: fs.ErrPermission}
 	}
 	return WriteWithMode(root, name, data, old.Mode().Perm())
 }
 
+// mayWrite asks the system, since a rename would replace even another user's file.
+func mayWrite(root *os.Root, name string) bool {
+	f, err := root.OpenFile(name, os.O_WRONLY, 0)
+	if err == nil {
+		_ = f.Close()
+	}
+	return !errors.Is(err, fs.ErrPermission)
+}
+
 // WriteWithMode is WriteIn with the permissions given. Zero means those of any new file.
 func WriteWithMode(root *os.Root, name string, data []byte, perm fs.FileMode) error {
 	dir := filepath.Dir(name)
-	temp := filepath.Join(dir, ".~walkbook-"+rand.Text()[:10])
+	temp := filepath.Join(dir, TempPrefix+rand.Text()[:10])
 	err := create(root, temp, data, perm)
 	if err == nil {
 		err = root.Rename(temp, name)

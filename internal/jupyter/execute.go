@@ -50,11 +50,12 @@ func (d *Dispatcher) execute(r *request, in executeRequest) Object {
 		content := Object{"execution_count": d.count, "data": nbformat.Encode(result.Data), "metadata": Object{}}
 		d.send(fit(d.session, r.Message, d.session.New(r.Message, IOPub, "execute_result", content, nil)))
 	}
+	// An interrupt stops the queue even if its cell was about to end, or ended well on seeing it.
+	if (err != nil || r.ctx.Err() != nil) && !in.Silent && unlessFalse(in.StopOnError) {
+		d.abortQueue()
+	}
 	if err == nil {
 		return Object{"status": "ok", "payload": []any{}, "user_expressions": d.evaluate(r, in.UserExpressions)}
-	}
-	if !in.Silent && unlessFalse(in.StopOnError) {
-		d.abortQueue()
 	}
 	content := errorContent(err)
 	publish("error", content)

@@ -73,6 +73,7 @@ func TestParseErrors(t *testing.T) {
 		``:                                  "empty",
 		`{"cells": [`:                       "cut short",
 		"{\n\n,}":                           "line 3",
+		"\"caf\xe9\"":                       "not UTF-8",
 		`[]`:                                "not an object",
 		`{} {}`:                             "after the end",
 		`{}`:                                `no "nbformat"`,

@@ -11,6 +11,7 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"unicode/utf8"
 )
 
 // The types of cell.
@@ -113,6 +114,9 @@ func Parse(data []byte) (*Notebook, error) {
 
 func decode(data []byte) (object, error) {
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	if !utf8.Valid(data) { // the decoder would replace the bad bytes, and a save would make that final
+		return nil, errors.New("the file is not UTF-8 text: save it in that encoding")
+	}
 	dec := json.NewDecoder(bytes.NewReader(data))
 	dec.UseNumber()
 	var value any

@@ -146,16 +146,21 @@ func (s *store) remove(w http.ResponseWriter, _ *http.Request, f file) error {
 	})
 }
 
-// clearFolder removes the checkpoints from a folder that holds nothing else.
+// clearFolder removes the checkpoints and unfinished saves from a folder that holds nothing else.
 func (s *store) clearFolder(dir file) error {
 	entries, err := fs.ReadDir(s.root.FS(), filepath.ToSlash(dir.real))
 	if err != nil {
 		return err
 	}
 	for _, entry := range entries {
-		if entry.Name() != checkpointFolder {
-			return rest.Errorf(http.StatusBadRequest, "the folder %q is not empty: delete what is in it first", dir.name)
+		if entry.Name() != checkpointFolder && !strings.HasPrefix(entry.Name(), atomicfile.TempPrefix) {
+			return rest.Errorf(http.StatusBadRequest, "the folder %q is not empty: delete what is in it first, hidden files too", dir.name)
 		}
 	}
-	return s.root.RemoveAll(filepath.Join(dir.real, checkpointFolder))
+	for _, entry := range entries {
+		if err := s.root.RemoveAll(filepath.Join(dir.real, entry.Name())); err != nil {
+			return err
+		}
+	}
+	return nil
 }

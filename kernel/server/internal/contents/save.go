@@ -145,7 +145,7 @@ func (s *store) prepare(r *http.Request, f file) error {
 // saveChunk gathers an upload in a hidden file, which takes the file's place only when it is whole.
 func (s *store) saveChunk(r *http.Request, f file, chunk int, data []byte, status int) (file, int, error) {
 	sum := sha256.Sum256([]byte(f.real))
-	partial := file{name: f.name, real: filepath.Join(filepath.Dir(f.real), fmt.Sprintf(".~upload-%x", sum[:8]))}
+	partial := file{name: f.name, real: filepath.Join(filepath.Dir(f.real), fmt.Sprintf("%s%x", atomicfile.TempPrefix, sum[:8]))}
 	flags := os.O_WRONLY | os.O_APPEND
 	if chunk == 1 {
 		_ = s.root.Remove(partial.real) // left by an upload that was given up

@@ -92,7 +92,7 @@ func (g *Guard) Protect(next http.Handler) http.Handler {
 					return nil
 				}
 			}
-		case token == "" && g.hasLogin(r):
+		case g.hasLogin(r):
 			if err := g.checkForgery(w, r); err != nil {
 				return err
 			}

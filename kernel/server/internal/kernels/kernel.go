@@ -106,6 +106,7 @@ func (k *kernel) ended(cause string) {
 		// JupyterLab takes "restarting" for a crash, so only the new process's "starting" tells of this.
 		k.abandon("KernelRestarted", "the kernel was restarted")
 		_ = k.launch() // announced as "dead"
+		k.resubmit()
 	case revive:
 		k.opts.Log.Warn("the kernel died", "cause", cause)
 		k.cause = cause

@@ -19,6 +19,7 @@ type request struct {
 	number        int
 	client        string
 	busy, replied bool
+	held          bool // it came during a restart, and waits for the new process
 }
 
 // ownRoute marks the server's own requests, of which clients hear nothing.
@@ -55,11 +56,11 @@ func (k *kernel) submit(client string, m *jupyter.Message) {
 		err = errors.New("the kernel is dead: restart it. " + k.cause)
 	case m.Channel == jupyter.Shell && len(k.requests) >= jupyter.MaxQueue:
 		err = jupyter.ErrQueueFull
-	default:
+	case k.fate != restart:
 		err = k.process.Send(m)
 	}
 	if err == nil {
-		k.requests[m.Route] = &request{Message: m, number: k.routes, client: client}
+		k.requests[m.Route] = &request{Message: m, number: k.routes, client: client, held: k.fate == restart}
 		return
 	}
 	for _, refusal := range k.session.Refuse(m, k.count, err) {
@@ -116,11 +117,27 @@ func (k *kernel) follow(r *request, state string) {
 	}
 }
 
-// abandon completes every request in progress. The first cell gets the error, and those behind it are aborted.
+func (k *kernel) requestsInOrder() []*request {
+	return slices.SortedFunc(maps.Values(k.requests), func(a, b *request) int { return cmp.Compare(a.number, b.number) })
+}
+
+// resubmit submits the requests that were held during a restart.
+func (k *kernel) resubmit() {
+	held := k.requestsInOrder()
+	clear(k.requests)
+	for _, r := range held {
+		k.submit(r.client, r.Message)
+	}
+}
+
+// abandon completes the requests that a process had. The first cell gets the error, and those behind it are aborted.
 func (k *kernel) abandon(name, text string) {
 	first := true
-	byNumber := func(a, b *request) int { return cmp.Compare(a.number, b.number) }
-	for _, r := range slices.SortedFunc(maps.Values(k.requests), byNumber) {
+	for _, r := range k.requestsInOrder() {
+		if r.held && k.fate == restart {
+			continue
+		}
+		delete(k.requests, r.Route)
 		if !r.busy {
 			k.log.add(k.session.Status(r.Message, "busy", nil), r.client)
 		}
@@ -140,6 +157,5 @@ func (k *kernel) abandon(name, text string) {
 		}
 		k.log.add(k.session.Status(r.Message, "idle", outcome), r.client)
 	}
-	clear(k.requests)
 	k.prompt = nil
 }
