@@ -28,17 +28,26 @@ export async function rename(path, to) {
   }
 }
 
-/** A file goes up whole, in one request, so that none is ever left half written. */
-const maxUpload = 150 * 2 ** 20;
-
-/** @param {File} file @returns {Promise<string>} */
+/** @param {Blob} file @returns {Promise<string>} */
 export function base64(file) {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
     reader.onload = () => resolve(String(reader.result).split(";base64,")[1] ?? "");
-    reader.onerror = () => reject(new Error(`${file.name} cannot be read. If it is a folder, choose the files in it.`));
+    reader.onerror = () => reject(new Error("That cannot be read. If it is a folder, choose the files in it."));
     reader.readAsDataURL(file);
   });
+}
+
+/** Sends a file in Jupyter's chunks: 1, 2, … and -1 for the last. The server names it only once it is whole. @param {File} file @param {string} path @param {boolean} replace */
+async function sendFile(file, path, replace) {
+  const size = 4 << 20;
+  const n = Math.max(Math.ceil(file.size / size), 1);
+  for (let i = 1; i <= n; i++) {
+    toast(`Uploading ${file.name}… ${Math.floor((100 * (i - 1)) / n)}%`);
+    const content = await base64(file.slice((i - 1) * size, i * size));
+    const chunk = i < n ? i : -1;
+    await send("PUT", contentsURL(path), { type: "file", format: "base64", content, ...(n > 1 && { chunk }) }, replace ? {} : { "If-None-Match": "*" });
+  }
 }
 
 /** Copies files into a folder, and asks before it replaces one. @param {string} dir @param {File[]} files */
@@ -47,12 +56,9 @@ async function upload(dir, files) {
   const present = (await get(contentsURL(dir))).content;
   const done = [];
   for (const file of files) {
-    if (file.size > maxUpload) throw new Error(`${file.name} is over 150 MB. Copy it into the served folder yourself.`);
     const taken = present.some(({ name }) => name === file.name);
     if (taken && !(await confirm(`Replace ${file.name}?`, "Replace", h("p", {}, "This folder already has a file of that name.")))) continue;
-    toast(`Uploading ${file.name}…`);
-    const model = { type: "file", format: "base64", content: await base64(file) };
-    await send("PUT", contentsURL(join(dir, file.name)), model, taken ? {} : { "If-None-Match": "*" });
+    await sendFile(file, join(dir, file.name), taken);
     done.push(file.name);
   }
   if (done.length) toast(`Uploaded ${done.length === 1 ? done[0] : count(done.length, "file")}.`);

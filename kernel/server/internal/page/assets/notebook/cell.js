@@ -6,7 +6,7 @@ import { randomID } from "../lib/api.js";
 import { fill, h, setText } from "../lib/dom.js";
 import { Outputs } from "./outputs.js";
 import { insert, render } from "./rich.js";
-import { isEdited, lastRun, noteEdit } from "./stale.js";
+import { isEarlier, isEdited, lastRun, noteEdit } from "./stale.js";
 
 /** @typedef {import("./model.js").Cell} Cell */
 /** @typedef {import("./runner.js").Job} Job */
@@ -56,7 +56,7 @@ export class CellView {
     this.#body.append(h("div.status", {}, this.#tags, this.#stale, this.#time));
     if (this.type === "code") this.#body.append(this.#outputs.element, this.#unfold);
     // Until the browser has laid a cell out, it goes by this guess of its height.
-    this.#body.style.containIntrinsicHeight = `auto ${cell.source.split("\n").length * 20 + 24 + (cell.outputs?.length ? 60 : 0)}px`;
+    this.element.style.containIntrinsicHeight = `auto ${cell.source.split("\n").length * 20 + 24 + (cell.outputs?.length ? 60 : 0)}px`;
   }
 
   #createEditor() {
@@ -103,7 +103,7 @@ export class CellView {
     }
     setText(this.#tags, Array.isArray(cell.metadata.tags) ? cell.metadata.tags.join(" · ") : "");
     this.element.classList.toggle("folded", Boolean(cell.metadata.collapsed && cell.outputs?.length));
-    if (this.type === "code") await this.#outputs.show(cell.outputs ?? [], this.#host.dir());
+    if (this.type === "code") await this.#outputs.show(cell.outputs ?? [], this.#host.dir(), this.#host.runner.isRunning(cell));
     if (this.type === "markdown" && !this.element.classList.contains("open")) await this.#renderProse();
   }
 
@@ -128,11 +128,10 @@ export class CellView {
   showState(job, stale) {
     const { cell } = this;
     const run = lastRun(cell);
-    const { life } = this.#host.runner;
     let state = cell.execution_count == null ? "new" : "ran";
     if (job) state = job.run ? "running" : "queued";
     else if (stale) state = "stale";
-    else if (state === "ran" && life && run?.kernel !== life) state = "earlier";
+    else if (isEarlier(cell, this.#host.runner.life)) state = "earlier";
     if (this.element.dataset.state !== state) {
       this.element.dataset.state = state;
       this.#prompt.parentElement?.setAttribute("title", state === "earlier" ? "Run this cell. Its results are from an earlier kernel." : "Run this cell");

@@ -10,7 +10,7 @@ import { lasting } from "../lib/storage.js";
 import { showMenu } from "./menu.js";
 import { freshCopy } from "./model.js";
 import { findAndReplace } from "./replace.js";
-import { withDependents } from "./stale.js";
+import { toRefresh } from "./stale.js";
 
 /**
  * @typedef {object} Command
@@ -75,7 +75,7 @@ function running({ notebook, cells, runner, kernel }) {
     { name: "Run and stay", always: ["Mod+Enter"], run: runInPlace },
     { name: "Run and insert a cell below", always: ["Alt+Enter"], run: () => cells.insert(runSelection()).edit() },
     { name: "Run all cells", always: ["Mod+Shift+Enter"], run: runAll },
-    { name: "Run the stale cells", keys: ["Shift+R"], run: () => runner.run(withDependents(notebook.cells, cells.stale)) },
+    { name: "Run the stale cells", keys: ["Shift+R"], run: () => runner.run(toRefresh(notebook.cells, cells.stale, runner.life)) },
     { name: "Run all cells above", run: () => runner.run(notebook.cells.slice(0, cells.selection.first)) },
     { name: "Run this cell and all below", run: () => runner.run(notebook.cells.slice(cells.selection.first)) },
     { name: "Interrupt", keys: ["I I"], run: interrupt },

@@ -13,14 +13,23 @@ export class Outputs {
   /** @type {Map<Output, OutputView>} */
   #views = new Map();
 
-  /** Resolves once the server has rendered them. @param {Output[]} outputs @param {string} dir the notebook's folder */
-  show(outputs, dir) {
+  /**
+   * Resolves once the server has rendered them.
+   * @param {Output[]} outputs @param {string} dir the notebook's folder @param {boolean} running whether more may come
+   */
+  async show(outputs, dir, running) {
     // A new output takes over the view at its place, so a frame of an animation stays until the next is ready.
     const kept = new Set(outputs);
     const spare = [...this.#views].map(([output, view]) => (kept.has(output) ? undefined : view));
+    // Old outputs leave their room to the new ones, so that the page does not jump while a cell runs again.
+    if (spare.some(Boolean) && this.element.checkVisibility({ contentVisibilityAuto: true })) {
+      this.element.style.minHeight = `${this.element.offsetHeight}px`;
+    }
     this.#views = new Map(outputs.map((output, i) => [output, this.#views.get(output) ?? spare[i] ?? new OutputView()]));
     arrange(this.element, [...this.#views.values()].map((view) => view.element));
-    return Promise.all([...this.#views].map(([output, view]) => view.show(output, dir)));
+    const views = this.#views;
+    await Promise.all([...views].map(([output, view]) => view.show(output, dir)));
+    if (!running && views === this.#views) this.element.style.minHeight = "";
   }
 }
 
@@ -28,13 +37,22 @@ class OutputView {
   element = h("div", { hidden: true });
   /** The text or the bundle that is shown, or on its way. @type {unknown} */
   #content;
+  #drawn = Promise.resolve();
   #whole = false;
 
   /** @param {Output} output @param {string} dir */
-  async show(output, dir) {
-    const content = output.text ?? output.data ?? output;
-    if (content === this.#content) return;
-    this.#content = content;
+  show(output, dir) {
+    const content = output.data ?? (output.output_type === "stream" ? `${output.name} ${output.text}` : output);
+    if (content !== this.#content) {
+      this.#content = content;
+      this.#drawn = this.#draw(output, dir);
+    }
+    return this.#drawn;
+  }
+
+  /** @param {Output} output @param {string} dir */
+  async #draw(output, dir) {
+    const content = this.#content;
     if (output.output_type === "stream") return this.#text(output.text ?? "", output.name === "stderr" ? "wb-stderr" : "");
     if (output.output_type === "error") return this.#text(output.traceback?.join("\n") || `${output.ename}: ${output.evalue}`, "wb-error");
 

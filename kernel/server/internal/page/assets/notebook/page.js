@@ -3,7 +3,7 @@
 import { Assist } from "../editor/assist.js";
 import { acceptUploads } from "../files/actions.js";
 import { request } from "../lib/api.js";
-import { Notices } from "../lib/dialogs.js";
+import { Notices, toast } from "../lib/dialogs.js";
 import { button, h } from "../lib/dom.js";
 import { contentsURL, dirName, openLink } from "../lib/paths.js";
 import { lasting, thisTab } from "../lib/storage.js";
@@ -15,6 +15,7 @@ import { Notebook } from "./model.js";
 import { Panel } from "./panel.js";
 import { Runner } from "./runner.js";
 import { Saver } from "./saver.js";
+import { isEarlier } from "./stale.js";
 import { Toolbar } from "./toolbar.js";
 
 /**
@@ -84,7 +85,7 @@ function watchSaving({ saver, runner, cells, notices }) {
 }
 
 /** @param {Parts} parts */
-function watchKernel({ kernel, runner, cells, panel, notices }) {
+function watchKernel({ notebook, kernel, runner, cells, panel, notices }) {
   let wasOffline = false;
   kernel.onState = () => {
     const { state, problem } = kernel;
@@ -102,9 +103,15 @@ function watchKernel({ kernel, runner, cells, panel, notices }) {
   runner.onSettled = () => panel.showVariables();
   runner.onTrouble = (text) => notices.show("trouble", text);
   runner.onFailure = (cell) => {
+    const { ename, evalue = "" } = cell.outputs?.at(-1) ?? {};
+    const upToHere = notebook.cells.slice(0, notebook.cells.indexOf(cell) + 1);
+    if (evalue.includes("undefined") && upToHere.some((above) => isEarlier(above, runner.life))) {
+      toast("Some cells above have not run in this kernel.", { action: { label: "Run all to here", run: () => runner.run(upToHere) } });
+    }
     // A failure that stops other cells is brought into view, unless the user is writing or stopped it.
-    const interrupted = cell.outputs?.at(-1)?.ename === "Interrupted";
-    if (runner.jobs.size && !interrupted && !document.activeElement?.matches("textarea, input")) requestAnimationFrame(() => cells.select(cell));
+    if (runner.jobs.size && ename !== "Interrupted" && !document.activeElement?.matches("textarea, input")) {
+      requestAnimationFrame(() => cells.select(notebook.find(cell.id)));
+    }
   };
   setInterval(() => runner.jobs.size && cells.redraw(), 500); // the running cell's clock
 }

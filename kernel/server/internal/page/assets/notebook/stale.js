@@ -48,19 +48,27 @@ function record(cell, code) {
  */
 export function markReaders(cells, source, run, sameCode) {
   const position = source ? cells.indexOf(source) : -1;
+  /** Each name that may now be out of date, with the redefined name behind it. */
+  const causes = new Map(run.defines?.map((name) => [name, name]));
+  if (!causes.size) return [];
   return cells.filter((cell, i) => {
     const own = lastRun(cell);
-    if (cell === source || cell.execution_count == null || own?.redefined) return false;
-    if (sameCode && own?.kernel !== run.kernel) return false;
-    // If no kernel has told us what a cell reads, any word of a later cell may be it.
-    /** @type {string[]} */
-    const reads = own?.reads ?? (i > position ? cell.source.match(/[\p{L}_][\p{L}\p{N}_]*/gu) : null) ?? [];
-    const name = run.defines?.find((name) => reads.includes(name));
-    const marked = name && record(cell, cell.source);
+    if (cell === source || cell.execution_count == null || (sameCode && own?.kernel !== run.kernel)) return false;
+    let name = run.defines?.find((name) => own?.reads?.includes(name));
+    if (!own?.reads && i > position) {
+      // No kernel has told us what this cell reads and defines, so its words must do.
+      name = words(cell.source).map((word) => causes.get(word)).find(Boolean);
+      const declarations = cell.source.match(/^(func [^(\n]+|[^\s=([{"/][^=([{"\n]*=)/gm)?.join(" ") ?? "";
+      if (name) for (const word of words(declarations.replace(/\b(func|var|const|for|if|range)\b/g, ""))) causes.set(word, name);
+    }
+    const marked = name && !own?.redefined && record(cell, cell.source);
     if (marked) marked.redefined = name;
     return marked;
   });
 }
+
+/** Returns the names in some code, outside its strings and comments, and not after a dot. @param {string} code @returns {string[]} */
+const words = (code) => code.replace(/"(?:\\.|[^"\\\n])*"|`[^`]*`|\/\/.*|\.\p{L}\w*/gu, " ").match(/\p{L}[\p{L}\p{N}_]*/gu) ?? [];
 
 /** @type {WeakMap<Cell, {source: string, hash: string}>} */
 const hashes = new WeakMap();
@@ -74,7 +82,7 @@ export function isEdited(cell) {
 }
 
 /**
- * Tells why each stale cell is so: it was edited, it read a name that has been redefined,
+ * Tells why each stale cell is so: it was edited, its run was cut short, it read a name that has been redefined,
  * or it read a name from a cell that did.
  * @param {Cell[]} cells
  */
@@ -85,9 +93,10 @@ export function staleReasons(cells) {
   const outdated = new Set();
   const ran = cells.filter(lastRun).sort((a, b) => Number(a.execution_count) - Number(b.execution_count));
   for (const cell of ran) {
-    const { kernel, reads = [], defines = [], redefined } = /** @type {Run} */ (lastRun(cell));
+    const { kernel, reads = [], defines = [], redefined, seconds } = /** @type {Run} */ (lastRun(cell));
     const inherited = reads.find((name) => outdated.has(`${kernel} ${name}`));
     if (isEdited(cell)) reasons.set(cell, "edited since it ran");
+    else if (kernel && seconds === undefined) reasons.set(cell, "its run did not finish");
     else if (redefined) reasons.set(cell, `${redefined} has been redefined`);
     else if (inherited) reasons.set(cell, `${inherited} comes from a stale cell`);
     for (const name of defines) outdated[redefined || inherited ? "add" : "delete"](`${kernel} ${name}`);
@@ -95,12 +104,20 @@ export function staleReasons(cells) {
   return reasons;
 }
 
-/** Returns the stale cells, and the later ones that running them would make stale, in order. @param {Cell[]} cells @param {Map<Cell, string>} stale */
-export function withDependents(cells, stale) {
+/** Reports whether a cell's results are from an earlier kernel. @param {Cell} cell @param {string} life the present kernel's, if known */
+export const isEarlier = (cell, life) => Boolean(life) && cell.execution_count != null && lastRun(cell)?.kernel !== life;
+
+/**
+ * Returns what to run to bring the stale cells up to date: those, the later ones that they would make stale,
+ * and any above them whose variables went with an earlier kernel.
+ * @param {Cell[]} cells @param {Map<Cell, string>} stale @param {string} life
+ */
+export function toRefresh(cells, stale, life) {
+  const last = cells.findLastIndex((cell) => stale.has(cell) && isEarlier(cell, life));
   const defined = new Set();
-  return cells.filter((cell) => {
+  return cells.filter((cell, i) => {
     const { reads = [], defines = [] } = lastRun(cell) ?? {};
-    if (!stale.has(cell) && !reads.some((name) => defined.has(name))) return false;
+    if (!stale.has(cell) && !(i < last && isEarlier(cell, life)) && !reads.some((name) => defined.has(name))) return false;
     for (const name of defines) defined.add(name);
     return true;
   });
