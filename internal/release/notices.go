@@ -33,6 +33,8 @@ func (r release) notices(target string) ([]byte, error) {
 	}
 	out.WriteString("Walkbook includes the data and software below. Its own licence is in LICENSE.\n")
 	section("The London Underground data", btdw.LondonCredit)
+	section("FreeType", "Charts use software that is based in part on the work of the FreeType Team. "+
+		"Of its two licences below, Walkbook uses it under the FreeType License.")
 	for _, name := range slices.Sorted(maps.Keys(dependencies)) {
 		d := dependencies[name]
 		files, err := d.licenceFiles()
@@ -80,6 +82,14 @@ func (r release) dependencies(target string) (map[string]dependency, error) {
 		}
 		for folder = filepath.ToSlash(folder); folder != "."; folder = path.Dir(folder) {
 			dependencies[name].folders[folder] = true
+		}
+	}
+	// Some packagers move Go's licence out of GOROOT. The Go project's modules carry the same one.
+	if _, err := os.Stat(filepath.Join(goroot, "LICENSE")); err != nil {
+		for name, d := range dependencies {
+			if strings.HasPrefix(name, "golang.org/x/sys ") {
+				dependencies["Go"] = d
+			}
 		}
 	}
 	return dependencies, nil
