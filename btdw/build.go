@@ -31,6 +31,15 @@ func Nodes(labels ...string) Option {
 	return func(o *options) { o.nodes = append([]string{}, labels...) }
 }
 
+// gatherInCode is gather for a graph that is built in code, where an option for files would be silently lost.
+func gatherInCode(opts []Option) (options, error) {
+	o := gather(opts)
+	if o.readOptions != (readOptions{}) {
+		return o, &ParameterError{Name: "an option", Value: "one for reading files", Want: "only Directed, Weighted, Nodes or WithContext here"}
+	}
+	return o, nil
+}
+
 // labelsFor returns the n labels given with Nodes, or else 1…n.
 func (o buildOptions) labelsFor(n int) (labelSet, error) {
 	if o.nodes == nil {
@@ -75,7 +84,10 @@ type Edge struct {
 // Nodes come in the order given with [Nodes], or else in the order in which the edges first name them.
 // Loops are dropped, and repeated edges merged with their weights added. The graph's summary counts both.
 func FromEdges(edges []Edge, opts ...Option) (*Graph, error) {
-	o := gather(opts)
+	o, err := gatherInCode(opts)
+	if err != nil {
+		return nil, err
+	}
 	ctx := o.context()
 	declared, err := newLabelList(o.nodes)
 	if err != nil {
@@ -133,7 +145,10 @@ func FromMatrix(a mat.Matrix, opts ...Option) (*Graph, error) {
 	if n != columns {
 		return nil, &ParameterError{Name: "the matrix's size", Value: fmt.Sprintf("%d×%d", n, columns), Want: "a square matrix"}
 	}
-	o := gather(opts)
+	o, err := gatherInCode(opts)
+	if err != nil {
+		return nil, err
+	}
 	names, err := o.labelsFor(n)
 	if err != nil {
 		return nil, err

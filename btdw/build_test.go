@@ -54,6 +54,7 @@ func TestFromEdges(t *testing.T) {
 	if g := sure(btdw.FromEdges(nil)); g.NumNodes() != 0 || len(g.Components()) != 0 || g.LargestComponent().NumNodes() != 0 {
 		t.Errorf("no edges gave %v", g)
 	}
+	wantError[*btdw.ParameterError](t, errorOf(btdw.FromEdges(edges, btdw.Bipartite(true))), "files")
 	wantError[*btdw.LabelError](t, errorOf(btdw.FromEdges(edges, btdw.Nodes("a", "b"))), `"c"`)
 	wantError[*btdw.WeightError](t, errorOf(btdw.FromEdges([]btdw.Edge{{From: "a", To: "b", Weight: -1}}, btdw.Weighted(true))), "-1")
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	_ "embed"
 	"encoding/csv"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -53,7 +54,7 @@ var (
 )
 
 // London returns the paper's London Underground: 271 stations and 312 undirected links.
-// It is the graph that Load gives for the same edge list. See [LondonCredit].
+// Its nodes come in the order that Load gives for the same edge list. See [LondonCredit].
 func London() *Graph { return london() }
 
 // LondonStations returns the columns name, lat, lon and usage_2017, the last in millions of passengers.
@@ -68,13 +69,13 @@ var london = sync.OnceValue(func() *Graph {
 	g := builtIn(FromEdges(edges))
 
 	rows := builtIn(csv.NewReader(strings.NewReader(londonStations)).ReadAll())
-	g.attrs = &Table{}
-	for j, name := range rows[0] {
-		cells := make([]string, g.NumNodes())
+	g.attrs = &Table{columns: []Column{{name: rows[0][0], text: g.Labels()}}}
+	for j := 1; j < len(rows[0]); j++ {
+		numbers := make([]float64, g.NumNodes())
 		for _, row := range rows[1:] {
-			cells[builtIn(g.Index(row[0]))] = row[j]
+			numbers[builtIn(g.Index(row[0]))] = builtIn(strconv.ParseFloat(row[j], 64))
 		}
-		g.attrs.columns = append(g.attrs.columns, parsedColumn(name, cells))
+		g.attrs.columns = append(g.attrs.columns, Column{name: rows[0][j], numbers: numbers})
 	}
 	return g
 })

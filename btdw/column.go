@@ -2,9 +2,7 @@ package btdw
 
 import (
 	"math"
-	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/walkbook/walkbook/btdw/internal/safecsv"
 )
@@ -25,33 +23,6 @@ func TextColumn(name string, cells []string) Column {
 // NumberColumn returns a column holding a copy of cells. NaN marks a missing number.
 func NumberColumn(name string, cells []float64) Column {
 	return Column{name: name, numbers: append([]float64{}, cells...)}
-}
-
-// parsedColumn takes ownership of cells. The column is numeric too if they are all numbers or missing.
-func parsedColumn(name string, cells []string) Column {
-	c := Column{name: name, text: cells}
-	numbers := make([]float64, len(cells))
-	for i, cell := range cells {
-		x, ok := parseCell(cell)
-		if !ok {
-			return c
-		}
-		numbers[i] = x
-	}
-	c.numbers = numbers
-	return c
-}
-
-var missingCells = []string{"", "na", "n/a", "#n/a", "nan", "null"}
-
-// parseCell reads a decimal number, or NaN for a missing one.
-func parseCell(cell string) (float64, bool) {
-	cell = strings.TrimSpace(cell)
-	if len(cell) <= 4 && slices.Contains(missingCells, strings.ToLower(cell)) {
-		return math.NaN(), true
-	}
-	x, err := strconv.ParseFloat(cell, 64)
-	return x, err == nil && !strings.ContainsAny(cell, "xX_")
 }
 
 func (c Column) len() int { return max(len(c.text), len(c.numbers)) }

@@ -27,7 +27,9 @@ func (g *Graph) Crossovers(ctx context.Context, alpha float64, a, b string, opts
 	if err != nil {
 		return nil, err
 	}
-	r := &race{ctx: ctx, g: g, alpha: alpha, a: nodes[0], b: nodes[1], opts: append(slices.Clone(opts), Tolerance(1e-13))}
+	progress := Progress{Task: "crossovers", Total: crossoverSteps + 2} // the last step is the closer looks
+	beat := func() { report(ctx, progress) }
+	r := &race{ctx: withHeartbeat(ctx, beat), g: g, alpha: alpha, a: nodes[0], b: nodes[1], opts: append(slices.Clone(opts), Tolerance(1e-13))}
 	thetas := Steps(0, 1, crossoverSteps+1)
 	if r.ofRadius = o.given&ofRadiusOption != 0; !r.ofRadius {
 		thetas = r.convergentSteps()
@@ -35,7 +37,8 @@ func (g *Graph) Crossovers(ctx context.Context, alpha float64, a, b string, opts
 	leads := make([]float64, len(thetas))
 	for i, theta := range thetas {
 		leads[i] = r.lead(theta)
-		report(ctx, Progress{Task: "crossovers", Done: i + 1, Total: len(thetas)})
+		progress.Done++
+		beat()
 	}
 
 	swaps := []float64{}
@@ -76,7 +79,7 @@ func (r *race) lead(theta float64) float64 {
 	if r.err != nil {
 		return 0
 	}
-	ctx, w := WithProgress(r.ctx, nil), r.g.Walks(theta)
+	ctx, w := r.ctx, r.g.Walks(theta)
 	var s *Scores
 	if s, r.err = w.Katz(ctx, r.alpha, r.opts...); r.err != nil {
 		return 0

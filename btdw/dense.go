@@ -1,13 +1,9 @@
 package btdw
 
 import (
-	"cmp"
 	"context"
-	"sync"
 
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/walkbook/walkbook/btdw/internal/par"
 )
 
 // maxDenseNodes keeps a dense result within 800 MB.
@@ -83,26 +79,4 @@ func (w *Walks) byColumns(ctx context.Context, task string, column func(context.
 		return nil, err
 	}
 	return whole, nil
-}
-
-// eachTask runs do(0), …, do(n−1) until one fails, in parallel batches.
-// It reports their progress as a whole, not that of each.
-func eachTask(ctx context.Context, task string, n, batch int, do func(ctx context.Context, i int) error) error {
-	quiet, stop := context.WithCancelCause(WithProgress(ctx, nil))
-	defer stop(nil)
-	var mu sync.Mutex
-	done := 0
-	par.For(n, batch, func(lo, hi int) {
-		for i := lo; i < hi && quiet.Err() == nil; i++ {
-			if err := do(quiet, i); err != nil {
-				stop(err)
-				return
-			}
-			mu.Lock()
-			done++
-			report(ctx, Progress{Task: task, Done: done, Total: n})
-			mu.Unlock()
-		}
-	})
-	return cmp.Or(ctx.Err(), context.Cause(quiet))
 }

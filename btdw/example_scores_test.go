@@ -67,6 +67,11 @@ func ExampleScores_RankOf() {
 	// Output: 5 <nil>
 }
 
+func ExampleScores_Best() {
+	fmt.Println(btdw.Squid().Degrees().Best())
+	// Output: 1 5
+}
+
 func ExampleScores_Top() {
 	fmt.Println(btdw.Squid().Degrees().Top(3))
 	// Output:

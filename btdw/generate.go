@@ -20,7 +20,10 @@ type shape struct {
 }
 
 func generate(s shape, opts []Option) (*Graph, error) {
-	o := gather(opts)
+	o, err := gatherInCode(opts)
+	if err != nil {
+		return nil, err
+	}
 	switch size := max(s.nodes, s.edges); {
 	case size > maxGenerated:
 		return nil, &SizeError{What: "the number of nodes or edges to generate", Size: int(min(size, 1e18)), Limit: maxGenerated}

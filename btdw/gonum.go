@@ -19,7 +19,10 @@ func FromGonum(src graph.Graph, opts ...Option) (*Graph, error) {
 	if src == nil {
 		return nil, &ParameterError{Name: "the graph", Value: nil, Want: "a gonum graph"}
 	}
-	o := gather(opts)
+	o, err := gatherInCode(opts)
+	if err != nil {
+		return nil, err
+	}
 	nodes := graph.NodesOf(src.Nodes())
 	slices.SortFunc(nodes, func(a, b graph.Node) int { return cmp.Compare(a.ID(), b.ID()) })
 	index := make(map[int64]int, len(nodes))

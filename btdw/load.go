@@ -148,7 +148,7 @@ func readTable(f input.File, o options) (*Table, error) {
 		return nil, err
 	}
 	t := tableOf(read.Columns)
-	t.notes = read.Notes
+	t.source, t.notes = read.Notes[:1], read.Notes[1:]
 	return t, nil
 }
 

@@ -59,6 +59,15 @@ func (s *Scores) rankDownTo(lowest float64) ranking {
 	return rule.rank(s.values, nodes)
 }
 
+// Best returns the node with the highest score: the first, if several tie. With no nodes it returns "" and NaN.
+func (s *Scores) Best() (label string, score float64) {
+	if s.Len() == 0 {
+		return "", math.NaN()
+	}
+	node := s.rankDownTo(floats.Max(s.values)).nodes[0]
+	return s.Label(node), s.values[node]
+}
+
 // Top returns the k highest scores, with the columns rank, node and score, and std_err for an estimate.
 // Tied nodes come in the graph's order, and a note tells if the list ends within a tie.
 func (s *Scores) Top(k int) *Table {

@@ -162,3 +162,19 @@ func TestRanksOfALongList(t *testing.T) {
 		}
 	}
 }
+
+func TestLondonIsWhatItsFilesHold(t *testing.T) {
+	g := sure(btdw.Load("london/edges.csv"))
+	if !slices.Equal(g.Edges(), btdw.London().Edges()) {
+		t.Error("the edges differ")
+	}
+	joined := sure(g.Degrees().Join(sure(btdw.LoadTable("london/stations.csv")), "name"))
+	for _, column := range []string{"lat", "lon", "usage_2017"} {
+		if !slices.Equal(sure(joined.Numbers(column)), sure(btdw.LondonStations().Numbers(column))) {
+			t.Errorf("the column %s differs", column)
+		}
+	}
+	if notes := joined.Notes(); len(notes) > 0 {
+		t.Errorf("a clean join has the notes %q", notes)
+	}
+}

@@ -164,10 +164,7 @@ const pastRadius = "α is at or past the radius, so there are no scores"
 
 func (s *sweep) describe(p *sweepPoint, scores *Scores) {
 	p.converges, p.ipr = 1, IPR(scores.values)
-	if scores.Len() > 0 {
-		top := scores.rankDownTo(slices.Max(scores.values)).nodes[0]
-		p.top, p.topScore = scores.Label(top), scores.values[top]
-	}
+	p.top, p.topScore = scores.Best()
 	if s.known != nil {
 		if r := scores.ties().rank(pickRows(scores.values, s.known, 0), indices(len(s.known))); r.numGroups() > 1 {
 			p.tau = kendall(r, s.against)

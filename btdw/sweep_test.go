@@ -193,3 +193,22 @@ func TestCrossoversIgnoreRoundingNearTheRadius(t *testing.T) {
 		}
 	}
 }
+
+func TestSweepsReportBeforeTheirFirstStepEnds(t *testing.T) {
+	g := sure(btdw.Grid(60, 60))
+	for task, call := range map[string]func(context.Context) error{
+		"sweep":      func(ctx context.Context) error { return errorOf(g.Sweep(ctx, []float64{0.1}, []float64{0.5})) },
+		"crossovers": func(ctx context.Context) error { return errorOf(g.Crossovers(ctx, 0.1, "1", "2")) },
+	} {
+		ctx, cancel := context.WithCancel(t.Context())
+		var reports []btdw.Progress
+		err := call(btdw.WithProgress(ctx, func(p btdw.Progress) {
+			reports = append(reports, p)
+			cancel()
+		}))
+		if !errors.Is(err, context.Canceled) || reports[0].Task != task || reports[0].Done != 0 {
+			t.Errorf("%s gave %v after %v", task, err, reports)
+		}
+		cancel()
+	}
+}

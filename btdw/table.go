@@ -3,16 +3,10 @@ package btdw
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
-
-	"golang.org/x/text/width"
-
-	"github.com/walkbook/walkbook/btdw/internal/safecsv"
 )
 
 // A Table is a list of named columns of equal length, each of text or numbers.
@@ -20,6 +14,7 @@ import (
 type Table struct {
 	columns []Column
 	notes   []string
+	source  []string // how a file was read: notes that tables made from this one do not repeat
 }
 
 // NewTable returns a table of the columns, which must have equal lengths and different names.
@@ -56,7 +51,7 @@ func (t *Table) Columns() []string {
 }
 
 // Notes returns what a reader of the table should know, such as the labels that a join could not match.
-func (t *Table) Notes() []string { return slices.Clone(t.notes) }
+func (t *Table) Notes() []string { return slices.Concat(t.source, t.notes) }
 
 // A ColumnError reports a name that is not among a table's columns.
 type ColumnError struct {
@@ -105,15 +100,14 @@ func (t *Table) Numbers(name string) ([]float64, error) {
 	if err != nil || c.numbers != nil {
 		return slices.Clone(c.numbers), err
 	}
-	numbers := make([]float64, c.len())
+	want := "a column of numbers; Text reads this one"
 	for row, cell := range c.text {
-		var ok bool
-		if numbers[row], ok = parseCell(cell); !ok {
-			return nil, &ParameterError{Name: fmt.Sprintf("row %d of column %q", row+1, name), Value: strconv.Quote(cell),
-				Want: "a number; Text reads a column of text"}
+		if _, err := strconv.ParseFloat(cell, 64); err != nil && cell != "" {
+			want = fmt.Sprintf("a column of numbers, but this is text: row %d holds %q", row+1, cell)
+			break
 		}
 	}
-	return numbers, nil
+	return nil, &ParameterError{Name: "the column", Value: strconv.Quote(name), Want: want}
 }
 
 // Text returns a copy of any column as text. Numbers keep all their digits.
@@ -212,82 +206,4 @@ func indices(n int) []int {
 		list[i] = i
 	}
 	return list
-}
-
-// WriteCSV writes a header and every row, with numbers in full and missing ones blank.
-// Text that a spreadsheet would run as a formula, such as =1+1, gets a leading apostrophe, which LoadTable removes.
-func (t *Table) WriteCSV(w io.Writer) error {
-	out := safecsv.NewWriter(w)
-	for _, c := range t.columns {
-		out.Text(c.name)
-	}
-	out.EndRow()
-	for row := range t.NumRows() {
-		for _, c := range t.columns {
-			if c.text != nil {
-				out.Text(c.text[row])
-			} else {
-				out.Number(c.numbers[row])
-			}
-		}
-		out.EndRow()
-	}
-	return out.Flush()
-}
-
-// String lays out the first 1,000 rows in aligned columns, and then the notes.
-func (t *Table) String() string {
-	shown := min(t.NumRows(), 1000)
-	lines := make([]string, 1+shown)
-	for j, c := range t.columns {
-		cells := []string{printable(c.name)}
-		widest := textWidth(cells[0])
-		for row := range shown {
-			cells = append(cells, printable(c.shown(row)))
-			widest = max(widest, textWidth(cells[row+1]))
-		}
-		for i, cell := range cells {
-			if j > 0 {
-				lines[i] += "  "
-			}
-			if pad := strings.Repeat(" ", widest-textWidth(cell)); c.numbers != nil {
-				lines[i] += pad + cell
-			} else {
-				lines[i] += cell + pad
-			}
-		}
-	}
-	for i := range lines {
-		lines[i] = strings.TrimRight(lines[i], " ")
-	}
-	if rest := t.NumRows() - shown; rest > 0 {
-		lines = append(lines, fmt.Sprintf("… and %d more rows", rest))
-	}
-	for _, note := range t.notes {
-		lines = append(lines, "Note: "+note)
-	}
-	return strings.Join(lines, "\n")
-}
-
-// printable quotes text that would break a line or drive a terminal.
-func printable(s string) string {
-	if strings.ContainsFunc(s, unicode.IsControl) {
-		return strconv.Quote(s)
-	}
-	return s
-}
-
-// textWidth returns the number of terminal columns that s fills.
-func textWidth(s string) int {
-	n := 0
-	for _, r := range s {
-		switch kind := width.LookupRune(r).Kind(); {
-		case unicode.Is(unicode.Mn, r):
-		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
-			n += 2
-		default:
-			n++
-		}
-	}
-	return n
 }
