@@ -80,8 +80,8 @@ Exit codes: 0 success, 1 a bad file or no answer, 2 a bad command line, 130 inte
 	f.set = cmd.Flags()
 	f.set.SortFlags = false
 	f.set.StringVarP(&f.measure, "measure", "m", "katz", "the `measure`: katz, exp, subgraph, eigenvector, walks or degree")
-	f.set.Float64VarP(&f.theta, "theta", "t", 0.5, "the weight `θ` of a backtrack, from 0 (nonbacktracking) to 1 (classical)")
-	f.set.Float64VarP(&f.alpha, "alpha", "a", 0, "the weight `α` of a step (default: from the radius for katz, else 1)")
+	f.set.Float64VarP(&f.theta, "theta", "t", 0.5, "the `weight` θ of a backtrack, from 0 (nonbacktracking) to 1 (classical)")
+	f.set.Float64VarP(&f.alpha, "alpha", "a", 0, "the `weight` α of a step (default: from the radius for katz, else 1)")
 	f.set.Float64Var(&f.fraction, "of-radius", 0, "set α to this `fraction` of the radius of convergence")
 	f.set.IntVar(&f.length, "length", 3, "the number of `steps`, for the measure walks")
 	f.set.BoolVar(&f.arriving, "arriving", false, "count the walks that arrive at a node, as NetworkX and igraph do, not those that leave")

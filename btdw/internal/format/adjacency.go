@@ -40,7 +40,7 @@ func (r *reader) adjacencyMatrix(l *layout, shape matrixShape) error {
 			rows--
 			continue
 		}
-		if n := len(row.cells); l.splitter != nil && n < l.width || slices.ContainsFunc(row.cells[min(n, l.width):], func(c []byte) bool { return len(c) > 0 }) {
+		if n := len(row.cells); l.splitter != nil && n < l.width || row.extent() > l.width {
 			return input.Errorf(row.line, `this row of the matrix has %s, not %d, so it is malformed or cut off; if the file is no matrix, set btdw.Format`, counted(n, "cell"), l.width)
 		}
 		if shape.rows {

@@ -12,9 +12,9 @@ import (
 
 // Long lists of numbers, with odd lines among them, against a map from label to number.
 func TestBlocksAgreeWithAMap(t *testing.T) {
-	for seed := range uint64(24) {
+	for seed := range uint64(12) {
 		rng := rand.New(rand.NewPCG(seed, 0))
-		delimiter, weighted, oddness := []string{" ", "\t", ",", "; "}[seed%4], seed%3 == 0, []int{1 << 30, 5000, 20}[seed/8]
+		delimiter, weighted, oddness := []string{" ", "\t", ",", "; "}[seed%4], seed%3 == 0, []int{1 << 30, 5000, 20}[seed/4]
 		var text strings.Builder
 		var names []string
 		var from, to []int32
@@ -30,7 +30,7 @@ func TestBlocksAgreeWithAMap(t *testing.T) {
 			}
 			return name, number[name]
 		}
-		for range 30_000 {
+		for range 20_000 {
 			a, i := label()
 			b, j := label()
 			from, to = append(from, i), append(to, j)

@@ -66,7 +66,7 @@ func (s *splitter) next() (*row, error) {
 		}
 		r := &s.row
 		*r = row{cells: r.cells[:0], line: number, open: !terminated}
-		if bare[0] == '#' || bare[0] == '%' || bytes.HasPrefix(bare, []byte("// ")) {
+		if (bare[0] == '#' || bare[0] == '%' || bytes.HasPrefix(bare, []byte("// "))) && (line[0] != '\t' || s.delimiter != '\t' || bytes.HasPrefix(bare[1:], []byte(" "))) {
 			// "#metoo" may be a label. "# note", "## note" and lines with an open quote are not.
 			if r.comment = bare; len(bare) == 1 || strings.IndexByte(" #%/-=*!", bare[1]) >= 0 || bytes.Count(bare, []byte{'"'})%2 == 1 {
 				return r, nil

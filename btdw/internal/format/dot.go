@@ -73,7 +73,12 @@ func (d *dotReader) id() (text string, bare bool) {
 		d.Next()
 		depth := 1
 		text = d.while(func(c byte) bool {
-			depth += map[byte]int{'<': 1, '>': -1}[c]
+			switch c {
+			case '<':
+				depth++
+			case '>':
+				depth--
+			}
 			return depth > 0
 		})
 		if !d.accept('>') {
@@ -238,8 +243,9 @@ func (d *dotReader) join(line int, groups [][]int32, own, defaults []field) {
 	}
 	weight, err := d.weigh(line, fields)
 	d.check(err)
+	_, given := fieldValue(own, cmp.Or(d.Weight, "weight"))
 	for k := 1; k < len(groups); k++ {
-		if d.imply(max(0, len(groups[k-1])*len(groups[k])-1)); d.Err() != nil {
+		if d.imply(max(0, len(groups[k-1])-1) * max(0, len(groups[k])-1)); d.Err() != nil {
 			return
 		}
 		for _, from := range groups[k-1] {
@@ -251,7 +257,7 @@ func (d *dotReader) join(line int, groups [][]int32, own, defaults []field) {
 						key = [2]int32{min(from, to), max(from, to)}
 					}
 					if earlier, ok := d.unique[key]; ok {
-						if _, given := fieldValue(own, cmp.Or(d.Weight, "weight")); given {
+						if given {
 							d.net.Weights[earlier] = weight
 						}
 						continue

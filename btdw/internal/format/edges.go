@@ -62,6 +62,9 @@ var weightNames = []string{"weight", "weights", "edgeweight", "value", "w", "wt"
 
 // weightRank is 0 for a name that does not mean a weight, and higher the more surely it does.
 func weightRank(name string) int {
+	if len(name) > 40 {
+		return 0
+	}
 	if i := slices.Index(weightNames, squash(name)); i >= 0 {
 		return len(weightNames) - i
 	}
@@ -118,6 +121,9 @@ func (r *reader) weigh(line int, fields []field) (float64, error) {
 	e := &r.edges
 	best, bestRank := field{}, 0
 	for _, f := range fields {
+		if len(f.value) > maxName {
+			f.value = f.value[:40] + "…" // it is no number, and may be a default that every edge repeats
+		}
 		rank := weightRank(f.key)
 		if r.Weight != "" {
 			if rank = 0; strings.EqualFold(f.key, r.Weight) {

@@ -23,6 +23,7 @@ const (
 	maxUnlisted  = 10_000_000  // declared nodes beyond those that the file's lines could mention
 	maxColumns   = 1 << 20     // cells in a row
 	maxImplied   = 10_000_000  // edges or cells that a file may imply without writing them out
+	maxName      = 4096        // bytes in the name or default of an attribute, which every node or edge may repeat
 	maxLookAlike = 200_000     // labels that are searched for near-duplicates
 )
 
@@ -68,6 +69,7 @@ type reader struct {
 	text   *input.Text // nil for a workbook
 	kind   string      // the format as the notes name it
 	notes  []string
+	noted  map[string]int // how many notes each format string has made
 	edges  edges
 	net    Network
 }
@@ -162,9 +164,19 @@ func (r *reader) network(format string) error {
 	return r.finishEdges()
 }
 
-// note records an assumption, once.
+// note records an assumption once, and no more than a few of one kind.
 func (r *reader) note(format string, args ...any) {
+	const most = 5
+	if r.noted == nil {
+		r.noted = map[string]int{}
+	}
+	if r.noted[format] > most {
+		return
+	}
 	if note := fmt.Sprintf(format, args...); !slices.Contains(r.notes, note) {
+		if r.noted[format]++; r.noted[format] > most {
+			note += " (and perhaps more of this kind)"
+		}
 		r.notes = append(r.notes, note)
 	}
 }

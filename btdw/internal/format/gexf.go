@@ -63,7 +63,7 @@ func (g *gexfReader) part(e element) {
 					k.fallback = layoutTrimmed(g.x.text())
 				}
 			})
-			g.addKey(&g.keys, &g.nodes, a.attr("id"), k)
+			g.addKey(g.x, &g.keys, &g.nodes, a.attr("id"), k)
 		})
 	case "nodes":
 		each("node", g.node)

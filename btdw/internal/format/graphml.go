@@ -47,7 +47,7 @@ func (g *graphMLReader) key(e element) {
 			k.fallback = strings.TrimSpace(g.x.text())
 		}
 	})
-	g.addKey(&g.keys, &g.nodes, e.attr("id"), k)
+	g.addKey(g.x, &g.keys, &g.nodes, e.attr("id"), k)
 }
 
 func (g *graphMLReader) graph(fallback direction) {

@@ -128,7 +128,7 @@ func TestCutOrDamagedArchivesAreRefused(t *testing.T) {
 }
 
 func TestBombsAreRefused(t *testing.T) {
-	member := zstded("#" + strings.Repeat(" ", 1<<20) + "\n")
+	member := zstded("##" + strings.Repeat("x", 1<<20) + "\n")
 	var declared bytes.Buffer
 	w := zip.NewWriter(&declared)
 	must(w.CreateRaw(&zip.FileHeader{Name: "e.csv", Method: zip.Deflate, UncompressedSize64: 1 << 33}))

@@ -174,7 +174,7 @@ func (l *layout) next() (*row, error) {
 			return nil, err
 		case r.line < l.first:
 			continue
-		case r.comment != nil && (l.numbers || len(r.cells) != l.width):
+		case r.comment != nil && (l.numbers || len(r.cells) < l.width || r.extent() > l.width):
 			l.remarks++
 			continue
 		case r.comment != nil && l.marked == "":
@@ -195,10 +195,7 @@ func (l *layout) next() (*row, error) {
 
 // checkWidth refuses a row that shows a stray delimiter, or a file that stops in mid-row.
 func (l *layout) checkWidth(r *row) error {
-	n := len(r.cells)
-	for n > l.width && len(r.cells[n-1]) == 0 {
-		n--
-	}
+	n := max(r.extent(), min(len(r.cells), l.width))
 	switch {
 	case n == l.width || l.splitter == nil:
 	case n > l.width && l.delimiter == spaces:
@@ -209,6 +206,15 @@ func (l *layout) checkWidth(r *row) error {
 		return input.Errorf(r.line, "the last row %s has %s, not %d, so the file seems to be cut off", r, counted(n, "cell"), l.width)
 	}
 	return nil
+}
+
+// extent is the number of cells up to the last that is not empty.
+func (r *row) extent() int {
+	n := len(r.cells)
+	for n > 0 && len(r.cells[n-1]) == 0 {
+		n--
+	}
+	return n
 }
 
 func (r *row) cell(j int) []byte {

@@ -133,7 +133,7 @@ func (r *reader) tidyMatrix(l *layout) {
 	}
 	for _, label := range []int{l.margin, l.margin + 1, top.extent(), l.width - 1} {
 		rows := valuesOf(body, label)
-		if count(body, func(s sampled) bool { return heads[s.cell(label)] }) < max(2, len(body)-1) || len(rows) < len(body) || rows[top.cell(label)] {
+		if count(body, func(s sampled) bool { return heads[s.cell(label)] }) < max(2, len(body)-1) || len(rows) < len(body) || rows[top.cell(label)] || isNumber(top.cell(label)) {
 			continue
 		}
 		keep := []int{label}

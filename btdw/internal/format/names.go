@@ -85,15 +85,7 @@ func findEnds(names []string) (best ends) {
 				case !w.sure && (stem == "" && (!leading || w.source[0] <= '9') || !plain && !slices.Contains([]string{"v", "col", "column"}, stem)):
 					continue
 				}
-				score := len(endWords) - rank
-				if a == "source" && b == "target" {
-					score += 4000
-				}
-				for bonus, earned := range map[int]bool{1000: leading, 500: plain, 100: stem == ""} {
-					if earned {
-						score += bonus
-					}
-				}
+				score := len(endWords) - rank + bonus(a == "source" && b == "target", 4000) + bonus(leading, 1000) + bonus(plain, 500) + bonus(stem == "", 100)
 				if score > bestScore {
 					best, bestScore = ends{i, j, true, w.sure, stem}, score
 				}
@@ -108,6 +100,13 @@ func findEnds(names []string) (best ends) {
 		}
 	}
 	return best
+}
+
+func bonus(earned bool, points int) int {
+	if earned {
+		return points
+	}
+	return 0
 }
 
 // stemOf returns name without the word at its start or end.

@@ -62,7 +62,7 @@ func (r *reader) takeSizeRow(l *layout, p *preamble) {
 	if r.Header != nil || !isSize || !isCount || len(top.cells) != 3 || top.cell(0) != top.cell(1) || n < highestLabel(below) || len(below) == 0 {
 		return
 	}
-	if l.whole && m == int64(len(below)) || !l.whole && m >= int64(len(below)) && m >= n/2 && n > 1 || !slices.ContainsFunc(below, func(s sampled) bool { return len(s.cells) > 2 }) {
+	if l.whole && m == int64(len(below)) || !l.whole && m >= int64(len(below)) && m >= n/2 && m < r.source.Size() || !slices.ContainsFunc(below, func(s sampled) bool { return len(s.cells) > 2 }) {
 		r.note(`the first row, %s, was read as the numbers of nodes and edges; btdw.Header(false) reads it as an edge, and btdw.Format("mtx") keeps nodes with no edges`, top)
 		p.nodes, p.edges = int(n), int(m)
 		l.top, l.body, l.first, l.width = below[0], below, below[0].line, usualWidth(below)

@@ -193,6 +193,15 @@ func usualWidth(rows []sampled) (width int) {
 // Labels hold spaces far more often than other delimiters, so spaces need more evidence.
 func (r *reader) bestSplit(candidates []*grid) *grid {
 	bySpaces := candidates[len(candidates)-1]
+	// Where quotes pair up around the words, a delimiter inside them is none.
+	unpaired := func(s sampled) bool {
+		return slices.ContainsFunc(s.cells, func(c string) bool {
+			return strings.Contains(c, `" "`) || strings.HasPrefix(c, `"`) || strings.Count(c, `"`)%2 == 1
+		})
+	}
+	if width := usualWidth(bySpaces.sample); width > 1 && bySpaces.share(unpaired) == 0 && bySpaces.share(func(s sampled) bool { return len(s.cells) == width }) >= 0.7 {
+		candidates = slices.DeleteFunc(slices.Clone(candidates), func(g *grid) bool { return g.share(unpaired) > 0.3 })
+	}
 	// First, a header that names the two ends.
 	for _, g := range candidates {
 		for _, s := range g.sample[:min(len(g.sample), maxTitle)] {

@@ -151,22 +151,11 @@ func sheetScore(g *grid, sheet sheetEntry, forEdges bool) int {
 	if wide := count(g.sample, func(s sampled) bool { return s.filled() > 1 }); wide == 0 {
 		return min(len(g.sample), 1)
 	}
-	name, score := squash(sheet.name), 100
+	name := squash(sheet.name)
 	holdsEdges := strings.Contains(name, "edge") || strings.Contains(name, "link") || strings.Contains(name, "matri") ||
 		slices.ContainsFunc(g.sample[:min(len(g.sample), maxTitle)], func(s sampled) bool { return findEnds(s.cells).found })
-	if holdsEdges == forEdges {
-		score += 20
-	}
-	if slices.Contains([]string{"nodes", "vertices", "attributes"}, name) == forEdges {
-		score -= 5
-	}
-	if slices.Contains([]string{"readme", "notes", "info", "about", "metadata", "contents"}, name) {
-		score -= 30
-	}
-	if sheet.hidden {
-		score -= 50
-	}
-	return score
+	return 100 + bonus(holdsEdges == forEdges, 20) - bonus(slices.Contains([]string{"nodes", "vertices", "attributes"}, name) == forEdges, 5) -
+		bonus(slices.Contains([]string{"readme", "notes", "info", "about", "metadata", "contents"}, name), 30) - bonus(sheet.hidden, 50)
 }
 
 // sample opens a sheet twice: to look at its first rows, and to read them all.
@@ -202,6 +191,7 @@ type sheetReader struct {
 	row  row
 	err  error
 
+	implied     int
 	unevaluated string // describes the first formula that has no result
 }
 
@@ -239,7 +229,11 @@ func (s *sheetReader) readRow(e element) bool {
 			s.err = input.Errorf(s.row.line, "the cell %s %w", c.attr("r"), err)
 		}
 		cell := unguard(trim([]byte(value)))
+		// A few bytes can stand for a long shared string, or for thousands of empty cells.
+		s.implied += len(value) + max(0, column-len(s.row.cells)) - 256
 		switch {
+		case s.implied > input.FreeUnpack:
+			s.x.failf("its cells expand to more than the limit of %d MiB beyond their usual size", input.FreeUnpack>>20)
 		case len(cell) == 0:
 		case column < len(s.row.cells) || column >= 1<<14:
 			s.x.failf("the cell %s is out of place", quote(c.attr("r")))

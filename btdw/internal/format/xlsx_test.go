@@ -2,6 +2,7 @@ package format
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 	"time"
 
@@ -64,6 +65,7 @@ func TestWorkbooks(t *testing.T) {
 		{name: "empty", text: book(nil), err: "empty"},
 		{name: "runs and inline text", text: bareBook(bareSheet), want: "ab|c|12: ab-c 12-c"},
 		{name: "sheet cut off", text: bareBook(bareSheet[:len(bareSheet)-30]), err: "cut off"},
+		{name: "far cells", text: bareBook("<w>" + strings.Repeat(`<row><c><v>1</v></c><c><v>2</v></c><c r="XFD1"><v>3</v></c></row>`, 9000) + "</w>"), opts: Options{Format: "edgelist"}, err: "limit"},
 		{name: "file cut off", text: twoSheets[:len(twoSheets)/2], err: "cut off"},
 	})
 	checkTables(t, []readCase{{name: "the sheet with nodes", text: twoSheets, want: `name=["a"] size=[1]`}})

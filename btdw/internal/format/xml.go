@@ -211,7 +211,10 @@ type xmlKeys struct {
 	edgeDefaults []field // of the attributes that could be weights
 }
 
-func (r *reader) addKey(keys *xmlKeys, nodes *nodeSet, id string, k xmlKey) {
+func (r *reader) addKey(x *xmlReader, keys *xmlKeys, nodes *nodeSet, id string, k xmlKey) {
+	if max(len(k.name), len(k.fallback)) > maxName {
+		x.failf("the name or default of an attribute is longer than the limit of %d bytes", maxName)
+	}
 	if keys.node == nil {
 		keys.node, keys.edge = map[string]string{}, map[string]string{}
 	}
