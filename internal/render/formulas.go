@@ -18,10 +18,17 @@ type formula struct {
 	source string // with its delimiters
 	tex    string
 	block  bool
+	stop   string // the punctuation after it, which must not start a line
 }
 
 func (f formula) written() string { return f.source }
-func (f formula) mathML() string  { return mathml.Convert(f.tex, f.block) }
+
+func (f formula) mathML() string {
+	if f.stop != "" {
+		return `<span class="wb-unbroken">` + mathml.Convert(f.tex, f.block) + f.stop + "</span>"
+	}
+	return mathml.Convert(f.tex, f.block)
+}
 
 type formulas []formula
 
@@ -57,6 +64,9 @@ func extractFormulas(source string) (string, formulas) {
 				line := source[max(0, i-80):i]
 				if line = line[strings.LastIndexByte(line, '\n')+1:]; strings.HasPrefix(line, ">") {
 					f.tex = strings.ReplaceAll(f.tex, "\n>", "\n") // the marks of a quotation
+				}
+				if n := len(f.source); !f.block && n < len(rest) && strings.Contains(",.;:?", rest[n:n+1]) {
+					f.source, f.stop = rest[:n+1], rest[n:n+1]
 				}
 				out.WriteString(markStart + strconv.Itoa(len(found)) + markEnd)
 				found = append(found, f)

@@ -42,6 +42,7 @@ func reading(n *html.Node) string {
 func TestFormulasInMarkdown(t *testing.T) {
 	for source, want := range map[string]string{
 		`$a_1 * b_2$ and $c*d$`:                     "‹a1∗b2› and ‹c∗d›",
+		`**$a$**, *$b$.* $c$; d`:                    "‹a›, ‹b›. ‹c›; d",
 		`\(a\) or $ b $`:                            "‹a› or ‹b›",
 		"$$\na\n- b\n=\nc\n$$":                      "‹a−b=c›",
 		`\[a^2\] but \[1\]`:                         "‹a2› but [1]",
