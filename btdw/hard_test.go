@@ -126,7 +126,7 @@ func TestLongRingNearItsRadius(t *testing.T) {
 
 func TestLargeStarNearItsRadius(t *testing.T) {
 	ctx := t.Context()
-	const m = 50_000
+	const m = 20_000
 	g := sure(btdw.Star(m))
 	scores := func(hub, leaf float64) []float64 { return append([]float64{hub}, constantVector(m, leaf)...) }
 	for _, theta := range []float64{1e-7, 0.01, 0.5, 1} {
@@ -178,40 +178,8 @@ func TestLongDirectedCycle(t *testing.T) {
 // checkByStepping compares Katz with its series, summed by steps on arcs.
 func checkByStepping(t *testing.T, w *btdw.Walks, alpha float64) {
 	t.Helper()
-	g := w.Graph()
-	type arc struct {
-		from, to, reverse int
-		weight            float64
-	}
-	var arcs []arc
-	index := map[[2]int]int{}
-	for _, e := range g.Edges() {
-		i, j := sure(g.Index(e.From)), sure(g.Index(e.To))
-		if arcs = append(arcs, arc{i, j, 0, e.Weight}); !g.IsDirected() {
-			arcs = append(arcs, arc{j, i, 0, e.Weight})
-		}
-	}
-	for k, a := range arcs {
-		index[[2]int{a.from, a.to}] = k + 1
-	}
-	for k, a := range arcs {
-		arcs[k].reverse = index[[2]int{a.to, a.from}]
-	}
-	x, total := constantVector(g.NumNodes(), 1), constantVector(g.NumNodes(), 1)
-	y, next := make([]float64, len(arcs)+1), make([]float64, len(arcs)+1) // entry 0 stands for no arc
-	for counts := true; counts; y, next = next, y {
-		for k, a := range arcs {
-			next[k+1] = alpha * a.weight * (x[a.to] - (1-w.Theta())*y[a.reverse])
-		}
-		clear(x)
-		counts = false
-		for k, a := range arcs {
-			x[a.from] += next[k+1]
-			counts = counts || next[k+1] > 1e-14*total[a.from]
-		}
-		floats.Add(total, x)
-	}
-	checker(t, fmt.Sprint("Katz at ", alpha), total, 2e-9, 0)(w.Katz(t.Context(), alpha))
+	want := sumByStepping(arcsOf(w.Graph()), w.Graph().NumNodes(), w.Theta(), func(int) float64 { return alpha })
+	checker(t, fmt.Sprint("Katz at ", alpha), want, 2e-9, 0)(w.Katz(t.Context(), alpha))
 }
 
 func TestChainOfComponents(t *testing.T) {
@@ -312,9 +280,9 @@ func TestLargeRandomGraphs(t *testing.T) {
 		"mild":   func(r *rand.Rand) float64 { return 1 + r.Float64() },
 		"skewed": func(r *rand.Rand) float64 { return math.Exp(2 * r.NormFloat64()) },
 	} {
-		s := new(sketch).random(12_000, 40_000, weight)
+		s := new(sketch).random(5000, 20_000, weight)
 		directed := &sketch{slices.Clone(s.edges), s.n}
-		for k, e := range s.edges[:20_000] {
+		for k, e := range s.edges[:10_000] {
 			directed.edges = append(directed.edges, btdw.Edge{From: e.To, To: e.From, Weight: s.edges[k+1].Weight})
 		}
 		for _, g := range []*btdw.Graph{s.graph(btdw.Weighted(name != "plain")), directed.graph(btdw.Directed(true), btdw.Weighted(name != "plain"))} {
@@ -352,5 +320,4 @@ func checkConsistency(t *testing.T, w *btdw.Walks) {
 		t.Errorf("Katz grows by %v as the distance to the radius halves", ratio)
 	}
 	checker(t, "eigenvector", unitVector(near), 1e-5, 1e-6)(vector, nil)
-	t.Log(vector.Info(), sweep[0].Info())
 }

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/walkbook/walkbook/btdw"
 )
 
 // An oracle holds q_k = L·Bᵏ⁻¹·R as dense matrices, straight from the definition.
@@ -160,4 +162,48 @@ func awkwardGraph(r *rand.Rand, arcs int) *mat.Dense {
 		a.Set(arc[0], arc[1], w)
 	}
 	return a
+}
+
+type testArc struct {
+	from, to int
+	reverse  int // counting from 1, or 0 if there is none
+	weight   float64
+}
+
+func arcsOf(g *btdw.Graph) (arcs []testArc) {
+	for _, e := range g.Edges() {
+		i, j := sure(g.Index(e.From)), sure(g.Index(e.To))
+		if arcs = append(arcs, testArc{i, j, 0, e.Weight}); !g.IsDirected() {
+			arcs = append(arcs, testArc{j, i, 0, e.Weight})
+		}
+	}
+	index := make(map[int]int, len(arcs))
+	for k, a := range arcs {
+		index[a.from<<32|a.to] = k + 1
+	}
+	for k, a := range arcs {
+		arcs[k].reverse = index[a.to<<32|a.from]
+	}
+	return arcs
+}
+
+// sumByStepping returns Σ c_k q_k·1, where c_0 = 1 and c_k = ratio(k)·c_{k−1}. It is sparse,
+// but subtracts, so it suits graphs on which walks do not die out.
+func sumByStepping(arcs []testArc, n int, theta float64, ratio func(k int) float64) []float64 {
+	x, total := constantVector(n, 1), constantVector(n, 1)
+	y, next := make([]float64, len(arcs)+1), make([]float64, len(arcs)+1)
+	for step, counts := 1, true; counts; step, y, next = step+1, next, y {
+		scale := ratio(step)
+		for k, a := range arcs {
+			next[k+1] = scale * a.weight * (x[a.to] - (1-theta)*y[a.reverse])
+		}
+		clear(x)
+		counts = false
+		for k, a := range arcs {
+			x[a.from] += next[k+1]
+			counts = counts || next[k+1] > 1e-14*total[a.from]
+		}
+		floats.Add(total, x)
+	}
+	return total
 }

@@ -85,7 +85,10 @@ func (r *Run) Katz(w *Walks, alpha float64, seed []float64, tol float64) (Result
 // A positive solution for the seed of ones proves that the series converges, so the
 // radius is computed only if that solution is missing or very large.
 func (r *Run) katz(w *Walks, alpha float64, seed, guess []float64, tol float64) (Result, error) {
-	n, before := w.Net, r.steps
+	n, before, patience := w.Net, r.steps, w.Net.patience()
+	if !n.symmetric { // strong components are often much easier one by one
+		patience = min(patience, 300)
+	}
 	radius, safeAlpha := w.known()
 	safe := alpha <= safeAlpha
 	if radius > 0 && alpha >= radius*(1-margin) {
@@ -95,7 +98,7 @@ func (r *Run) katz(w *Walks, alpha float64, seed, guess []float64, tol float64) 
 	var err error
 	if seed == nil || !safe {
 		var gain float64
-		res, gain, err = r.iterateKatz(n, w.Theta, alpha, nil, guess, tol, nil, n.patience())
+		res, gain, err = r.iterateKatz(n, w.Theta, alpha, nil, guess, tol, nil, patience)
 		if safe = err == nil && gain <= safeGain; safe {
 			w.learn(0, alpha)
 		}
@@ -109,7 +112,7 @@ func (r *Run) katz(w *Walks, alpha float64, seed, guess []float64, tol float64) 
 	}
 	if seed != nil {
 		before = r.steps
-		res, _, err = r.iterateKatz(n, w.Theta, alpha, seed, nil, tol, nil, n.patience())
+		res, _, err = r.iterateKatz(n, w.Theta, alpha, seed, nil, tol, nil, patience)
 	}
 	if err != nil {
 		if res, err = r.katzByComponents(n, w.Theta, alpha, seed, tol); err != nil {

@@ -49,24 +49,28 @@ func (r *Run) minimise(n *Network, theta float64, start func(int) float64, goal 
 		s.v[k], s.av[k] = r.startVector(n.size()*btoi(k == 0), n.size(), start), r.vector(n.size())
 	}
 	defer r.release(s.v[1], s.v[2], s.av[0], s.av[1], s.av[2])
-	until, best, bestAt := r.steps+patience, math.Inf(1), 0
+	until, least, leastAt, floor := r.steps+patience, math.Inf(1), 0, goal
 	residual := s.refresh(true)
 	for step, fresh := 1, true; ; step++ {
 		if err := r.tick(residual); err != nil {
 			return mode{}, err
 		}
-		if residual < best/2 {
-			best, bestAt = residual, step
-		}
-		stuck := residual <= acceptable && step > bestAt+20+bestAt/8
-		if residual <= goal && (fresh || goal > acceptable) || residual <= goal*4 && fresh || stuck {
+		if residual <= floor && goal > acceptable || residual <= 4*floor && fresh {
 			break
 		}
 		if r.steps >= until || !finite(residual) {
 			return mode{}, r.stall(minimiser, residual)
 		}
-		if fresh = residual <= goal || step%refreshEvery == 0; fresh {
-			residual = s.refresh(false)
+		if residual < least {
+			least, leastAt = residual, step
+		}
+		// Once the residual is all rounding, further steps feed on the noise and drift away.
+		adrift := least <= acceptable && (residual > 4*least || step > leastAt+refreshEvery)
+		if adrift {
+			floor, least = max(floor, least), math.Inf(1)
+		}
+		if fresh = adrift || residual <= floor || step%refreshEvery == 0; fresh {
+			residual = s.refresh(adrift)
 		} else {
 			residual = s.advance()
 		}
@@ -119,18 +123,20 @@ func (s *search) measure(j, k int) {
 }
 
 // refresh recomputes what the steps keep by recurrence, and returns the residual.
-func (s *search) refresh(first bool) float64 {
+// On a restart it forgets the last step.
+func (s *search) refresh(restart bool) float64 {
 	s.r.each(s.l.grid, func(b block) {
-		if s.multiply(0, b); !first {
+		if s.multiply(0, b); !restart {
 			s.multiply(2, b)
 		}
 	})
-	if s.measure(0, 0); !first {
+	s.i, s.a, s.c = form{}, form{}, form{}
+	if s.measure(0, 0); !restart {
 		s.measure(0, 2)
 		s.measure(2, 2)
 	}
 	s.lower()
-	return s.update(1, 0, 1, 0)
+	return s.update(1, 0, float64(btoi(!restart)), 0)
 }
 
 // advance moves to the best vector in the search space, and returns its residual.

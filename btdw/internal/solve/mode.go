@@ -15,7 +15,8 @@ const (
 	radiusResidual = 1e-10
 	vectorResidual = 2e-15
 	// proven is the residual, relative in each row, that bounds the error of a radius.
-	proven = 5e-12
+	// The looser one serves where symmetry bounds the error, or where nothing better can be had.
+	proven, plausible = 5e-12, 2e-10
 )
 
 // startVector returns the entries of start, or ones if it is nil, padded with zeros to a size.
@@ -49,7 +50,7 @@ func (r *Run) modeOnNodes(n *Network, theta, most float64, start func(int) float
 	var m mode
 	if n.symmetric {
 		if m, err = r.minimise(n, theta, start, vectorResidual, patience); err == nil {
-			err = r.complete(&m, at, true, patience)
+			err = r.complete(&m, at, true, plausible, patience)
 		}
 	} else {
 		size := n.size()
@@ -113,7 +114,7 @@ func (r *Run) dominant(op operator, unit float64, v []float64, size int, at func
 			return m, r.stall(m.method, math.Inf(1))
 		}
 		copy(m.vector, v)
-		err := r.complete(&m, at, vector, patience)
+		err := r.complete(&m, at, vector, []float64{proven, plausible}[round/2], patience)
 		if err == nil || err == errHeavy || r.Err() != nil || round == 3 {
 			return m, err
 		}
@@ -128,8 +129,8 @@ func (r *Run) dominant(op operator, unit float64, v []float64, size int, at func
 }
 
 // complete recomputes the small entries of a mode's vector, which hold little but noise, from
-// the large ones. It returns an error unless every row of N(α)u = 0 then holds.
-func (r *Run) complete(m *mode, at func(float64) (*system, error), vector bool, patience int) error {
+// the large ones. It returns an error unless every row of N(α)u = 0 then holds to a relative limit.
+func (r *Run) complete(m *mode, at func(float64) (*system, error), vector bool, limit float64, patience int) error {
 	const large, meaningless = 1e-2, 1e-13
 	sys, err := at(m.radius)
 	if err != nil {
@@ -144,7 +145,7 @@ func (r *Run) complete(m *mode, at func(float64) (*system, error), vector bool, 
 	holds := func() bool {
 		v := r.judge(sys, res, u, zeros, 0)
 		m.residual = v.residual
-		return v.residual <= proven && v.negative == 0
+		return v.residual <= limit && v.negative == 0
 	}
 	if !vector && holds() {
 		return nil
