@@ -178,7 +178,7 @@ func TestLongDirectedCycle(t *testing.T) {
 // checkByStepping compares Katz with its series, summed by steps on arcs.
 func checkByStepping(t *testing.T, w *btdw.Walks, alpha float64) {
 	t.Helper()
-	want := sumByStepping(arcsOf(w.Graph()), w.Graph().NumNodes(), w.Theta(), func(int) float64 { return alpha })
+	want := sumByStepping(linkedArcs(w.Graph()), w.Graph().NumNodes(), w.Theta(), func(int) float64 { return alpha })
 	checker(t, fmt.Sprint("Katz at ", alpha), want, 2e-9, 0)(w.Katz(t.Context(), alpha))
 }
 

@@ -21,7 +21,7 @@ func TestRealNetworks(t *testing.T) {
 		t.Run(f["file"], func(t *testing.T) {
 			t.Parallel()
 			ctx, g := t.Context(), sure(btdw.Load(f["path"], btdw.Directed(f["directed"] == "yes")))
-			arcs := arcsOf(g)
+			arcs := linkedArcs(g)
 			for _, theta := range []float64{0, 0.5, 1} {
 				w := g.Walks(theta)
 				radius, err := w.Radius(ctx)

@@ -170,7 +170,7 @@ type testArc struct {
 	weight   float64
 }
 
-func arcsOf(g *btdw.Graph) (arcs []testArc) {
+func linkedArcs(g *btdw.Graph) (arcs []testArc) {
 	for _, e := range g.Edges() {
 		i, j := sure(g.Index(e.From)), sure(g.Index(e.To))
 		if arcs = append(arcs, testArc{i, j, 0, e.Weight}); !g.IsDirected() {

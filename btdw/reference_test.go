@@ -53,10 +53,12 @@ func checker(t interface {
 		}
 		most := 0.0
 		for _, v := range want {
-			most = max(most, math.Abs(v))
+			if !math.IsInf(v, 0) {
+ most = max(most, math.Abs(v))
+}
 		}
 		for i, got := range s.Values() {
-			if got != want[i] && !(math.Abs(got-want[i]) <= tolerance*math.Abs(want[i])+floor*most) {
+			if got != want[i] && (math.IsInf(want[i], 0) || !(math.Abs(got-want[i]) <= tolerance*math.Abs(want[i])+floor*most)) {
 				t.Errorf("%s: entry %d is %.16g, want %.16g (%+v)", what, i, got, want[i], s.Info())
 				return
 			}

@@ -38,7 +38,9 @@ func TestSeriesOnRegularGraphs(t *testing.T) {
 			"with gaps":   {func(x float64) float64 { return 1 / (1 - math.Pow(x, 20)) }, func(k float64) float64 { return indicatorOf(int(k)%20 == 0) }},
 			"with a dip": {
 				func(x float64) float64 { return 1 + x + 1e5*math.Pow(x, 60) },
-				func(k float64) float64 { return indicatorOf(k < 2) + 1e-30*indicatorOf(k < 60) + 1e5*indicatorOf(k == 60) },
+				func(k float64) float64 {
+					return indicatorOf(k < 2) + 1e-30*indicatorOf(k < 60) + 1e5*indicatorOf(k == 60)
+				},
 			},
 		} {
 			checker(t, fmt.Sprint(name, theta), want(series.f, alpha), 1e-12, 0)(w.SeriesFunc(ctx, func(k int) float64 {
@@ -147,7 +149,7 @@ func TestSubgraphEstimateHasHonestErrorBars(t *testing.T) {
 func TestToleranceHoldsForEveryScore(t *testing.T) {
 	ctx := t.Context()
 	for kind, g := range mixedGraphs(2000) {
-		w, arcs := g.Walks(0.6), arcsOf(g)
+		w, arcs := g.Walks(0.6), linkedArcs(g)
 		radius := sure(w.Radius(ctx))
 		katz := sumByStepping(arcs, 2000, 0.6, func(int) float64 { return 0.95 * radius })
 		exp := sumByStepping(arcs, 2000, 0.6, func(k int) float64 { return 6 * radius / float64(k) })

@@ -103,6 +103,9 @@ func (c *call) scores(res solve.Result, err error, parameters, why string) (*Sco
 	if res.Doubt > notable {
 		info.Notes = []string{fmt.Sprintf("%s, so the scores may have relative errors of about %.0e", why, res.Doubt)}
 	}
+	if res.Flushed {
+		info.Notes = append(info.Notes, "walks that weigh less than 1e-275 of the largest seed may be left out, so far nodes score 0")
+	}
 	return newScores(c.w.g.names, res.Values, info), nil
 }
 

@@ -40,7 +40,9 @@ var measures = map[string]measure{
 	},
 }
 
-func subgraphMeasure(ctx context.Context, w *btdw.Walks) (*btdw.Scores, error) { return w.Subgraph(ctx, 0.5) }
+func subgraphMeasure(ctx context.Context, w *btdw.Walks) (*btdw.Scores, error) {
+	return w.Subgraph(ctx, 0.5)
+}
 
 func TestGraphsWithoutEdges(t *testing.T) {
 	ctx := t.Context()

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"math"
+"slices"
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
 	"github.com/walkbook/walkbook/btdw/internal/lu"
@@ -116,6 +117,7 @@ func (r *Run) directKatz(n *Network, theta, alpha float64, seed []float64) (Resu
 	x := widen(len(seed), func(i int) float64 { return seed[i] })
 	err = p.apply(x)
 	res.Values = narrow(x)
+	res.Flushed = slices.ContainsFunc(x, func(v wide.Float) bool { return !v.IsZero() && v.Float64() == 0 })
 	return res, err
 }
 

@@ -194,14 +194,14 @@ func (r *Run) iterateKatz(n *Network, theta, alpha float64, seed, guess []float6
 		f.addTotals(r, res.Values, y)
 		r.release(y, rhs)
 	}
-	r.each(evenGrid(n.size()), func(b block) {
+	res.Flushed = r.pass(evenGrid(n.size()), func(b block, s *sums) {
 		for i := b.lo; i < b.hi; i++ {
-			if res.Values[i] < negligible/noise {
-				res.Values[i] = seed[i]
+			if v := res.Values[i]; v < negligible/noise && v != seed[i] {
+				res.Values[i], s.max[0] = seed[i], 1
 			}
 			res.Values[i] *= unit
 		}
-	})
+	}).max[0] > 0
 	return res, gain, r.Err()
 }
 
@@ -256,6 +256,7 @@ func (r *Run) substitute(c *components, first int, theta, alpha float64, x []flo
 		for i, node := range nodes {
 			x[node] = part.Values[i]
 		}
+		res.Flushed = res.Flushed || part.Flushed
 		if res.Residual = max(res.Residual, part.Residual); len(nodes) > biggest {
 			res.Method, biggest = part.Method, len(nodes)
 		}

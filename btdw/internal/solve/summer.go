@@ -27,7 +27,7 @@ func nodesAreStable(w *Walks, s Series) bool {
 
 func (r *Run) newPlainSummer(w *Walks, s Series) (*plainSummer, string, error) {
 	n, seed := w.Net, s.Seed
-	p := &plainSummer{r: r, floor: max(s.floor, negligible), underflow: s.Scale != Linear || !s.Exponential}
+	p := &plainSummer{r: r, floor: max(s.floor, 0x1p-1022), underflow: s.Scale != Linear || !s.Exponential}
 	if s.Exponential && s.Seed == nil && s.Coefficient(0) != 0 {
 		p.underflow = false // every sum is at least 1
 	}

@@ -1,0 +1,104 @@
+package solve
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/walkbook/walkbook/btdw/internal/csr"
+)
+
+var effort = flag.Int("effort", 1, "multiplies the number of random networks")
+
+func newTestRun(t *testing.T) *Run { return NewRun(t.Context(), func(int, int, float64) {}) }
+
+// randomNetwork returns a strongly connected network: a core, with loops and dead ends of many lengths.
+func randomNetwork(t *testing.T, rng *rand.Rand) *Network {
+	spread, oneWay := []float64{0, 0, 0.3, 1.5}[rng.IntN(4)], []float64{0, 0, 0.3, 0.9}[rng.IntN(4)]
+	e := csr.Edges{N: 10 + rng.IntN(80), Symmetric: oneWay == 0}
+	join := func(i, j int, mutual bool) {
+		for k := range 1 + btoi(mutual && !e.Symmetric) {
+			e.From, e.To = append(e.From, int32([]int{i, j}[k])), append(e.To, int32([]int{j, i}[k]))
+			if spread > 0 {
+				e.Weights = append(e.Weights, math.Exp(spread*rng.NormFloat64()))
+			}
+		}
+	}
+	for i := range e.N {
+		join(i, (i+1)%e.N, rng.Float64() > oneWay)
+		join(i, rng.IntN(1+rng.IntN(e.N)), rng.Float64() > oneWay)
+	}
+	for range rng.IntN(6) {
+		last, loop := rng.IntN(e.N), rng.IntN(2) == 0
+		for range 1 + rng.IntN(60) {
+			join(last, e.N, !loop || rng.Float64() > oneWay)
+			last, e.N = e.N, e.N+1
+		}
+		if loop {
+			join(last, rng.IntN(10), false)
+		}
+	}
+	a, _, err := csr.Build(t.Context(), e)
+	if err != nil {
+		t.Fatal(err)
+	}
+	n, err := NewNetwork(t.Context(), a, e.Symmetric)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return n
+}
+
+func compareVectors(t *testing.T, what string, got, want []float64, tolerance float64) {
+	t.Helper()
+	for i := range want {
+		if !(math.Abs(got[i]-want[i]) <= tolerance*want[i]+1e-250) {
+			t.Errorf("%s: entry %d is %g, and %g by elimination", what, i, got[i], want[i])
+			return
+		}
+	}
+}
+
+// Elimination stands behind every iteration, and would hide its faults. Here each must do the work itself.
+func TestIterationsAgreeWithElimination(t *testing.T) {
+	for trial := range 60 * *effort {
+		t.Run(fmt.Sprint(trial), func(t *testing.T) {
+			rng := rand.New(rand.NewPCG(uint64(trial), 9))
+			r, n, theta := newTestRun(t), randomNetwork(t, rng), []float64{0, 0.01, 0.5, 1}[rng.IntN(4)]
+			t.Logf("%d nodes, symmetric %v, weighted %v, θ = %v", n.size(), n.symmetric, n.weighted(), theta)
+			_, most := r.growth(n, theta)
+			want, err := r.directMode(n, theta, 1/most, true)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, vector := range []bool{false, true} {
+				got, err := r.iterateMode(n, theta, most, vector, lastResort/4)
+				if err != nil || math.Abs(got.radius/want.radius-1) > 1e-11 {
+					t.Fatalf("%s gives the radius %v and the error %v, want %v", got.method, got.radius, err, want.radius)
+				}
+				if vector {
+					if r.normalise(got.vector) != nil || r.normalise(want.vector) != nil {
+						t.Fatal("a vector is not finite")
+					}
+					compareVectors(t, got.method, got.vector, want.vector, 1e-8)
+				}
+			}
+
+			alpha, seed := 0.97*want.radius, make([]float64, n.size())
+			seed[rng.IntN(len(seed))] = 3
+			exact, err := r.directKatz(n, theta, alpha, seed)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, m := range []*method{nil, {"Jacobi iteration", (*Run).jacobi}} {
+				got, _, err := r.iterateKatz(n, theta, alpha, seed, nil, 1e-13, m, lastResort)
+				if err != nil {
+					t.Fatal(err)
+				}
+				compareVectors(t, got.Method, got.Values, exact.Values, 1e-10)
+			}
+		})
+	}
+}
