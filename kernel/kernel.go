@@ -3,86 +3,140 @@ package kernel
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"reflect"
-	"time"
+	"slices"
+	"sync"
+	"sync/atomic"
 
-	"github.com/traefik/yaegi/interp"
-
+	"github.com/walkbook/walkbook/kernel/internal/check"
+	"github.com/walkbook/walkbook/kernel/internal/host"
+	"github.com/walkbook/walkbook/kernel/internal/lower"
+	"github.com/walkbook/walkbook/kernel/internal/rtype"
+	"github.com/walkbook/walkbook/kernel/internal/vm"
 	"github.com/walkbook/walkbook/stdlib/display"
 )
 
-// A Kernel holds the state of one notebook. Its methods may be called from any goroutine.
+// ErrClosed is the error of a kernel that has been closed.
+var ErrClosed = errors.New("the kernel is closed")
+
+// A Kernel holds the state of one notebook. Its methods may be called from any goroutine;
+// cells run one at a time.
 type Kernel struct {
-	engine *interp.Interpreter
-	stdout io.Writer
-	now    execution
+	machine *vm.Machine
+	host    *host.Host
+	display *display.Display
+	output  *output
+
+	turn    chan struct{} // held by the running cell
+	count   int           // of cells that were given no name
+	context atomic.Pointer[context.Context]
+	closed  atomic.Bool
+
+	mu       sync.Mutex // guards the rest; not held while a cell runs
+	session  *check.Session
+	compiler *lower.Compiler
+	adopter  *check.Adopter
+	ctx      *vm.Binding
 }
 
 // New returns a kernel with nothing defined.
 func New(opts Options) (*Kernel, error) {
-	k := &Kernel{stdout: opts.Stdout, engine: interp.New(interp.Options{})}
-	print := func(s string) {
-		if k.now.onOutput != nil {
-			k.now.onOutput(Stream{Name: "stdout", Text: s})
-		} else if k.stdout != nil {
-			_, _ = io.WriteString(k.stdout, s)
-		}
+	if err := rtype.Verify(); err != nil {
+		return nil, err
 	}
-	err := k.engine.Use(interp.Exports{
-		"out/fmt":   {"Println": reflect.ValueOf(func(a ...any) { print(fmt.Sprintln(a...)) })},
-		"time/time": {"Sleep": reflect.ValueOf(time.Sleep), "Millisecond": reflect.ValueOf(time.Millisecond)},
+	if opts.Allow == nil {
+		opts.Allow = func(string) bool { return true }
+	}
+	if len(opts.Args) == 0 {
+		opts.Args = []string{"walkbook"}
+	}
+	k := &Kernel{output: &output{stdout: opts.Stdout, stderr: opts.Stderr}, turn: make(chan struct{}, 1)}
+	k.context.Store(new(context.Background()))
+	k.machine = vm.New(func(f *vm.Fault) { k.warn(k.faultError(context.Background(), f).Error()) })
+	k.display = display.New(func(e display.Event) {
+		k.host.Flush()
+		k.output.show(e)
 	})
-	if err == nil {
-		_, err = k.engine.Eval(`import (fmt "out"; "time")`)
-	}
-	return k, err
+	k.host = host.New(host.Config{
+		Machine: k.machine, Display: k.display, Stdin: opts.Stdin, Args: slices.Clone(opts.Args),
+		Write:   func(name, text string) { k.output.send(Stream{name, text}) },
+		Context: func() context.Context { return *k.context.Load() },
+	})
+	k.session = check.NewSession(k.machine, opts.Allow)
+	k.compiler = lower.New(k.machine, k.host)
+	k.adopter = check.NewAdopter(k.compiler.Adopt)
+	k.ctx = k.predeclare("ctx", reflect.ValueOf(k.context.Load()).Elem())
+	k.predeclare("input", reflect.ValueOf(k.host.Input))
+	return k, nil
 }
 
-// Execute runs one cell. Cancelling ctx interrupts it. If the cell fails, the error is an *Error.
-// The result is nil only if the cell did not compile.
-func (k *Kernel) Execute(ctx context.Context, code string, opts ...ExecOption) (*Result, error) {
-	k.now = execution{}
-	for _, opt := range opts {
-		opt(&k.now)
+func (k *Kernel) predeclare(name string, v reflect.Value) *vm.Binding {
+	b := k.session.Predeclare(name, k.adopter.Type(v.Type()))
+	variable(b, v.Type()).Set(v)
+	return b
+}
+
+// variable returns the storage of a binding whose real type is t.
+func variable(b *vm.Binding, t reflect.Type) reflect.Value {
+	return reflect.NewAt(t, b.Storage(t)).Elem()
+}
+
+func (k *Kernel) warn(text string) { _, _ = io.WriteString(k.host.Stderr(), text+"\n") }
+
+// Close stops the running cell and every goroutine that cells started, and releases the kernel's files.
+func (k *Kernel) Close() error {
+	if k.closed.Swap(true) {
+		return nil
 	}
-	v, err := k.engine.EvalWithContext(ctx, code)
-	if err != nil {
-		kind := Panic
-		if ctx.Err() != nil {
-			kind = Interrupted
+	k.machine.Close()
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	k.compiler.Close()
+	k.host.Close()
+	return nil
+}
+
+// output sends what cells print and show to the current execution, or else to the kernel's writers.
+type output struct {
+	mu             sync.Mutex
+	stdout, stderr io.Writer
+	handle         func(Output)
+}
+
+func (o *output) redirect(handle func(Output)) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.handle = handle
+}
+
+func (o *output) show(e display.Event) {
+	if e.Clear {
+		o.send(Clear{Wait: e.Wait})
+	} else {
+		o.send(Display{Data: e.Data, ID: e.ID, Update: e.Update})
+	}
+}
+
+func (o *output) send(out Output) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if o.handle != nil {
+		o.handle(out)
+		return
+	}
+	w, text := o.stdout, ""
+	switch out := out.(type) {
+	case Stream:
+		if text = out.Text; out.Name == "stderr" {
+			w = o.stderr
 		}
-		return &Result{}, &Error{Kind: kind, Message: err.Error(), report: err.Error(), cause: err}
+	case Display:
+		if !out.Data.Transient() {
+			text = string(out.Data["text/plain"]) + "\n"
+		}
 	}
-	if !v.IsValid() {
-		return &Result{}, nil
+	if w != nil && text != "" {
+		_, _ = io.WriteString(w, text) // a host that cares about its writer's errors sees them there
 	}
-	return &Result{Value: v.Interface(), Data: display.Render(v.Interface())}, nil
 }
-
-// Complete lists the names that fit at a byte offset. It runs no code.
-func (k *Kernel) Complete(code string, cursor int) Completion {
-	return Completion{Start: cursor, End: cursor}
-}
-
-// Inspect describes the name at a byte offset, or the call around it. It runs no code.
-func (k *Kernel) Inspect(code string, cursor int) (Info, bool) { return Info{}, false }
-
-// IsComplete tells whether code is a whole cell, and if not, how to indent its next line.
-func (k *Kernel) IsComplete(code string) (status Completeness, indent string) { return Complete, "" }
-
-// Variables lists the top-level variables by name. It runs no code of the user's.
-func (k *Kernel) Variables() []Variable { return nil }
-
-// Set defines a top-level variable or function, with the type that value has in the host.
-func (k *Kernel) Set(name string, value any) error { return errors.ErrUnsupported }
-
-// Get returns the value of a top-level variable or function.
-func (k *Kernel) Get(name string) (any, bool) { return nil, false }
-
-// Close stops the kernel's goroutines and releases its files.
-func (k *Kernel) Close() error { return nil }
-
-// Format lays out a cell as gofmt would.
-func Format(code string) (string, error) { return code, nil }

@@ -1,0 +1,203 @@
+package vm
+
+import (
+	"context"
+	"reflect"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+const (
+	// stopTime is how long a stopped cell's goroutines get to end. One that is inside compiled
+	// code is then left behind, and ends as soon as it returns from it.
+	stopTime = 120 * time.Millisecond
+
+	// lingerTime is how long a cell waits for goroutines it has just started, in case they fail.
+	lingerTime = 10 * time.Millisecond
+)
+
+// A run is the execution of one cell, with the goroutines that it starts.
+type run struct {
+	machine *Machine
+	cancel  context.CancelFunc
+
+	fault   atomic.Pointer[Fault]
+	stopped chan struct{} // closed once fault is set
+	over    atomic.Bool   // Run has returned
+
+	mu        sync.Mutex
+	threads   map[*thread]bool
+	panicking atomic.Int32 // threads that have made deferred calls under a panic still in flight
+}
+
+func (m *Machine) newRun(cancel context.CancelFunc) *run {
+	return &run{machine: m, cancel: cancel, stopped: make(chan struct{}), threads: map[*thread]bool{}}
+}
+
+// Run calls main on a new goroutine and returns what stopped it, if anything did. Cancelling ctx
+// interrupts it. Goroutines outlive a cell that succeeds, unless it is a whole program.
+func (m *Machine) Run(ctx context.Context, program bool, main func(context.Context)) *Fault {
+	// Code must see the interrupt before it sees its context end, or it would store half a result.
+	cellCtx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	r := m.newRun(cancel)
+	m.current.Store(r)
+	if ctx.Err() != nil {
+		r.stop(&Fault{Kind: Interrupted})
+	}
+	ended := make(chan struct{})
+	first := r.start(true, func() { main(cellCtx) }, func() { close(ended) })
+
+	r.wait(ctx, ended)
+	if r.fault.Load() == nil && !program {
+		r.await(lingerTime, r.isIdle)
+		r.settle()
+	}
+	r.over.Store(true)
+	fault := r.fault.Load()
+	if fault == nil && !program {
+		return nil
+	}
+	r.stop(&Fault{Kind: Exited})
+	r.await(stopTime, r.isIdle)
+	select {
+	case <-ended:
+		if fault != nil && len(fault.Trace) == 0 && first.exit != nil {
+			return &Fault{Kind: fault.Kind, Value: fault.Value, Trace: first.exit.Trace, Omitted: first.exit.Omitted}
+		}
+	default:
+	}
+	return fault
+}
+
+// Aside calls f, which may call cell code, apart from any cell. It gives up when ctx ends.
+func (m *Machine) Aside(ctx context.Context, f func()) {
+	r, ended := m.newRun(func() {}), make(chan struct{})
+	r.start(true, f, func() { close(ended) })
+	r.wait(ctx, ended)
+}
+
+// IsQuiet reports whether no cell code is running, other than to wait for a channel or a lock.
+func (m *Machine) IsQuiet() bool { return m.activity.blocked.Load() >= m.activity.threads.Load() }
+
+// wait returns when the cell's own goroutine has ended or the run is stopped.
+func (r *run) wait(ctx context.Context, ended <-chan struct{}) {
+	tick := time.NewTicker(deadlockTick)
+	defer tick.Stop()
+	var watch deadlockWatch
+	for {
+		select {
+		case <-ended:
+			return
+		case <-r.stopped:
+			return
+		case <-ctx.Done():
+			r.stop(&Fault{Kind: Interrupted})
+		case <-tick.C:
+			if watch.sees(&r.machine.activity) {
+				r.stop(&Fault{Kind: Fatal, Value: "all goroutines are asleep - deadlock!"})
+			}
+		}
+	}
+}
+
+func (r *run) await(limit time.Duration, done func() bool) {
+	deadline := time.Now().Add(limit)
+	for pause := 20 * time.Microsecond; !done() && time.Now().Before(deadline); pause = min(2*pause, 2*time.Millisecond) {
+		time.Sleep(pause)
+	}
+}
+
+func (r *run) isIdle() bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return len(r.threads) == 0
+}
+
+// settle lets panics in other goroutines land. A deferred wg.Done releases the waiter while the
+// panic is still in flight, and the cell must not be taken to have succeeded.
+func (r *run) settle() {
+	r.await(stopTime, func() bool { return r.panicking.Load() == 0 })
+}
+
+func (r *run) join() *thread {
+	t := &thread{run: r}
+	r.machine.activity.threads.Add(1)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.threads[t] = true
+	t.stopped.Store(r.fault.Load() != nil)
+	return t
+}
+
+func (r *run) leave(t *thread) {
+	r.machine.activity.threads.Add(-1)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	delete(r.threads, t)
+}
+
+// start calls f on a new thread, and ended after it.
+func (r *run) start(first bool, f, ended func()) *thread {
+	t := r.join()
+	go func() {
+		r.machine.lineage.Join()
+		r.machine.attach(t)
+		defer ended()
+		defer r.machine.detach(t)
+		defer func() {
+			fault := t.exit
+			if panicked := recover(); panicked != nil {
+				var ok bool
+				if fault, ok = panicked.(*Fault); !ok {
+					fault = &Fault{Value: panicked}
+				}
+			}
+			if fault != nil {
+				fault.InGoroutine = !first
+				r.fail(fault)
+			}
+		}()
+		f()
+	}()
+	return t
+}
+
+// fail reports a fault that has reached the top of a goroutine.
+func (r *run) fail(f *Fault) {
+	if r.stop(f) && (r.over.Load() || r.cancel == nil) {
+		r.machine.stray(f)
+	}
+}
+
+// stop ends the run's goroutines, and reports whether f is the first cause.
+func (r *run) stop(f *Fault) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if !r.fault.CompareAndSwap(nil, f) {
+		return false
+	}
+	for t := range r.threads {
+		t.raise()
+	}
+	close(r.stopped)
+	if r.cancel != nil {
+		r.cancel()
+	}
+	return true
+}
+
+// Starter returns a function that starts goroutines as a go statement in the caller would.
+func (m *Machine) Starter() func(f, ended func()) {
+	r := m.newRun(nil)
+	if t := m.thread(); t != nil {
+		r = t.run
+	}
+	return func(f, ended func()) { r.start(false, f, ended) }
+}
+
+// Go is func(f, args...), the go statement.
+func (m *Machine) Go(args []reflect.Value) []reflect.Value {
+	m.Starter()(bind(args[0], args[1:]), func() {})
+	return nil
+}
