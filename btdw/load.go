@@ -16,7 +16,7 @@ import (
 
 // A FileError reports a file that cannot be read or written.
 type FileError struct {
-	Path string // empty for a stream
+	Path string // empty for a stream that has no name
 	Line int    // from 1, or the row of a sheet; 0 if the fault has no one place
 	Err  error
 }
@@ -83,6 +83,9 @@ func read[T any](r io.Reader, opts []Option, parse func(input.File, options) (*T
 		return nil, &ParameterError{Name: "the reader", Value: nil, Want: "an io.Reader"}
 	}
 	f := input.File{Reader: struct{ io.Reader }{r}} // from where it stands, even if it could seek
+	if named, ok := r.(interface{ Name() string }); ok {
+		f.Name = named.Name()
+	}
 	if sized, ok := r.(interface{ Len() int }); ok {
 		f.Size = int64(sized.Len())
 	}

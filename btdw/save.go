@@ -5,7 +5,6 @@ import (
 	"compress/gzip"
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -17,6 +16,7 @@ import (
 
 // NodeData is a [*Scores], a [*Table] or a [*Joined]: values to write as the attributes of nodes.
 // They are matched to the nodes by label. A table's labels are in the column that matches the most.
+// Rows that name no node are left out: [Scores.Join] lists them.
 type NodeData interface {
 	nodeColumns(g *Graph) ([]Column, error)
 }
@@ -181,9 +181,9 @@ func (t *Table) nodeColumns(g *Graph) ([]Column, error) {
 	}
 	switch {
 	case key < 0:
-		return nil, fmt.Errorf("btdw: none of the columns %s holds labels of this graph", quoteSome(t.Columns(), 10))
+		return nil, &ParameterError{Name: "the node data with columns", Value: t.Columns(), Want: "a column that holds labels of this graph"}
 	case twice != "":
-		return nil, fmt.Errorf("btdw: the node %q has two rows in column %q; Filter the table first", twice, t.columns[key].name)
+		return nil, &ParameterError{Name: t.columns[key].name, Value: twice, Want: "one row for each node, but this key has two rows; Filter the table first"}
 	}
 	return slices.Delete(t.pick(rowOf).columns, key, key+1), nil
 }

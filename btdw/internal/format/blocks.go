@@ -23,6 +23,7 @@ type piece struct {
 	ends        []int64    // the source and the target of each line
 	nodes       [2][]int32 // their numbers
 	unknown     []int32    // the places in ends of those that have none yet
+	highest     int64      // of those
 	weights     []float64
 	nonPositive int
 }
@@ -114,14 +115,23 @@ func (p *piece) lookUp(direct []int32) {
 			p.unknown = append(p.unknown, int32(2*k+1))
 		}
 	}
+	p.highest = 0
+	for _, k := range p.unknown {
+		p.highest = max(p.highest, p.ends[k])
+	}
 }
 
 // addPiece numbers the new labels. Only this step is in order, as the order of first mention demands.
 func (e *edgeReader) addPiece(p *piece) {
+	e.labels.extend(p.highest)
 	for _, k := range p.unknown {
 		p.nodes[k&1][k>>1] = e.labels.integer(p.ends[k])
 	}
 	net := &e.net
+	if n := len(p.nodes[0]); n > 1<<10 && len(e.source.Packing) == 0 && cap(net.From) < 1<<16 {
+		// Make room once for the whole file, taking its lines to be a little shorter than these.
+		e.resize(int(1.15 * float64(n) / float64(p.used) * float64(e.source.Size())))
+	}
 	e.reserve(len(p.nodes[0]))
 	net.From, net.To = append(net.From, p.nodes[0]...), append(net.To, p.nodes[1]...)
 	if e.Weighted {

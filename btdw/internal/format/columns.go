@@ -1,12 +1,10 @@
 package format
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/walkbook/walkbook/btdw/internal/input"
+	"unicode"
 )
 
 // edgeColumns says what each column of an edge list means. An absent one is -1.
@@ -37,7 +35,7 @@ func (r *reader) chooseHeader(l *layout, p preamble) {
 	case l.recurs(top, below) && !top.numeric() && !slices.ContainsFunc(top.cells[min(2, len(top.cells)):], isHeading):
 		sure = false
 	default:
-		header, sure = contrasts(top, below) || top.cell(l.margin) == "" && top.filled() > 1 || isPandasHeader(top, below) ||
+		header, sure = contrasts(top, below) || top.cell(l.margin) == "" && top.filled() > 1 || isPandasHeader(top, below) || l.standsOut(top, below) ||
 			count(top.cells, isHeading) >= min(2, top.filled()) || weightRank(top.cell(top.extent()-1)) > 0 && top.filled() > 2, false
 	}
 	if header {
@@ -64,6 +62,19 @@ func isPandasHeader(top sampled, below []sampled) bool {
 		}
 	}
 	return len(below) > 0 && !slices.ContainsFunc(below, func(s sampled) bool { return isNumber(s.cell(0)) })
+}
+
+// standsOut reports whether the labels below a row all have a trait that its first two cells lack.
+func (l *layout) standsOut(top sampled, below []sampled) bool {
+	for _, trait := range []func(rune) bool{unicode.IsUpper, unicode.IsDigit, func(r rune) bool { return r == '@' }} {
+		having := func(s sampled) int {
+			return count([]string{s.cell(l.margin), s.cell(l.margin + 1)}, func(c string) bool { return strings.ContainsFunc(c, trait) })
+		}
+		if len(below) >= 3 && having(top) == 0 && !slices.ContainsFunc(below, func(s sampled) bool { return having(s) < 2 }) {
+			return true
+		}
+	}
+	return false
 }
 
 // chooseColumns finds the ends, the weight and the direction of the edges.
@@ -113,7 +124,7 @@ func (r *reader) chooseColumns(l *layout, p preamble) (c edgeColumns, err error)
 			return c, err
 		}
 	case c.weightAt >= 0 || len(numeric) == 0 || p.weighting == "unweighted":
-	case l.names == nil && (len(numeric) == 1 || numeric[0] == c.targetAt+1), len(numeric) == 1 && !isTime(l.names[numeric[0]]):
+	case (len(numeric) == 1 || l.names == nil && numeric[0] == c.targetAt+1) && !l.holdsTimes(numeric[0]):
 		c.weightAt = numeric[0]
 	default:
 		for _, j := range numeric {
@@ -129,94 +140,11 @@ func (r *reader) chooseColumns(l *layout, p preamble) (c edgeColumns, err error)
 	return c, nil
 }
 
-func isTime(name string) bool {
-	name = squash(name)
+// holdsTimes reports whether column j is named as a time or, with no name, holds only Unix times since 1989.
+func (l *layout) holdsTimes(j int) bool {
+	if l.names == nil {
+		return !slices.ContainsFunc(l.body, func(s sampled) bool { x, _ := parseFloat(s.cell(j)); return x < 6e8 || x > 4e9 })
+	}
+	name := squash(l.names[j])
 	return strings.Contains(name, "time") || strings.Contains(name, "date") || name == "year" || name == "ts" || name == "t"
-}
-
-// chooseEnds finds the columns of source and target: by option, by name, or else by position.
-func (r *reader) chooseEnds(l *layout) (source, target int, err error) {
-	if r.Source != "" || r.Target != "" {
-		if source, err = l.column("btdw.Columns", r.Source); err != nil {
-			return 0, 0, err
-		}
-		if target, err = l.column("btdw.Columns", r.Target); err == nil && source == target {
-			err = fmt.Errorf("btdw.Columns names %s twice", l.describe(source))
-		}
-		return source, target, err
-	}
-	named := findEnds(l.names)
-	if source, target = named.source, named.target; !named.found {
-		if source, target, err = guessEnds(l); err != nil {
-			return 0, 0, err
-		}
-	}
-	switch {
-	case !named.sure && l.width-l.margin > 2 || named.stem != "" && l.width > 3:
-		r.note("edges run from %s to %s; btdw.Columns chooses others", l.describe(source), l.describe(target))
-	case l.names != nil:
-		r.note("edges run from %s to %s", l.describe(source), l.describe(target))
-	}
-	return source, target, nil
-}
-
-// guessEnds takes the first two columns that can hold labels.
-func guessEnds(l *layout) (source, target int, err error) {
-	var free []int
-	for j := l.margin; j < min(l.width, l.margin+20); j++ {
-		if l.names != nil {
-			name := l.names[j]
-			numbersRows := j == l.margin && l.width-l.margin > 2 && isIndexName(name) && distinct(l.body, j) && (name == "" || isCounter(l.body, j))
-			empty := name == "" && !slices.ContainsFunc(l.body, func(s sampled) bool { return s.cell(j) != "" })
-			if numbersRows || empty || weightRank(name) > 0 && len(name) > 1 || slices.Contains(factWords, squash(name)) && len(name) > 1 {
-				continue
-			}
-		}
-		// An arrow, as in "a -> b", is no label.
-		if j != l.margin+1 || l.width < j+2 || slices.ContainsFunc(l.body, func(s sampled) bool { return s.cell(j) == "" || strings.Trim(s.cell(j), "<->=→") != "" }) {
-			free = append(free, j)
-		}
-	}
-	advice := "; name them with btdw.Columns, or read a table of node attributes with btdw.LoadTable"
-	if len(free) < 2 && l.names == nil {
-		return 0, 0, input.Errorf(l.top.line, "the row %s is one cell, and an edge needs two; if another character separates them, set btdw.Delimiter", l.top)
-	} else if len(free) < 2 {
-		return 0, 0, input.Errorf(l.top.line, "there is no source and target among the columns %s"+advice, quoteAll(l.names))
-	}
-	source, target = free[0], free[1]
-	// Two columns of words that share labels beat two that share none, as in "A knows B".
-	if !sharesLabels(l.body, source, target) && (!isNumericColumn(l.body, source) || !isNumericColumn(l.body, target)) {
-	search:
-		for i, a := range free {
-			for _, b := range free[i+1:] {
-				if !isNumericColumn(l.body, a) && len(valuesOf(l.body, a)) > 1 && sharesLabels(l.body, a, b) {
-					source, target = a, b
-					break search
-				}
-			}
-		}
-	}
-	for j, name := range l.names {
-		isSource, isTarget := isEndName(name)
-		switch {
-		case !isSource && !isTarget:
-		case j != source && j != target && isTarget, (j == source || j == target) && target != source+1:
-			return 0, 0, input.Errorf(l.top.line, "the header has %s, but nothing for the other end among %s"+advice, quote(name), quoteAll(l.names))
-		case isSource && j == target, isTarget && j == source:
-			return target, source, nil
-		}
-	}
-	fractions := func(j int) bool {
-		return isNumericColumn(l.body, j) && 2*count(l.body, func(s sampled) bool { return strings.ContainsAny(strings.TrimSuffix(s.cell(j), ".0"), ".,") }) > len(l.body)
-	}
-	if fractions(source) != fractions(target) && !sharesLabels(l.body, source, target) && len(l.body) > 2 {
-		return 0, 0, input.Errorf(l.top.line, "%s and %s do not look like the two ends of edges, for only one holds fractions"+advice, l.describe(source), l.describe(target))
-	}
-	return source, target, nil
-}
-
-// sharesLabels reports whether a value of column a is also in column b, on another row.
-func sharesLabels(rows []sampled, a, b int) bool {
-	values := valuesOf(rows, a)
-	return slices.ContainsFunc(rows, func(s sampled) bool { return s.cell(b) != "" && s.cell(b) != s.cell(a) && values[s.cell(b)] })
 }

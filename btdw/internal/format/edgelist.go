@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"strconv"
+	"strings"
 
 	"github.com/walkbook/walkbook/btdw/internal/input"
 )
@@ -213,12 +214,17 @@ func isNonPositive(cell []byte) bool {
 	return true
 }
 
-// adjacencyList reads rows of a node and then its neighbours, as NetworkX and Gephi write them.
+// adjacencyList reads rows of a node and then its neighbours, as NetworkX and Gephi write them,
+// perhaps with a colon after the node.
 func (r *reader) adjacencyList(l *layout) error {
 	r.kind = "an adjacency list" + r.kind
 	l.first, l.titles, l.numbers = 0, nil, true
 	if r.Header != nil && *r.Header {
 		l.first = l.sample[0].line + 1
+	}
+	var colon []byte
+	if l.share(func(s sampled) bool { return strings.HasSuffix(s.cell(0), ":") }) == 1 {
+		colon = []byte{':'}
 	}
 	var labels interner
 	labels.allow(r.source.Size())
@@ -232,7 +238,7 @@ func (r *reader) adjacencyList(l *layout) error {
 		if len(row.cells[0]) == 0 {
 			return input.Errorf(row.line, "the row %s starts with no node", row)
 		}
-		from := labels.id(row.cells[0])
+		from := labels.id(bytes.TrimSuffix(row.cells[0], colon))
 		for _, cell := range row.cells[1:] {
 			if len(cell) > 0 {
 				r.addEdge(from, labels.id(cell), unstated, 1)

@@ -83,6 +83,15 @@ func (r *reader) reserve(n int) {
 	if share := r.source.Fraction(); share > 0 && need > 1<<14 {
 		size = max(need+need/4, int(min(1.1*float64(need)/share, 64*float64(need))))
 	}
+	r.resize(size)
+}
+
+// resize makes room for size edges in all.
+func (r *reader) resize(size int) {
+	net := &r.net
+	if size <= cap(net.From) {
+		return
+	}
 	net.From = append(mem.Make[int32](size)[:0], net.From...)
 	net.To = append(mem.Make[int32](size)[:0], net.To...)
 	if r.Weighted {

@@ -201,6 +201,13 @@ func (r *reader) checkCount(line int, noun string, declared, found int) error {
 	return nil
 }
 
+// noteOpenEnd is for formats that programs write. They end every line, and counts cannot show a cut in the last.
+func (r *reader) noteOpenEnd() {
+	if r.text != nil && len(r.source.Packing) == 0 && r.text.EndsInMidLine() {
+		r.note("the last line has no line end; if the file was cut off there, its last edge may be wrong")
+	}
+}
+
 // checkDeclaredNodes refuses a node count that would take memory out of all proportion to the file.
 func checkDeclaredNodes(line, declared, mentions int) error {
 	if declared > maxNodes {

@@ -44,13 +44,16 @@ func (r *reader) gexf() error {
 // part reads an element that holds declarations, nodes or edges.
 func (g *gexfReader) part(e element) {
 	each := func(name string, read func(element)) {
-		found := 0
+		found, before := 0, g.nodes.declared
 		g.x.children(func(child element) {
 			if child.name == name {
 				found++
 				read(child)
 			}
 		})
+		if declared, _ := canonicalInt(e.attr("count")); name == "node" && int(declared) != found {
+			found = int(g.nodes.declared - before) // the count may take in nested nodes
+		}
 		g.checkXMLCount(g.x, e, "count", name, found)
 	}
 	switch e.name {

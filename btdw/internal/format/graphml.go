@@ -29,6 +29,7 @@ func (r *reader) graphML() error {
 				}
 				r.edges.fallback = x.direction(e, "edgedefault")
 				g.graph(r.edges.fallback)
+				r.checkXMLCount(x, e, "parse.nodes", "node", int(g.nodes.declared))
 				r.checkXMLCount(x, e, "parse.edges", "edge", len(r.net.From))
 			}
 		})

@@ -63,15 +63,14 @@ func (in *interner) rareInteger(v int64) int32 {
 		if in.names != nil {
 			in.names = append(in.names, strconv.FormatInt(v, 10))
 		} else {
-			in.values = append(grown(in.values), v)
+			// So many labels are likely to fill the array, and room that stays untouched costs nothing.
+			if n := len(in.values); n == cap(in.values) && n >= 1<<14 {
+				in.values = append(mem.Make[int64](max(2*n, min(len(in.direct), 128*n)))[:0], in.values...)
+			}
+			in.values = append(in.values, v)
 		}
 	}
-	if size := int64(len(in.direct)); v >= size && v < in.reach {
-		longer := mem.Make[int32](int(max(2*size, v+v/4+1)))
-		copy(longer, in.direct)
-		in.direct = longer
-	}
-	if v < int64(len(in.direct)) {
+	if in.extend(v); v < int64(len(in.direct)) {
 		in.direct[v] = id + 1
 	} else if !seen {
 		if in.sparse == nil {
@@ -80,6 +79,15 @@ func (in *interner) rareInteger(v int64) int32 {
 		in.sparse[v] = id
 	}
 	return id
+}
+
+// extend lengthens the array to hold v, if that is within reach.
+func (in *interner) extend(v int64) {
+	if size := int64(len(in.direct)); v >= size && v < in.reach {
+		longer := mem.Make[int32](int(max(2*size, v+v/8+1)))
+		copy(longer, in.direct)
+		in.direct = longer
+	}
 }
 
 // grown doubles a full slice: append grows long ones by a quarter, and leaves more garbage.

@@ -85,14 +85,18 @@ func (r *reader) useHeader(l *layout) {
 	r.skipUnits(l)
 }
 
-// skipUnits passes over a row under the header that has words above numbers, and nothing else.
+// skipUnits passes over a row under the header that is a rule of dashes, or has only words above numbers.
 func (r *reader) skipUnits(l *layout) {
-	if len(l.body) < 3 || l.body[0].extent() > 1000 {
+	if len(l.body) < 2 || l.body[0].extent() > 1000 {
 		return
 	}
 	s, below := l.body[0], l.body[1:]
+	if rule := strings.Join(s.cells, ""); strings.Contains(rule, "---") && strings.Trim(rule, "-+: ") == "" {
+		l.first, l.body = s.line+1, below
+		return
+	}
 	for j, cell := range s.cells {
-		if cell != "" && (j == l.margin || looksNumeric(cell) || !isNumericColumn(below, j)) {
+		if len(below) < 2 || cell != "" && (j == l.margin || looksNumeric(cell) || !isNumericColumn(below, j)) {
 			return
 		}
 	}
@@ -270,6 +274,9 @@ func (r *reader) tabular(format string) error {
 	l, err := r.openGrid(true)
 	if err != nil {
 		return err
+	}
+	if format == anyRows && l.delimiter == spaces && l.share(func(s sampled) bool { return strings.HasSuffix(s.cell(0), ":") }) == 1 && !findEnds(l.top.cells).found {
+		format = adjacencyList // "a: b c"
 	}
 	if format == anyRows || format == adjacency {
 		r.tidyMatrix(l)

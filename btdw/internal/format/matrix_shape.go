@@ -86,7 +86,7 @@ func (r *reader) matrixShape(l *layout, format string) *matrixShape {
 	case header && heads[0] == "" && wordRows && shape.size > 1:
 		shape.doubt = false
 		return shape
-	case shape.size < 3 || named && !(square && (binary || shape.size > 4)):
+	case shape.size < 3 || named && !(square && (binary || shape.size > 4) || binary && shape.size > 3):
 		return nil
 	case square && (binary || hollow || shape.size > 4),
 		shape.size > 3 && len(body) > 1 && (binary || hollow && len(body) > 2 && len(body) < shape.size),

@@ -126,6 +126,7 @@ func (r *reader) matrixMarket() error {
 	if err := checkDeclaredNodes(at, max(h.rows, h.columns), 2*entries); err != nil {
 		return err
 	}
+	r.noteOpenEnd()
 	r.net.Names = labels.Range(1, h.rows)
 	if len(h.nodes) == h.rows && h.rows > 0 {
 		r.mtxNodes(h)

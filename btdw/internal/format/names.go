@@ -32,6 +32,7 @@ var endWords = []struct {
 	{"origin", "destination", true}, {"origin", "dest", true}, {"orig", "dest", true},
 	{"sender", "receiver", true}, {"sender", "recipient", true}, {"ego", "alter", true},
 	{"citing", "cited", true}, {"follower", "followee", true}, {"follower", "followed", true},
+	{"caller", "callee", true}, {"exporter", "importer", true}, {"payer", "payee", true},
 	{"quelle", "ziel", true}, {"von", "nach", true}, {"source", "cible", true}, {"origen", "destino", true}, {"origem", "destino", true},
 	{"start", "end", false}, {"parent", "child", false}, {"subject", "object", false}, {"row", "col", false}, {"row", "column", false},
 	{"u", "v", false}, {"i", "j", false}, {"1", "2", false}, {"a", "b", false}, {"x", "y", false}, {"0", "1", false},
@@ -82,7 +83,7 @@ func findEnds(names []string) (best ends) {
 				switch {
 				case stem != other && !(plain && w.sure), slices.Contains(factWords, stem):
 					continue
-				case !w.sure && (stem == "" && (!leading || w.source[0] <= '9') || !plain && !slices.Contains([]string{"v", "col", "column"}, stem)):
+				case !w.sure && (stem == "" && (!leading || w.source[0] <= '9') || !plain && !isNodeStem(stem)):
 					continue
 				}
 				score := len(endWords) - rank + bonus(a == "source" && b == "target", 4000) + bonus(leading, 1000) + bonus(plain, 500) + bonus(stem == "", 100)
@@ -100,6 +101,11 @@ func findEnds(names []string) (best ends) {
 		}
 	}
 	return best
+}
+
+// isNodeStem reports whether a name such as "v" or "entrezgeneinteractor" could be numbered to name the ends.
+func isNodeStem(stem string) bool {
+	return stem == "v" || stem == "col" || stem == "column" || slices.ContainsFunc(nodeWords, func(word string) bool { return len(word) > 3 && strings.HasSuffix(stem, word) })
 }
 
 func bonus(earned bool, points int) int {

@@ -145,6 +145,13 @@ func (r *reader) label(ids []string, keys []string) error {
 	if r.Label != "" {
 		keys = []string{r.Label}
 	}
+	// A key that every node has comes before one that only some have.
+	complete := func(key string) bool {
+		return slices.ContainsFunc(columns, func(c Column) bool { return strings.EqualFold(c.Name, key) && !slices.Contains(c.Text, "") })
+	}
+	if i := slices.IndexFunc(keys, complete); i > 0 && !slices.ContainsFunc(columns, func(c Column) bool { return c.Name == keys[0] && slices.Equal(c.Text, ids) }) {
+		keys = append([]string{keys[i]}, keys...)
+	}
 	for _, key := range keys {
 		j := slices.IndexFunc(columns, func(c Column) bool { return c.Name == key })
 		if j < 0 {

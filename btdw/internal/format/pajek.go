@@ -323,6 +323,7 @@ func (p *pajekReader) finish(last int) error {
 	if err := checkDeclaredNodes(last, p.size, 2*len(p.net.From)+len(p.listed)); err != nil {
 		return err
 	}
+	p.noteOpenEnd()
 	if p.relations > 1 {
 		p.note("the file has several relations, and their edges were pooled")
 	}

@@ -76,6 +76,9 @@ func (r *reader) checkPreamble(p preamble, lastLine int) error {
 	if rows < p.edges {
 		return r.checkCount(lastLine, "edge", p.edges, rows)
 	}
+	if p.convention != "" {
+		r.noteOpenEnd()
+	}
 	if p.edges > 0 && rows > p.edges {
 		r.note("the comments declare %s, and the file lists %d", counted(p.edges, "edge"), rows)
 	}

@@ -193,8 +193,12 @@ func (x *xmlReader) direction(e element, name string) direction {
 
 // checkXMLCount compares an element's attribute that declares a count, if it has one, with what was found.
 func (r *reader) checkXMLCount(x *xmlReader, e element, name, noun string, found int) {
-	if declared, ok := canonicalInt(e.attr(name)); ok && x.err == nil && int(declared) != found {
-		// The document is whole, or it would not have closed, so the count is merely stale.
+	declared, ok := canonicalInt(e.attr(name))
+	switch {
+	case !ok || x.err != nil:
+	case found < int(declared):
+		x.check(r.checkCount(x.line(), noun, int(declared), found))
+	case found > int(declared): // nothing is missing, so the count is merely stale
 		r.note("the file declares %s and holds %d", counted(int(declared), noun), found)
 	}
 }

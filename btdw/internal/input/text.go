@@ -20,6 +20,7 @@ type Text struct {
 	pending []byte // the start of a character, read but not cleaned
 	chunk   int    // bytes to read next; grows to blockSize
 	ended   bool
+	midLine bool
 	err     error
 
 	encoding                                            string
@@ -126,10 +127,14 @@ func (t *Text) Line() (line []byte, terminated bool) {
 			if len(rest) == 0 {
 				return nil, false
 			}
+			t.midLine = true
 			return rest, false
 		}
 	}
 }
+
+// EndsInMidLine reports whether Line has returned a last line that has no end.
+func (t *Text) EndsInMidLine() bool { return t.midLine }
 
 // Block returns whole unread lines, about a block's worth, without passing over them.
 func (t *Text) Block() []byte {
