@@ -155,11 +155,16 @@ func FromMatrix(a mat.Matrix, opts ...Option) (*Graph, error) {
 	}
 	patternOnly := o.weighted != nil && !*o.weighted
 	return fromArcs(o, names, nil, patternOnly, func(visit func(i, j int, weight float64)) {
-		if sparse, ok := a.(mat.NonZeroDoer); ok {
+		byRow, _ := a.(mat.RowNonZeroDoer)
+		if sparse, ok := a.(mat.NonZeroDoer); ok && byRow == nil {
 			sparse.DoNonZero(visit)
 			return
 		}
 		for i := 0; i < n && o.context().Err() == nil; i++ {
+			if byRow != nil {
+				byRow.DoRowNonZero(i, visit)
+				continue
+			}
 			for j := range n {
 				if v := a.At(i, j); v != 0 {
 					visit(i, j, v)
@@ -193,7 +198,7 @@ func fromArcs(o options, names labelSet, directed *bool, patternOnly bool, each 
 	if o.directed != nil {
 		directed = o.directed
 	}
-	list := newEdgeList(names, isTrue(directed) || directed == nil && !whole.isSymmetric(), isTrue(o.weighted))
+	list := newEdgeList(names, isTrue(directed) || directed == nil && !whole.isSymmetric(ctx), isTrue(o.weighted))
 	for i := range names.Len() {
 		if i%pollEvery == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -223,9 +228,9 @@ func fromArcs(o options, names labelSet, directed *bool, patternOnly bool, each 
 	return g, nil
 }
 
-// isSymmetric reports whether A = Aᵀ.
-func (g *Graph) isSymmetric() bool {
-	for i := range g.NumNodes() {
+// isSymmetric reports whether A = Aᵀ. The answer means nothing once ctx is done.
+func (g *Graph) isSymmetric(ctx context.Context) bool {
+	for i := 0; i < g.NumNodes() && ctx.Err() == nil; i++ {
 		for k := g.adj.Ptr[i]; k < g.adj.Ptr[i+1]; k++ {
 			if g.weight(int(g.adj.Col[k]), i) != g.adj.Value(k) {
 				return false

@@ -160,3 +160,17 @@ func TestBuildingStopsWhenCancelled(t *testing.T) {
 		}
 	}
 }
+
+func TestFromMatrixReadsGonumsOtherShapes(t *testing.T) {
+	for _, a := range []mat.Matrix{
+		mat.NewSymBandDense(3, 1, []float64{0, 2, 0, 3, 0, 0}),
+		mat.NewBandDense(3, 3, 0, 1, []float64{0, 2, 0, 3, 0, 0}),
+		mat.NewTriDense(3, mat.Lower, []float64{0, 9, 9, 2, 0, 9, 3, 4, 0}),
+		mat.NewTridiag(3, []float64{1, 2}, []float64{0, 0, 0}, []float64{3, 4}),
+		btdw.FiveNode().Adjacency().T(),
+	} {
+		if got := sure(btdw.FromMatrix(a, btdw.Weighted(true))).Adjacency(); !mat.Equal(got, a) {
+			t.Errorf("a %T gave\n%v", a, got)
+		}
+	}
+}

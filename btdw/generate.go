@@ -233,9 +233,14 @@ func RandomRegular(n, d int, seed int64, opts ...Option) (*Graph, error) {
 // pairStubs gives each node d stubs and joins random pairs of them, refusing loops and repeats, after Steger and Wormald.
 // It returns nil if it gets stuck.
 func pairStubs(ctx context.Context, n, d int, random *rand.Rand) map[[2]int32]bool {
-	stubs := make([]int32, n*d)
-	for k := range stubs {
-		stubs[k] = int32(k / d)
+	stubs := make([]int32, 0, n*d)
+	for i := range int32(n) {
+		if i%pollEvery == 0 && ctx.Err() != nil {
+			return nil
+		}
+		for range d {
+			stubs = append(stubs, i)
+		}
 	}
 	edges := map[[2]int32]bool{}
 	for refusals := 0; len(stubs) > 0; {

@@ -51,7 +51,12 @@ const maxSweepPoints = 1_000_000
 //
 // It takes [Against], and every option of [Walks.Katz] but [LogScale].
 func (g *Graph) Sweep(ctx context.Context, alphas, thetas []float64, opts ...WalkOption) (*Table, error) {
-	s, err := newSweep(g, alphas, thetas, opts)
+	alphas, thetas, opts = slices.Clone(alphas), slices.Clone(thetas), slices.Clone(opts) // they may outlive a cancelled call
+	var s *sweep
+	err := unlessDone(ctx, func() (err error) {
+		s, err = newSweep(g, alphas, thetas, opts)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -101,7 +106,7 @@ func newSweep(g *Graph, alphas, thetas []float64, opts []WalkOption) (*sweep, er
 		return nil, &SizeError{What: "the number of points in a sweep", Size: size, Limit: maxSweepPoints, Advice: "take a coarser grid"}
 	}
 	s := &sweep{alphas: alphas, ofRadius: o.given&ofRadiusOption != 0}
-	s.katz = append(slices.Clone(opts), func(o *walkOptions) { o.given &^= againstOption | ofRadiusOption })
+	s.katz = append(opts, func(o *walkOptions) { o.given &^= againstOption | ofRadiusOption })
 	if o.given&againstOption == 0 {
 		return s, nil
 	}
@@ -153,8 +158,10 @@ func (s *sweep) fill(ctx context.Context, w *Walks, points []sweepPoint) error {
 			continue
 		}
 		for i := 0; err == nil && i < len(all); i++ {
-			s.describe(inside[i], all[i])
-			err = ctx.Err()
+			err = unlessDone(ctx, func() error {
+				s.describe(inside[i], all[i])
+				return nil
+			})
 		}
 		return err
 	}

@@ -40,3 +40,15 @@ func eachTask(ctx context.Context, task string, n, batch int, do func(ctx contex
 	})
 	return cmp.Or(ctx.Err(), context.Cause(inner))
 }
+
+// unlessDone waits for f, a sort or the like that cannot stop. If ctx is done first, f ends on its own, unheeded.
+func unlessDone(ctx context.Context, f func() error) error {
+	result := make(chan error, 1)
+	go func() { result <- f() }()
+	select {
+	case err := <-result:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
