@@ -157,13 +157,15 @@ func (s *sweep) fill(ctx context.Context, w *Walks, points []sweepPoint) error {
 			inside = slices.Delete(inside, last, last+1)
 			continue
 		}
-		for i := 0; err == nil && i < len(all); i++ {
-			err = unlessDone(ctx, func() error {
-				s.describe(inside[i], all[i])
-				return nil
-			})
+		if err != nil {
+			return err
 		}
-		return err
+		return unlessDone(ctx, func() error {
+			for i := 0; i < len(all) && ctx.Err() == nil; i++ {
+				s.describe(inside[i], all[i])
+			}
+			return ctx.Err()
+		})
 	}
 }
 
