@@ -12,7 +12,7 @@
  * @property {string[]} [defines]
  * @property {string[]} [reads]
  * @property {import("../editor/editor.js").Fault[]} [faults]
- * @property {string} [redefined] a name that it read, and that another cell has defined since
+ * @property {string[]} [redefined] the names that it read, and that other cells have defined since
  */
 
 /** FNV-1a, over the text without its spacing, so that gofmt makes nothing stale. @param {string} code */
@@ -48,21 +48,21 @@ function record(cell, code) {
  */
 export function markReaders(cells, source, run, sameCode) {
   const position = source ? cells.indexOf(source) : -1;
-  /** Each name that may now be out of date, with the redefined name behind it. */
-  const causes = new Map(run.defines?.map((name) => [name, name]));
+  /** Each name that may now be out of date, with the redefined names behind it. */
+  const causes = new Map(run.defines?.map((name) => [name, [name]]));
   if (!causes.size) return [];
   return cells.filter((cell, i) => {
     const own = lastRun(cell);
     if (cell === source || cell.execution_count == null || (sameCode && own?.kernel !== run.kernel)) return false;
-    let name = run.defines?.find((name) => own?.reads?.includes(name));
+    let names = run.defines?.filter((name) => own?.reads?.includes(name)) ?? [];
     if (!own?.reads && i > position) {
       // No kernel has told us what this cell reads and defines, so its words must do.
-      name = words(cell.source).map((word) => causes.get(word)).find(Boolean);
+      names = [...new Set(words(cell.source).flatMap((word) => causes.get(word) ?? []))];
       const declarations = cell.source.match(/^(func [^(\n]+|[^\s=([{"/][^=([{"\n]*=)/gm)?.join(" ") ?? "";
-      if (name) for (const word of words(declarations.replace(/\b(func|var|const|for|if|range)\b/g, ""))) causes.set(word, name);
+      if (names.length) for (const word of words(declarations.replace(/\b(func|var|const|for|if|range)\b/g, ""))) causes.set(word, names);
     }
-    const marked = name && !own?.redefined && record(cell, cell.source);
-    if (marked) marked.redefined = name;
+    const marked = names.length && record(cell, cell.source);
+    if (marked) marked.redefined = [...new Set([...(marked.redefined ?? []), ...names])];
     return marked;
   });
 }
@@ -97,11 +97,17 @@ export function staleReasons(cells) {
     const inherited = reads.find((name) => outdated.has(`${kernel} ${name}`));
     if (isEdited(cell)) reasons.set(cell, "edited since it ran");
     else if (kernel && seconds === undefined) reasons.set(cell, "its run did not finish");
-    else if (redefined) reasons.set(cell, `${redefined} has been redefined`);
+    else if (redefined) reasons.set(cell, `${subject(redefined)} been redefined`);
     else if (inherited) reasons.set(cell, `${inherited} comes from a stale cell`);
     for (const name of defines) outdated[redefined || inherited ? "add" : "delete"](`${kernel} ${name}`);
   }
   return reasons;
+}
+
+/** @param {string[]} names */
+function subject(names) {
+  const listed = names.length > 3 ? [...names.slice(0, 2), `${names.length - 2} more`] : names;
+  return `${new Intl.ListFormat("en-GB").format(listed)} ${names.length > 1 ? "have" : "has"}`;
 }
 
 /** Reports whether a cell's results are from an earlier kernel. @param {Cell} cell @param {string} life the present kernel's, if known */
