@@ -2,11 +2,15 @@ import js from "@eslint/js";
 import globals from "globals";
 
 export default [
+  js.configs.recommended,
+  {
+    files: ["eslint.config.js", "**/testdata/**/*.js"],
+    languageOptions: { globals: globals.node },
+  },
   {
     files: ["kernel/server/internal/page/assets/**/*.js"],
     languageOptions: { globals: globals.browser },
     rules: {
-      ...js.configs.recommended.rules,
       eqeqeq: ["error", "always", { null: "ignore" }],
       "no-var": "error",
       "prefer-const": "error",

@@ -151,10 +151,13 @@ export class Assist {
     if (!reply.found && !whole) return this.#closeTip();
     const [signature, ...doc] = String(reply.data?.["text/plain"] ?? "\n\nNothing is known about this.").split("\n\n");
     fill(this.#tip, signature && h("pre", {}, signature),
-      ...(whole ? doc : []).map((paragraph) => (/^\s/.test(paragraph) ? h("pre", {}, paragraph) : h("p", {}, paragraph))));
+      ...(whole ? doc : []).map((paragraph) => (/^\s/.test(paragraph) ? h("pre", {}, paragraph) : h("p", {}, withoutDocLinks(paragraph)))));
     place(this.#tip, editor.rectAt(editor.state.start), !whole);
   }
 }
+
+/** Go's documentation writes a link to a name as [Name]. @param {string} text */
+const withoutDocLinks = (text) => text.replace(/(?<!\w)\[(\*?(?:[a-z]+\.)?[A-Z][\w.]+)\]/g, "$1");
 
 /** @param {Event} event */
 function keepFocus(event) {

@@ -36,6 +36,7 @@ export class Editor {
         this.#update();
         this.onChange();
       },
+      onblur: () => this.#numberFaults(),
     });
     this.element = h("div.editor", { onkeydown: (event) => this.#press(event) }, this.#painted, this.input);
     this.input.value = text;
@@ -207,7 +208,12 @@ export class Editor {
     }
     this.#painted.insertBefore(fresh, old[old.length - tail] ?? null);
     this.#lines = keys;
-    this.element.classList.toggle("has-faults", this.#faults.length > 0);
+    this.#numberFaults();
+  }
+
+  /** The line numbers that came with an error stay while it is being mended, so the text does not jump. */
+  #numberFaults() {
+    if (this.#faults.length || document.activeElement !== this.input) this.element.classList.toggle("has-faults", this.#faults.length > 0);
   }
 }
 

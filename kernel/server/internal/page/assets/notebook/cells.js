@@ -101,7 +101,7 @@ export class Cells {
     element.focus({ preventScroll: true });
     if (!scroll) return;
     const { top, height } = element.getBoundingClientRect();
-    const tall = height > innerHeight - 120;
+    const tall = height > 0.85 * innerHeight - 120;
     if (!tall || top < 0 || top > innerHeight - 120) element.scrollIntoView({ block: tall ? "start" : "nearest" });
   }
 

@@ -30,9 +30,9 @@ export function lastRun(cell) {
   return run && cell.execution_count != null && run.count === cell.execution_count ? run : undefined;
 }
 
-/** Notes that a cell with results of unknown origin had this code before it was edited. @param {Cell} cell @param {string} before */
+/** Notes that a cell's results came from the code before an edit, which has moved the places of its errors. @param {Cell} cell @param {string} before */
 export function noteEdit(cell, before) {
-  if (before !== cell.source) record(cell, before);
+  if (before !== cell.source) delete record(cell, before)?.faults;
 }
 
 /** @param {Cell} cell @param {string} code @returns {Run | undefined} */
