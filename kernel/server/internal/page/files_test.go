@@ -1,0 +1,82 @@
+package page
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	cdpbrowser "github.com/chromedp/cdproto/browser"
+	"github.com/chromedp/chromedp"
+)
+
+// allowDownloads makes the browser save into the served folder.
+func (s *site) allowDownloads(b *tab) {
+	s.t.Helper()
+	_, err := chromedp.CallBrowser(b.ctx, cdpbrowser.SetDownloadBehavior, cdpbrowser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: s.dir})
+	s.check(err)
+}
+
+func TestNewNotebookKeepsItsKernelWhenRenamed(t *testing.T) {
+	s := serve(t)
+	b := s.open("")
+	b.click(".heading .primary")
+	b.waitReady()
+	b.write("x := 21")
+	b.press("Shift+Enter")
+	b.waitStates("ran new")
+	b.command("Rename")
+	b.wait(`all("dialog[open] input").length`, 1)
+	b.write("θ & #1")
+	b.agree()
+	b.waitTexts(".crumb", "θ & #1.ipynb")
+	b.reload()
+	b.retype("x * 2")
+	b.press("Ctrl+Enter")
+	s.waitSaved("θ & #1.ipynb", "x := 21", "x * 2 => 42")
+	b.click(".home")
+	b.waitTexts(".files .name a", "θ & #1.ipynb")
+	b.click(".files .running")
+	b.waitTexts(".files .running")
+}
+
+func TestUploadEditDownloadDelete(t *testing.T) {
+	s := serve(t)
+	s.check(os.Mkdir(filepath.Join(s.dir, "my data"), 0o777))
+	b := s.open("")
+	b.click(".files .directory a")
+	b.waitTexts(".crumb", "my data")
+	outside := filepath.Join(t.TempDir(), "a.csv")
+	upload := func(content string) {
+		s.check(os.WriteFile(outside, []byte(content), 0o666))
+		b.do(chromedp.SetUploadFiles(chromedp.CSS("input[type=file]"), []string{outside}))
+	}
+	waitFile := func(name, want string) {
+		t.Helper()
+		eventually(t, name, func() any { return []byte(s.read(name)) }, []byte(want))
+	}
+	large := strings.Repeat("\xff\x00\x01", 3<<20) // three chunks
+	upload(large)
+	eventually(t, "the upload is whole", func() any { return s.read("my data/a.csv") == large }, true)
+	upload("a,b\r\n")
+	b.waitTexts("dialog h2", "Replace a.csv?")
+	b.agree()
+	waitFile("my data/a.csv", "a,b\r\n")
+	b.waitTexts(".files .size", "5 B")
+
+	b.click(".files .name a")
+	b.click(".textfile textarea")
+	b.press("Ctrl+End")
+	b.write("b,é")
+	waitFile("my data/a.csv", "a,b\r\nb,é")
+	b.waitTexts(".save-state", "Saved")
+	s.allowDownloads(b)
+	b.click("a[download]")
+	waitFile("a.csv", "a,b\r\nb,é")
+
+	b.click(".crumb a")
+	b.click(`[title="Delete a.csv"]`)
+	b.agree()
+	b.waitTexts(".files .name a")
+	waitFile("my data/a.csv", "")
+}
