@@ -125,11 +125,6 @@ func (k *Kernel) compile(c *cell.Cell) (plan *check.Plan, code *lower.Code, fail
 	warnings = plan.Begin()
 	code.Install()
 	k.succeed(plan)
-	variable(plan.Defined, reflect.TypeFor[func(int)]()).Set(reflect.ValueOf(func(step int) {
-		k.mu.Lock()
-		defer k.mu.Unlock()
-		plan.Define(step)
-	}))
 	return plan, code, nil
 }
 
@@ -154,20 +149,34 @@ func (k *Kernel) run(ctx context.Context, plan *check.Plan, code *lower.Code, is
 	ctx, done := k.display.Watch(ctx)
 	fault := k.machine.Run(ctx, isProgram, func(ctx context.Context) {
 		k.context.Store(&ctx)
-		variable(k.ctx, reflect.TypeOf(&ctx).Elem()).Set(reflect.ValueOf(ctx))
-		code.Main.Call(nil)
-		k.warnOfUnread(plan)
-		shown.Value, shown.Data = k.lastValue(plan)
+		k.store(k.ctx, reflect.ValueOf(&ctx).Elem())
+		ended := false
+		k.store(plan.Code.Hook, reflect.ValueOf(func(number int) {
+			k.mu.Lock()
+			point := plan.Reach(number)
+			k.mu.Unlock()
+			k.warnOfUnread(point.Unread)
+			ended = point.IsEnd
+		}))
+		if code.Main.Call(nil); ended {
+			shown.Value, shown.Data = k.lastValue(plan)
+		}
 	})
 	done()
 	k.mu.Lock()
-	plan.End()
+	plan.End(fault == nil)
 	k.mu.Unlock()
 	if fault != nil {
 		return k.faultError(ctx, fault)
 	}
 	result.Value, result.Data = shown.Value, shown.Data
 	return nil
+}
+
+func (k *Kernel) store(b *vm.Binding, v reflect.Value) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	variable(b, v.Type()).Set(v)
 }
 
 func (k *Kernel) read(v check.Variable) any {
@@ -179,9 +188,6 @@ func (k *Kernel) read(v check.Variable) any {
 // lastValue returns the value of a cell's last expression and how it is shown.
 // It runs as part of the cell, since showing a value calls its methods.
 func (k *Kernel) lastValue(plan *check.Plan) (any, display.Bundle) {
-	if !plan.ReachedEnd() {
-		return nil, nil
-	}
 	var values []any
 	for _, v := range plan.Results {
 		values = append(values, k.read(v))
@@ -216,8 +222,8 @@ func (k *Kernel) lastValue(plan *check.Plan) (any, display.Bundle) {
 	return values, display.Bundle{"text/plain": []byte(strings.Join(texts, separator))}
 }
 
-func (k *Kernel) warnOfUnread(plan *check.Plan) {
-	for _, v := range plan.Unread {
+func (k *Kernel) warnOfUnread(unread []check.Variable) {
+	for _, v := range unread {
 		if err := k.read(v); err != nil {
 			place, _ := k.session.Cells.Locate(v.Pos)
 			line, _, _ := place.Line()

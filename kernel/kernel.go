@@ -73,7 +73,7 @@ func New(opts Options) (*Kernel, error) {
 
 func (k *Kernel) predeclare(name string, v reflect.Value) *vm.Binding {
 	b := k.session.Predeclare(name, k.adopter.Type(v.Type()))
-	variable(b, v.Type()).Set(v)
+	k.store(b, v)
 	return b
 }
 

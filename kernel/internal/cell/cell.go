@@ -105,8 +105,12 @@ func (s *Set) Parse(name, text string) (*Cell, []Problem) {
 	c.Imports = file.Imports
 	for _, group := range file.Comments {
 		for _, comment := range group.List {
-			if path, ok := strings.CutPrefix(comment.Text, "//walkbook:load "); ok {
-				c.Loads = append(c.Loads, Load{c.place(c.file.Offset(comment.Pos())), strings.Trim(path, " \t\r\"")})
+			place := c.place(c.file.Offset(comment.Pos()))
+			switch directive, argument, _ := strings.Cut(comment.Text, " "); directive {
+			case "//walkbook:load":
+				c.Loads = append(c.Loads, Load{place, strings.Trim(argument, " \t\r\"")})
+			case "//go:embed", "//go:linkname":
+				problems = append(problems, Problem{place, "cells cannot use " + directive})
 			}
 		}
 	}

@@ -23,6 +23,7 @@ func (s *Session) Set(name string, t types.Type) *vm.Binding {
 		}
 		b = new(vm.Binding)
 	}
+	b.Renew()
 	s.disown(name)
 	s.names[name], s.bindings[v] = v, b
 	return b

@@ -99,7 +99,7 @@ func newFile(decls ...ast.Decl) *ast.File {
 
 func (a *attempt) cellFile() *ast.File {
 	a.body = &ast.FuncDecl{Name: ast.NewIdent(mark + "cell"), Type: &ast.FuncType{Params: &ast.FieldList{}}, Body: &ast.BlockStmt{}}
-	file := newFile(&ast.GenDecl{Tok: token.IMPORT, Specs: a.dotImports})
+	file := newFile()
 	for _, d := range a.outline.decls {
 		a.nodes[d], file.Decls = d.node, append(file.Decls, d.node)
 	}
@@ -119,11 +119,6 @@ func (a *attempt) earlierFile(d *declaration) *ast.File {
 	for name, path := range d.imports {
 		imports.Specs = append(imports.Specs, &ast.ImportSpec{Name: ast.NewIdent(name),
 			Path: &ast.BasicLit{Kind: token.STRING, Value: strconv.Quote(path)}})
-	}
-	for _, spec := range d.cell.Imports {
-		if spec.Name != nil && spec.Name.Name == "." {
-			imports.Specs = append(imports.Specs, spec)
-		}
 	}
 	a.nodes[d] = d.node
 	if group, ok := d.node.(*ast.GenDecl); ok && group.Tok == token.CONST {

@@ -13,15 +13,14 @@ import (
 
 // An outline is a cell sorted into what it declares and what it does.
 type outline struct {
-	cell       *cell.Cell
-	imports    map[string]*types.PkgName
-	dotImports []ast.Spec
-	decls      []*declaration
-	steps      []*step
-	own        map[string]bool  // the names it defines, but for imports; a method's is "Type.Method"
-	variables  map[string]*step // the step that defines each
-	last       ast.Expr         // the expression whose value is shown
-	problems   []cell.Problem
+	cell      *cell.Cell
+	imports   map[string]types.Object // packages, and the members of those imported with a dot
+	decls     []*declaration
+	steps     []*step
+	own       map[string]bool  // the names it defines, but for imports; a method's is "Type.Method"
+	variables map[string]*step // the step that defines each
+	last      ast.Expr         // the expression whose value is shown
+	problems  []cell.Problem
 
 	hasStatements bool
 	temporaries   int
@@ -60,7 +59,7 @@ func (st *step) nodes() (nodes []ast.Node) {
 }
 
 func (s *Session) outline(c *cell.Cell) *outline {
-	o := &outline{cell: c, imports: map[string]*types.PkgName{}, own: map[string]bool{}, variables: map[string]*step{}}
+	o := &outline{cell: c, imports: map[string]types.Object{}, own: map[string]bool{}, variables: map[string]*step{}}
 	for _, spec := range c.Imports {
 		s.addImport(o, spec)
 	}
@@ -99,10 +98,14 @@ func (s *Session) addImport(o *outline, spec *ast.ImportSpec) {
 	if spec.Name != nil {
 		name = spec.Name.Name
 	}
-	switch earlier := o.imports[name]; {
+	switch earlier, _ := o.imports[name].(*types.PkgName); {
 	case name == "_":
 	case name == ".":
-		o.dotImports = append(o.dotImports, spec)
+		for _, member := range pkg.Scope().Names() {
+			if token.IsExported(member) {
+				o.imports[member] = pkg.Scope().Lookup(member)
+			}
+		}
 	case earlier != nil && earlier.Imported() != pkg:
 		o.problems = append(o.problems, s.problem(spec.Pos(), "%s redeclared in this block", name))
 	default:
@@ -147,6 +150,10 @@ func (o *outline) addDecl(decl *ast.GenDecl) {
 	for _, spec := range decl.Specs {
 		switch spec := spec.(type) {
 		case *ast.TypeSpec:
+			if id, ok := spec.Type.(*ast.Ident); ok {
+				// The checker follows a bare name to its declaration, which may be in an earlier cell.
+				spec.Type = &ast.ParenExpr{Lparen: id.Pos(), X: id, Rparen: id.End() - 1}
+			}
 			o.declare(&ast.GenDecl{Doc: decl.Doc, TokPos: spec.Pos(), Tok: token.TYPE, Specs: []ast.Spec{spec}}, "", spec.Name.Name)
 		case *ast.ValueSpec:
 			if decl.Tok == token.VAR {

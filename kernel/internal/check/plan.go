@@ -1,13 +1,11 @@
 package check
 
 import (
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/walkbook/walkbook/kernel/internal/cell"
 	"github.com/walkbook/walkbook/kernel/internal/lower"
@@ -16,12 +14,9 @@ import (
 )
 
 // A Plan is a cell that has passed its checks. The session changes only as the plan is carried out:
-// by Begin, then by Define as each variable gets its value, and last by End.
+// by Begin, then by Reach as the code runs, and last by End.
 type Plan struct {
 	Code *lower.Cell
-
-	// Defined is a func(int) variable, which the code calls with the number to pass to Define.
-	Defined *vm.Binding
 
 	// Results receive the values of the last expression.
 	Results []Variable
@@ -29,18 +24,25 @@ type Plan struct {
 	Fails, Quiet bool
 	LastPos      token.Pos
 
-	// Unread lists the error variables that the cell sets and does not look at afterwards.
-	Unread []Variable
-
 	// Successors pairs each dynamic type that is replaced with its new form, or with nil.
 	Successors [][2]types.Type
 
 	Defines, Reads []string
 
 	*attempt
-	fresh      map[types.Object]*vm.Binding
-	pending    map[int][]string // by the argument of Define
-	reachedEnd bool
+	fresh   map[types.Object]*vm.Binding
+	points  []Point
+	defined map[string]bool
+}
+
+// A Point is a place at which the running code calls Code.Hook, a func(int), with a number for Reach.
+type Point struct {
+	// Unread lists error variables that were set and have not been looked at, and now never will be.
+	Unread []Variable
+	// IsEnd means that the Results have been set.
+	IsEnd bool
+
+	defines []string
 }
 
 // A Variable is where running code leaves a value.
@@ -61,7 +63,7 @@ func (s *Session) Check(c *cell.Cell, dynamic []types.Type) (*Plan, []cell.Probl
 	if problems := a.typeProblems(); problems != nil {
 		return nil, problems
 	}
-	p := &Plan{Code: new(lower.Cell), attempt: a, fresh: map[types.Object]*vm.Binding{}, pending: map[int][]string{}}
+	p := &Plan{Code: new(lower.Cell), attempt: a, fresh: map[types.Object]*vm.Binding{}, defined: map[string]bool{}}
 	p.bind()
 	p.noteUses()
 	if problems := p.writeBody(); problems != nil {
@@ -186,114 +188,4 @@ func (p *Plan) findSuccessors(dynamic []types.Type) {
 		}
 		p.Successors = append(p.Successors, [2]types.Type{old, next})
 	}
-}
-
-// Begin puts the cell's imports, functions, types and constants in force. It returns warnings
-// about the earlier declarations that are now out of date.
-func (p *Plan) Begin() (warnings []string) {
-	for _, d := range slices.Clone(p.Session.decls) {
-		if d.receiver != "" && p.superseded(d) && p.objects[d.names[0]] == nil {
-			p.replace(d.names[0], nil, fmt.Sprintf("was removed by %s", p.cell.Name))
-			p.disown(d.names[0])
-		}
-	}
-	for _, d := range p.failures() {
-		if d.outdated == "" {
-			warnings = append(warnings, outdatedMessage(strings.Join(d.names, ", "), d, p.failed[d]))
-		}
-		d.outdated = p.failed[d]
-		for _, name := range d.names {
-			p.replace(name, nil, "is out of date")
-		}
-	}
-	for name, obj := range p.imports {
-		p.disown(name)
-		p.replace(name, obj, "is now a package")
-	}
-	for name, spec := range p.carried {
-		p.replace(name, p.info.Defs[spec.Names[0]], "")
-	}
-	for _, d := range p.outline.decls {
-		for _, name := range d.names {
-			p.disown(name)
-		}
-		if len(d.names) > 0 {
-			p.Session.decls = append(p.Session.decls, d)
-		}
-	}
-	for d, node := range p.nodes {
-		d.outdated, d.retry = "", false
-		d.uses, d.imports = p.usesOf(node)
-		if fn, ok := node.(*ast.FuncDecl); ok && isGeneric(p.info.Defs[fn.Name]) {
-			p.generics[p.info.Defs[fn.Name]] = source{fn, p.info}
-		}
-	}
-	for name, obj := range p.objects {
-		if p.variables[name] == nil {
-			p.replace(name, obj, p.redefined())
-		} else {
-			p.bindings[obj] = p.fresh[obj]
-		}
-	}
-	return warnings
-}
-
-func isGeneric(obj types.Object) bool {
-	fn, ok := obj.(*types.Func)
-	return ok && fn.Signature().TypeParams().Len()+fn.Signature().RecvTypeParams().Len() > 0
-}
-
-func (p *Plan) redefined() string { return "has been redefined by " + p.cell.Name }
-
-// replace gives a name a new meaning, or none. Code that needs the old one is told what happened to it.
-func (p *Plan) replace(name string, obj types.Object, what string) {
-	if old := p.bindings[p.names[name]]; old != nil && old != p.fresh[obj] && old != p.bindings[p.builtins[name]] {
-		p.retire(old, name, what)
-	}
-	if obj == nil {
-		delete(p.names, name)
-		return
-	}
-	b := p.fresh[obj]
-	if obj.Name() == name+mark {
-		obj = types.NewVar(obj.Pos(), p.pkg, name, obj.Type())
-	}
-	if p.names[name] = obj; b != nil {
-		p.bindings[obj] = b
-	}
-}
-
-func (s *Session) retire(b *vm.Binding, name, what string) {
-	s.machine.Retire(b, fmt.Sprintf("out-of-date function: it uses %s, which %s; run the cell that made the function again", name, what))
-}
-
-// Define puts in force the variables that the cell has just set.
-func (p *Plan) Define(step int) {
-	for _, name := range p.pending[step] {
-		p.disown(name)
-		p.replace(name, p.objects[name], p.redefined())
-	}
-	delete(p.pending, step)
-	p.reachedEnd = p.reachedEnd || step == endStep
-}
-
-// endStep is the argument of Define once the last expression has been evaluated.
-const endStep = -1
-
-// ReachedEnd reports whether the cell has set its Results, and not returned before that.
-func (p *Plan) ReachedEnd() bool { return p.reachedEnd }
-
-// End deals with the variables whose definitions were never reached. They keep their earlier meanings.
-func (p *Plan) End() {
-	for _, names := range p.pending {
-		for _, name := range names {
-			if b := p.fresh[p.objects[name]]; b != p.bindings[p.lookup(name)] {
-				p.retire(b, name, fmt.Sprintf("%s stopped before defining", p.cell.Name))
-				for d := range p.nodes {
-					d.retry = d.retry || d.uses[name]
-				}
-			}
-		}
-	}
-	clear(p.pending)
 }

@@ -44,7 +44,7 @@ func (a *attempt) typeProblems() []cell.Problem {
 
 // message words an error as the compiler does, and adds what a notebook's history has to do with it.
 func (a *attempt) message(e types.Error) string {
-	text := marks.ReplaceAllString(e.Msg, "")
+	text := strings.Replace(marks.ReplaceAllString(e.Msg, ""), " in assignment to _ identifier", "", 1)
 	if m := undefinedName.FindStringSubmatch(text); m != nil {
 		if why := a.whyOutdated(m[1]); why != "" {
 			return why

@@ -215,6 +215,9 @@ func (s successors) same(before, after types.Type) bool {
 
 // keeps reports whether code that was compiled against one object is right for its replacement.
 func (s successors) keeps(before, after types.Object) bool {
+	if before == nil || before.Pkg() != after.Pkg() {
+		return false
+	}
 	switch before := before.(type) {
 	case *types.Var:
 		_, ok := after.(*types.Var)

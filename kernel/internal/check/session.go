@@ -84,13 +84,16 @@ func (s *Session) lookup(name string) types.Object {
 
 // Lookup returns a top-level object of the user's and its binding, or nil.
 func (s *Session) Lookup(name string) (types.Object, *vm.Binding) {
-	return s.names[name], s.bindings[s.names[name]]
+	if b := s.bindings[s.names[name]]; b != nil {
+		return s.names[name], b
+	}
+	return nil, nil
 }
 
 // Variables returns the top-level variables, sorted by name.
 func (s *Session) Variables() (list []*types.Var) {
 	for _, name := range slices.Sorted(maps.Keys(s.names)) {
-		if v, ok := s.names[name].(*types.Var); ok {
+		if v, ok := s.names[name].(*types.Var); ok && v.Pkg() == s.pkg {
 			list = append(list, v)
 		}
 	}

@@ -152,11 +152,11 @@ func (a *assembly) includeMethods(t types.Type) {
 	}
 }
 
-// mentions returns the bindings of the top-level names in a function's syntax.
+// mentions returns the bindings of the top-level names in a function's syntax, its own among them.
 func (a *assembly) mentions(node ast.Node) (list []*vm.Binding) {
-	uses := a.packages[a.pkg].info.Uses
+	info := a.packages[a.pkg].info
 	eachIdent(func(id *ast.Ident) {
-		if b := a.binding(uses[id]); b != nil && !slices.Contains(list, b) {
+		if b := a.binding(info.ObjectOf(id)); b != nil && !slices.Contains(list, b) {
 			list = append(list, b)
 		}
 	}, node)

@@ -5,6 +5,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/walkbook/walkbook/internal/stdlib/native"
 	"github.com/walkbook/walkbook/kernel/internal/vm"
 )
 
@@ -29,6 +30,12 @@ func (h *Host) time() symbols {
 func (h *Host) context() symbols {
 	return symbols{
 		"AfterFunc": func(ctx context.Context, f func()) func() bool { return context.AfterFunc(ctx, h.later(f)) },
+	}
+}
+
+func (h *Host) native() symbols {
+	return symbols{
+		"Pull": func(seq func(yield func() bool)) (func() bool, func()) { return native.Pull(h.Machine.Coroutine(seq)) },
 	}
 }
 

@@ -118,6 +118,8 @@ func (h *Host) symbolsOf(pkg string) symbols {
 		own = h.sync()
 	case "context":
 		own = h.context()
+	case stdlib.Native:
+		own = h.native()
 	case check.MustPath:
 		own = symbols{"fail": fail}
 	case ownPath("btdw"):

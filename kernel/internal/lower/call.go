@@ -32,7 +32,7 @@ func (f *function) call(call *ssa.Call) {
 		return
 	}
 	c := f.callee(call.Common())
-	if f.body.Wrapper && builtinName(call.Common()) == "" {
+	if isWrapper(f.fn) && builtinName(call.Common()) == "" {
 		f.emit("%s(fr)", f.compiled(vm.Forward))
 	}
 	text := assignment(f.targets(call), c.text, c.args)
@@ -45,22 +45,30 @@ func (f *function) call(call *ssa.Call) {
 
 // directCallee returns the function of this unit that yaegi can call itself, if there is one.
 func (f *function) directCallee(call *ssa.CallCommon) *function {
-	fn, ok := call.Value.(*ssa.Function)
-	if !ok || fn.Blocks == nil || f.instance(fn).IsValid() {
+	fn := call.StaticCallee()
+	if fn == nil || fn.Blocks == nil || f.instance(fn).IsValid() {
 		return nil
 	}
 	callee := f.function(fn)
-	if callee.ownsChain || callee.body.Wrapper {
+	if callee.ownsChain || isWrapper(fn) {
 		return nil
 	}
 	return callee
 }
 
+// directArguments returns a closure's variables, and then the arguments.
+func directArguments(call *ssa.CallCommon) []ssa.Value {
+	if closure, ok := call.Value.(*ssa.MakeClosure); ok {
+		return slices.Concat(closure.Bindings, call.Args)
+	}
+	return call.Args
+}
+
 func (f *function) callDirectly(call *ssa.Call, callee *function) {
 	callee.calledDirectly = true
 	f.body.Callees = append(f.body.Callees, callee.body)
-	args := []string{"fr.Next"}
-	for _, v := range call.Call.Args {
+	args := []string{"fr"}
+	for _, v := range directArguments(call.Common()) {
 		if byPointer(f.typeOf(v)) {
 			args = append(args, "&"+primary(f.variableOperand(v)))
 		} else {
@@ -76,7 +84,6 @@ type callee struct {
 	text      string
 	signature reflect.Type
 	args      []string
-	compiled  bool
 	mayBlock  bool
 }
 
@@ -86,17 +93,26 @@ func (f *function) callee(call *ssa.CallCommon) callee {
 	var impl rtype.Implementation
 	switch target := call.Value.(type) {
 	case *ssa.Builtin:
-		if impl, c.mayBlock = f.builtin(target.Name()), false; target.Name() == "recover" || target.Name() == "ssa:deferstack" {
+		if impl, c.mayBlock = f.builtin(target.Name()), false; needsFrame(target.Name()) {
 			in, c.args = []reflect.Type{frameType}, []string{"fr"}
 		}
 	case *ssa.Function:
-		c.signature, c.compiled = f.signatureOf(target), f.isCompiled(target)
-		c.mayBlock = c.compiled && target.Object().Pkg().Path() != "math"
+		c.signature = f.signatureOf(target)
+		c.mayBlock = f.isCompiled(target) && target.Object().Pkg().Path() != "math"
 		c.text = f.once([1]any{target}, func() string { return f.symbol("K", f.funcValue(target, f.pos)) })
 		return c
 	default:
 		if !call.IsInvoke() {
 			c.text, c.signature = primary(f.variableOperand(target))+".F0", rtype.Callable(f.real(target.Type()))
+			c.mayBlock = !f.isHook(target)
+			for i, t := range in {
+				// SSA passes the body of a loop over a function as it is, even if yield has a defined type.
+				if want := c.signature.In(i); !t.AssignableTo(want) {
+					converted := f.scratch(want)
+					f.emit("%s = %s(%s)", converted, f.helper(in[i:i+1], []reflect.Type{want}, vm.Reinterpret), c.args[i])
+					c.args[i] = converted
+				}
+			}
 			return c
 		}
 		if slices.ContainsFunc(out, func(t reflect.Type) bool { return t.Kind() == reflect.Chan }) {
@@ -107,6 +123,14 @@ func (f *function) callee(call *ssa.CallCommon) callee {
 	}
 	c.text, c.signature = f.helper(in, out, impl), reflect.FuncOf(in, out, false)
 	return c
+}
+
+func (f *function) isHook(v ssa.Value) bool {
+	if load, ok := v.(*ssa.UnOp); ok {
+		g, ok := load.X.(*ssa.Global)
+		return ok && f.cell.Binding(g.Object()) == f.cell.Hook
+	}
+	return false
 }
 
 func (f *function) builtin(name string) rtype.Implementation {
@@ -151,7 +175,7 @@ func (f *function) callLater(instr ssa.CallInstruction) {
 			stack = f.scratch(pointerType)
 			f.emit("%s = %s(fr)", stack, f.helper([]reflect.Type{frameType}, []reflect.Type{pointerType}, vm.DeferStack))
 		}
-		impl, in, args = vm.Defer(c.compiled), append([]reflect.Type{pointerType}, in...), append([]string{stack}, args...)
+		impl, in, args = vm.Defer, append([]reflect.Type{pointerType}, in...), append([]string{stack}, args...)
 	}
 	f.site(vm.CompiledCall)
 	f.emit("%s", assignment(nil, f.helper(in, nil, impl), args))

@@ -50,6 +50,9 @@ type Cell struct {
 	// Mentions returns the bindings of all that a function's syntax names.
 	Mentions func(ast.Node) []*vm.Binding
 
+	// Hook is a function variable. Its calls are part of an assignment, which no interrupt may split.
+	Hook *vm.Binding
+
 	// Types lists types whose real forms will be asked for.
 	Types []types.Type
 }
@@ -113,13 +116,20 @@ type unit struct {
 	symbols   map[string]reflect.Value
 	typeNames map[reflect.Type]string
 	shared    map[any]string
+	globals   map[string]global
+}
+
+// A global is a variable of the emitted code that points to a top-level variable.
+type global struct {
+	binding *vm.Binding
+	pointer reflect.Type
 }
 
 // Compile lowers a cell. Nothing changes until the code is installed.
 func (c *Compiler) Compile(cell *Cell) (code *Code, refusal *Refusal) {
 	u := &unit{Compiler: c, cell: cell, code: &vm.Unit{Sites: make([]vm.Site, 1)},
 		functions: map[*ssa.Function]*function{}, symbols: map[string]reflect.Value{},
-		typeNames: map[reflect.Type]string{}, shared: map[any]string{}}
+		typeNames: map[reflect.Type]string{}, shared: map[any]string{}, globals: map[string]global{}}
 	defer func() {
 		if r := recover(); r != nil {
 			for _, t := range u.newTypes {
@@ -152,6 +162,9 @@ func (c *Compiler) Compile(cell *Cell) (code *Code, refusal *Refusal) {
 func (u *unit) interpret() {
 	var source strings.Builder
 	source.WriteString("package unit\nimport . \"symbols\"\n")
+	for name, g := range u.globals {
+		fmt.Fprintf(&source, "var %s %s\n", name, u.typeName(g.pointer))
+	}
 	for _, f := range u.queue {
 		f.writeTo(&source)
 	}
@@ -165,6 +178,9 @@ func (u *unit) interpret() {
 	compiled := engine.Symbols("unit")["unit"]
 	for _, f := range u.queue {
 		f.body.Call = rtype.Unwrap(compiled[f.name])
+	}
+	for name, g := range u.globals {
+		g.binding.Follow(compiled[name])
 	}
 }
 

@@ -127,7 +127,7 @@ func (f *function) accepts(user ssa.Instruction, v ssa.Value) bool {
 		return false
 	}
 	switch user := user.(type) {
-	case *ssa.Phi, *ssa.Return:
+	case *ssa.Phi, *ssa.Return, *ssa.MakeClosure:
 		return false
 	case *ssa.BinOp:
 		return !hasSignedCount(user) // it becomes two statements
@@ -200,13 +200,35 @@ func mayPanic(instr ssa.Instruction) bool {
 		return !isSafeAddress(instr.Addr)
 	case *ssa.FieldAddr:
 		return !isSafeAddress(instr.X)
-	case *ssa.IndexAddr, *ssa.Index, *ssa.Slice, *ssa.MapUpdate:
+	case *ssa.IndexAddr:
+		return !isInRange(instr)
+	case *ssa.Index, *ssa.Slice, *ssa.MapUpdate:
 		return true
 	case *ssa.Lookup:
 		_, isBasic := instr.Index.Type().Underlying().(*types.Basic)
 		return !isBasic // the key may hold something unhashable
 	}
 	return false
+}
+
+// isInRange recognises the indices that SSA makes itself: of a literal, and of a loop over a slice.
+func isInRange(v *ssa.IndexAddr) bool {
+	if _, isArray := v.X.Type().Underlying().(*types.Pointer); isArray {
+		i, isConstant := v.Index.(*ssa.Const)
+		length := v.X.Type().Underlying().(*types.Pointer).Elem().Underlying().(*types.Array).Len()
+		return isConstant && isSafeAddress(v.X) && 0 <= i.Int64() && i.Int64() < length
+	}
+	next, ok := v.Index.(*ssa.BinOp)
+	if !ok || next.Block().Comment != "rangeindex.loop" || len(next.Block().Succs) != 2 || next.Block().Succs[0] != v.Block() {
+		return false
+	}
+	counter, isPhi := next.X.(*ssa.Phi)
+	test, ok := next.Block().Instrs[len(next.Block().Instrs)-1].(*ssa.If).Cond.(*ssa.BinOp)
+	if !ok {
+		return false
+	}
+	length, isCall := test.Y.(*ssa.Call)
+	return isPhi && counter.Comment == "rangeindex" && test.X == next && isCall && length.Call.Args[0] == v.X
 }
 
 func hasEffect(instr ssa.Instruction) bool {
@@ -231,6 +253,8 @@ func (f *function) operands(instr ssa.Instruction) (list []ssa.Value) {
 			return []ssa.Value{instr.Call.Args[0], f.appended[instr]}
 		} else if builtinName(instr.Common()) != "" {
 			return instr.Call.Args
+		} else if f.directCallee(instr.Common()) != nil {
+			return directArguments(instr.Common())
 		}
 	case *ssa.MakeClosure:
 		return instr.Bindings

@@ -22,6 +22,7 @@ type function struct {
 
 	ownsChain      bool // it defers or recovers, so it is never called directly
 	calledDirectly bool
+	loops          bool
 
 	blocks []*ssa.BasicBlock // in reverse postorder
 	rank   map[*ssa.BasicBlock]int
@@ -39,7 +40,7 @@ func (u *unit) function(fn *ssa.Function) *function {
 		return f
 	}
 	f := &function{unit: u, fn: fn, name: fmt.Sprint("F", len(u.queue)), ownsChain: defersOrRecovers(fn)}
-	f.body = &vm.Body{Unit: u.code, Func: u.machine.NewFunc(), Wrapper: isWrapper(fn)}
+	f.body = &vm.Body{Unit: u.code, Func: u.machine.NewFunc()}
 	if slices.Contains(u.cell.Funcs, fn) {
 		f.body.Func = u.cell.Binding(fn.Object()).Func
 	}
@@ -55,7 +56,7 @@ func isWrapper(fn *ssa.Function) bool { return fn.Syntax() == nil }
 func defersOrRecovers(fn *ssa.Function) bool {
 	for _, b := range fn.Blocks {
 		for _, instr := range b.Instrs {
-			if call, ok := instr.(ssa.CallInstruction); ok && builtinName(call.Common()) == "recover" {
+			if call, ok := instr.(ssa.CallInstruction); ok && needsFrame(builtinName(call.Common())) {
 				return true
 			}
 		}
@@ -63,17 +64,29 @@ func defersOrRecovers(fn *ssa.Function) bool {
 	return fn.Recover != nil
 }
 
+func needsFrame(builtin string) bool { return builtin == "recover" || builtin == "ssa:deferstack" }
+
 func (f *function) lower() {
 	f.orderBlocks()
 	f.fold()
 	f.allocate()
 	for _, b := range f.blocks {
-		f.emit("L%d:\n;", b.Index)
-		for _, instr := range b.Instrs {
-			if f.isStatement(instr) {
-				f.startStatement(instr)
-				f.statement(instr)
-			}
+		if len(b.Preds) > 1 {
+			// The label has a statement to itself: yaegi cannot jump to one that it is still compiling.
+			f.emit("L%d:\n;", b.Index)
+		}
+		if len(b.Preds) != 1 {
+			f.block(b)
+		}
+	}
+}
+
+// block writes b, and in their branches the blocks that can be reached only from it.
+func (f *function) block(b *ssa.BasicBlock) {
+	for _, instr := range b.Instrs {
+		if f.isStatement(instr) {
+			f.startStatement(instr)
+			f.statement(instr)
 		}
 	}
 }
@@ -100,8 +113,8 @@ func (f *function) orderBlocks() {
 func (f *function) startStatement(instr ssa.Instruction) {
 	f.releaseScratch()
 	f.guards = nil
-	if pos := instr.Pos(); pos.IsValid() {
-		f.pos = pos
+	if _, isCall := instr.(*ssa.Call); isCall || instr.Pos().IsValid() {
+		f.pos = instr.Pos()
 	}
 }
 
@@ -145,19 +158,23 @@ func (f *function) poll() {
 }
 
 // jump takes the edge between two blocks.
-func (f *function) jump(from, to *ssa.BasicBlock, mayFall bool) {
+func (f *function) jump(from, to *ssa.BasicBlock) {
 	edge := slices.Index(to.Preds, from)
 	var moves []move
 	for _, phi := range phis(to) {
 		moves = append(moves, move{f.register(phi), f.operand(phi.Edges[edge]), f.typeOf(phi)})
 	}
 	f.moveAll(moves)
+	if len(to.Preds) == 1 {
+		f.block(to)
+		return
+	}
 	if f.rank[to] <= f.rank[from] {
+		f.loops = true
+		f.emit("if looping {\ngoto L%d\n}", to.Index)
 		f.poll()
 	}
-	if !mayFall || f.rank[to] != f.rank[from]+1 {
-		f.emit("goto L%d", to.Index)
-	}
+	f.emit("goto L%d", to.Index)
 }
 
 func phis(b *ssa.BasicBlock) (list []*ssa.Phi) {
@@ -247,11 +264,23 @@ func (f *function) writeTo(w *strings.Builder) {
 	}
 	prologue = append(prologue, "fr.PC = &pc")
 	if f.calledDirectly {
-		again := assignment(resultNames, f.helper(in, f.body.Results, f.body.Func.Call), names)
-		prologue = append(prologue, "if fr.Slow {", again, "return", "}")
+		again := assignment(nil, f.helper(in, f.body.Results, f.body.Func.Call), names) + "\nreturn"
+		if len(results) == 1 {
+			again = "return " + strings.TrimSuffix(again, "\nreturn")
+		} else if len(results) > 1 {
+			again = strings.Join(resultNames, ", ") + " = " + again
+		}
+		prologue = append(prologue, "if fr.Slow {", again, "}")
+	}
+	if f.loops {
+		locals = append(locals, variable{"looping", reflect.TypeFor[bool]()})
+		prologue = append(prologue, "fr.Looping = &looping", "looping = !fr.Stop")
 	}
 	if f.explanation.Len() > 0 {
 		prologue = append(prologue, "fr.Explain = func() {", f.explanation.String(), "}")
+	}
+	if f.body.Callees != nil {
+		prologue = append(prologue, "fr = fr.Next") // from here on, any frame of the chain will do
 	}
 
 	// yaegi makes every variable when a call begins, and makes it again if it meets the declaration.

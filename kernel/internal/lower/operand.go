@@ -97,6 +97,9 @@ func (f *function) element(v ssa.Value) string {
 	}
 	index := v.(*ssa.IndexAddr)
 	base, t := f.sequence(index.X)
+	if !mayPanic(index) {
+		return base + "[" + f.indexOperand(index.Index, t) + "]"
+	}
 	return f.index(base, t, index.Index)
 }
 
@@ -202,7 +205,7 @@ func constantValue(c *ssa.Const, t reflect.Type) reflect.Value {
 	return reflect.ValueOf(v.Interface())
 }
 
-// global returns a constant pointer to a variable of a cell or of a compiled package.
+// global returns a pointer to a variable of a cell or of a compiled package.
 func (f *function) global(g *ssa.Global) string {
 	return f.once(g, func() string {
 		t := f.typeOf(g)
@@ -210,6 +213,8 @@ func (f *function) global(g *ssa.Global) string {
 		if b == nil {
 			return f.symbol("G", rtype.Cast(f.link(g.Object(), f.pos), t))
 		}
-		return f.symbol("G", reflect.NewAt(t.Elem(), b.Storage(t.Elem())))
+		name := fmt.Sprint("V", len(f.globals))
+		f.globals[name] = global{b, t}
+		return name
 	})
 }

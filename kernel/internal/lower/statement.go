@@ -18,7 +18,7 @@ import (
 func (f *function) statement(instr ssa.Instruction) {
 	switch instr := instr.(type) {
 	case *ssa.Jump:
-		f.jump(instr.Block(), instr.Block().Succs[0], true)
+		f.jump(instr.Block(), instr.Block().Succs[0])
 	case *ssa.If:
 		f.branch(instr)
 	case *ssa.Return:
@@ -29,7 +29,7 @@ func (f *function) statement(instr ssa.Instruction) {
 		f.moveAll(moves)
 		f.emit("return")
 	case *ssa.Panic:
-		f.callHelper(instr, vm.Panic, instr.X)
+		f.callHelper(instr, panicOf(instr), instr.X)
 		f.emit("return")
 	case *ssa.RunDefers:
 		f.site(vm.CompiledCall)
@@ -55,6 +55,16 @@ func (f *function) statement(instr ssa.Instruction) {
 	}
 }
 
+// panicOf tells the panics that SSA adds to loops over functions from the user's.
+func panicOf(instr *ssa.Panic) rtype.Implementation {
+	if boxed, ok := instr.X.(*ssa.MakeInterface); ok && !instr.Pos().IsValid() {
+		if c, ok := boxed.X.(*ssa.Const); ok {
+			return vm.MisusedRange(c.String())
+		}
+	}
+	return vm.Panic
+}
+
 // operation writes a statement that yaegi runs itself.
 func (f *function) operation(instr ssa.Instruction, text string) {
 	if f.statementMayPanic(instr) {
@@ -68,7 +78,8 @@ func (f *function) nativeText(instr ssa.Instruction) string {
 	case *ssa.Store:
 		return f.place(instr.Addr) + " = " + f.operand(instr.Val)
 	case *ssa.MapUpdate:
-		return fmt.Sprintf("%s[%s] = %s", primary(f.variableOperand(instr.Map)), f.operand(instr.Key), f.operand(instr.Value))
+		// Before storing a constant, yaegi would look the key up.
+		return fmt.Sprintf("%s[%s] = %s", primary(f.variableOperand(instr.Map)), f.operand(instr.Key), f.variableOperand(instr.Value))
 	case *ssa.Lookup:
 		targets := f.targets(instr)
 		if instr.CommaOk {
@@ -224,9 +235,9 @@ func (f *function) callHelper(instr ssa.Instruction, impl rtype.Implementation, 
 func (f *function) branch(instr *ssa.If) {
 	b := instr.Block()
 	f.operation(instr, "if "+f.variableOperand(instr.Cond)+" {")
-	f.jump(b, b.Succs[0], false)
+	f.jump(b, b.Succs[0])
 	f.emit("}")
-	f.jump(b, b.Succs[1], true)
+	f.jump(b, b.Succs[1])
 }
 
 func (f *function) alloc(v *ssa.Alloc) {

@@ -103,7 +103,7 @@ func (u *unit) makeReal(t types.Type) reflect.Type {
 	case *types.Slice:
 		return reflect.SliceOf(u.real(t.Elem()))
 	case *types.Array:
-		return reflect.ArrayOf(int(t.Len()), u.real(t.Elem()))
+		return arrayOf(t, u.real(t.Elem()))
 	case *types.Map:
 		return reflect.MapOf(u.real(t.Key()), u.real(t.Elem()))
 	case *types.Chan:
@@ -128,6 +128,13 @@ func (u *unit) makeReal(t types.Type) reflect.Type {
 		return u.declare(t, rtype.Spec{Named: true, PkgPath: t.Obj().Pkg().Path()})
 	}
 	panic("no run-time type for " + t.String())
+}
+
+func arrayOf(t *types.Array, elem reflect.Type) reflect.Type {
+	if elem.Size() > 0 && t.Len() > vm.MaxBytes/int64(elem.Size()) {
+		refuse(token.NoPos, "%s is too large: one value may take at most %d GiB", t, vm.MaxBytes>>30)
+	}
+	return reflect.ArrayOf(int(t.Len()), elem)
 }
 
 func mapTuple(tuple *types.Tuple, f func(types.Type) reflect.Type) (list []reflect.Type) {
@@ -181,10 +188,10 @@ func typeString(t types.Type) string {
 // declare makes a type that may refer to itself and have methods.
 func (u *unit) declare(t types.Type, spec rtype.Spec) reflect.Type {
 	spec.String, spec.Like = typeString(t), u.skeleton(t.Underlying())
-	var value, pointer *types.MethodSet
+	var value, pointer []*types.Selection
 	if !types.IsInterface(t) {
-		value, pointer = types.NewMethodSet(t), types.NewMethodSet(types.NewPointer(t))
-		spec.Methods, spec.PointerMethods = value.Len(), pointer.Len()
+		value, pointer = u.methodSet(t), u.methodSet(types.NewPointer(t))
+		spec.Methods, spec.PointerMethods = len(value), len(pointer)
 	}
 	draft := rtype.Declare(spec)
 	u.remember(t, draft.Type())
@@ -213,7 +220,7 @@ func (u *unit) skeleton(t types.Type) reflect.Type {
 	case *types.Basic:
 		return Basics[t.Kind()]
 	case *types.Array:
-		return reflect.ArrayOf(int(t.Len()), u.skeleton(t.Elem()))
+		return arrayOf(t, u.skeleton(t.Elem()))
 	case *types.Struct:
 		return rtype.StructOf(structFields(t, u.skeleton))
 	case *types.Interface:
@@ -249,55 +256,6 @@ func privatePath(obj types.Object) string {
 		return ""
 	}
 	return obj.Pkg().Path()
-}
-
-func (u *unit) method(m types.Object, signature types.Type) rtype.Method {
-	return rtype.Method{Name: m.Name(), PkgPath: privatePath(m), Type: u.real(signature)}
-}
-
-func (u *unit) interfaceMethods(t *types.Interface) (methods []rtype.Method) {
-	for m := range t.Methods() {
-		methods = append(methods, u.method(m, m.Type()))
-	}
-	return methods
-}
-
-// setMethods points the method tables of T and *T at their lowered methods.
-func (u *unit) setMethods(draft *rtype.Draft, value, pointer *types.MethodSet) {
-	var valueMethods, pointerMethods []rtype.Method
-	for sel := range pointer.Methods() {
-		m := u.method(sel.Obj(), sel.Type())
-		m.Direct = u.stub(sel, false)
-		m.ViaInterface = m.Direct
-		pointerMethods = append(pointerMethods, m)
-	}
-	for sel := range value.Methods() {
-		m := u.method(sel.Obj(), sel.Type())
-		m.Direct = u.stub(sel, false)
-		if m.ViaInterface = m.Direct; !rtype.IsDirect(draft.Type()) {
-			m.ViaInterface = u.stub(sel, true)
-		}
-		valueMethods = append(valueMethods, m)
-	}
-	draft.SetMethods(valueMethods, pointerMethods)
-}
-
-// stub returns machine code that calls a method, with its receiver or a pointer to that.
-func (u *unit) stub(sel *types.Selection, throughPointer bool) rtype.Stub {
-	target := u.funcOf(u.cell.Program.MethodValue(sel))
-	u.stubbed = append(u.stubbed, target)
-	receiver, impl := u.erased(sel.Recv()), target.Call
-	if throughPointer {
-		receiver, impl = pointerType, target.ThroughPointer(receiver)
-	}
-	sig := sel.Type().(*types.Signature)
-	signature := reflect.FuncOf(append([]reflect.Type{receiver}, mapTuple(sig.Params(), u.erased)...),
-		mapTuple(sig.Results(), u.erased), false)
-	stub, err := rtype.NewStub(signature, vm.Returning(signature, impl))
-	if err != nil {
-		refuse(sel.Obj().Pos(), "%v", err)
-	}
-	return stub
 }
 
 // fieldIndex returns the run-time index of field i of struct type t.

@@ -14,6 +14,15 @@ type activity struct {
 	external                  atomic.Bool
 }
 
+// block counts the calling thread as blocked until it calls wake.
+func (a *activity) block() (wake func()) {
+	a.blocked.Add(1)
+	return func() {
+		a.wakings.Add(1)
+		a.blocked.Add(-1)
+	}
+}
+
 const (
 	deadlockTick  = 50 * time.Millisecond
 	deadlockTicks = 6
@@ -39,11 +48,7 @@ func (m *Machine) choose(cases ...reflect.SelectCase) (int, reflect.Value, bool)
 	if t == nil {
 		return reflect.Select(cases)
 	}
-	m.activity.blocked.Add(1)
-	defer func() {
-		m.activity.wakings.Add(1)
-		m.activity.blocked.Add(-1)
-	}()
+	defer m.activity.block()()
 	i, v, ok := reflect.Select(append(cases, receiveFrom(reflect.ValueOf(t.run.stopped))))
 	if i == len(cases) {
 		t.unwind()

@@ -127,11 +127,13 @@ func toInt(v reflect.Value) int {
 	return int(min(v.Uint(), math.MaxInt))
 }
 
+// MaxBytes bounds one allocation. Go's own limit is far beyond any memory,
+// and a request between the two ends the process.
+const MaxBytes = 1 << 39
+
 // MakeSlice returns func(len, cap) T.
 func MakeSlice(t reflect.Type) rtype.Implementation {
-	// Go's own limit is far beyond any memory, and a request between the two ends the process.
-	const maxBytes = 1 << 40
-	limit := maxBytes / max(int(t.Elem().Size()), 1)
+	limit := MaxBytes / max(int(t.Elem().Size()), 1)
 	if t.Elem().Size() == 0 {
 		limit = math.MaxInt
 	}

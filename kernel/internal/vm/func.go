@@ -24,7 +24,6 @@ type Body struct {
 	Params  []Param
 	Results []reflect.Type
 
-	Wrapper bool       // it only passes its call on to a method
 	Uses    []*Binding // the top-level names that it mentions
 	Callees []*Body    // what it calls directly
 
@@ -130,7 +129,8 @@ func (f *Func) call(bound, args []reflect.Value) (out []reflect.Value) {
 		in[i+1] = rtype.Cast(in[i+1], p.Type)
 	}
 	fault := c.protect(func() { out = b.Call(in) })
-	if fault != nil {
+	// SSA omits RunDefers from a function that defers only in the bodies of loops over functions.
+	if fault != nil || c.deferred != nil && len(c.deferred.calls) > 0 {
 		if fault = c.runDeferred(fault); fault == nil {
 			out = c.recoveredResults()
 		}

@@ -6,10 +6,8 @@
 package vm
 
 import (
-	"reflect"
 	"sync"
 	"sync/atomic"
-	"unsafe"
 
 	"github.com/walkbook/walkbook/kernel/internal/rtype"
 )
@@ -40,28 +38,4 @@ func (m *Machine) Close() {
 	for _, t := range m.threads.Range {
 		t.(*thread).run.stop(&Fault{Kind: Interrupted})
 	}
-}
-
-// A Binding is what a top-level name stands for at run time. It outlives a redefinition that
-// keeps the name's type, which is how earlier code sees the new definition.
-type Binding struct {
-	Func *Func // of a function or method
-
-	storage unsafe.Pointer // of a variable
-	retired atomic.Pointer[string]
-}
-
-// Storage returns the address of a variable that has the layout of t.
-func (b *Binding) Storage(t reflect.Type) unsafe.Pointer {
-	if b.storage == nil {
-		b.storage = reflect.New(t).UnsafePointer()
-	}
-	return b.storage
-}
-
-// Retire makes all code that uses b fail with a reason when it is next called.
-func (m *Machine) Retire(b *Binding, reason string) {
-	b.storage = nil
-	b.retired.Store(&reason)
-	m.epoch.Add(1)
 }

@@ -24,15 +24,15 @@ type run struct {
 
 	fault   atomic.Pointer[Fault]
 	stopped chan struct{} // closed once fault is set
-	over    atomic.Bool   // Run has returned
 
 	mu        sync.Mutex
+	over      bool // nobody is waiting to hear of a fault
 	threads   map[*thread]bool
 	panicking atomic.Int32 // threads that have made deferred calls under a panic still in flight
 }
 
 func (m *Machine) newRun(cancel context.CancelFunc) *run {
-	return &run{machine: m, cancel: cancel, stopped: make(chan struct{}), threads: map[*thread]bool{}}
+	return &run{machine: m, cancel: cancel, over: cancel == nil, stopped: make(chan struct{}), threads: map[*thread]bool{}}
 }
 
 // Run calls main on a new goroutine and returns what stopped it, if anything did. Cancelling ctx
@@ -53,8 +53,10 @@ func (m *Machine) Run(ctx context.Context, program bool, main func(context.Conte
 		r.await(lingerTime, r.isIdle)
 		r.settle()
 	}
-	r.over.Store(true)
+	r.mu.Lock()
+	r.over = true
 	fault := r.fault.Load()
+	r.mu.Unlock()
 	if fault == nil && !program {
 		return nil
 	}
@@ -165,13 +167,13 @@ func (r *run) start(first bool, f, ended func()) *thread {
 
 // fail reports a fault that has reached the top of a goroutine.
 func (r *run) fail(f *Fault) {
-	if r.stop(f) && (r.over.Load() || r.cancel == nil) {
+	if r.stop(f) {
 		r.machine.stray(f)
 	}
 }
 
-// stop ends the run's goroutines, and reports whether f is the first cause.
-func (r *run) stop(f *Fault) bool {
+// stop ends the run's goroutines. It reports whether f is the first cause, and comes too late for Run.
+func (r *run) stop(f *Fault) (unheard bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if !r.fault.CompareAndSwap(nil, f) {
@@ -184,16 +186,40 @@ func (r *run) stop(f *Fault) bool {
 	if r.cancel != nil {
 		r.cancel()
 	}
-	return true
+	return r.over
 }
 
 // Starter returns a function that starts goroutines as a go statement in the caller would.
 func (m *Machine) Starter() func(f, ended func()) {
-	r := m.newRun(nil)
-	if t := m.thread(); t != nil {
-		r = t.run
-	}
+	r := m.callersRun()
 	return func(f, ended func()) { r.start(false, f, ended) }
+}
+
+func (m *Machine) callersRun() *run {
+	if t := m.thread(); t != nil {
+		return t.run
+	}
+	return m.newRun(nil)
+}
+
+// Coroutine returns seq in a form that iter.Pull can run for the calling cell.
+// A panic in it comes out of the call that resumed it.
+func (m *Machine) Coroutine(seq func(yield func() bool)) func(yield func() bool) {
+	r := m.callersRun()
+	return func(yield func() bool) {
+		t := r.join()
+		m.attach(t)
+		defer m.detach(t)
+		defer func() {
+			if t.exit != nil {
+				m.current.Load().fail(t.exit)
+			}
+		}()
+		seq(func() bool {
+			defer m.activity.block()()
+			return yield()
+		})
+	}
 }
 
 // Go is func(f, args...), the go statement.

@@ -77,9 +77,14 @@ func (m *Machine) detach(t *thread) {
 
 // raise asks the thread to stop at its next loop, call or blocking operation.
 func (t *thread) raise() {
+	t.stopped.Store(true)
+	t.raiseChains()
+	time.AfterFunc(5*time.Millisecond, t.raiseChains) // for a function that was just registering Frame.Looping
+}
+
+func (t *thread) raiseChains() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.stopped.Store(true)
 	for _, c := range t.chains {
 		c.raise()
 	}

@@ -1,0 +1,60 @@
+package vm
+
+import (
+	"reflect"
+	"slices"
+	"sync/atomic"
+	"unsafe"
+	"weak"
+)
+
+// A Binding is what a top-level name stands for at run time. It outlives a redefinition that
+// keeps the name's type, which is how earlier code sees the new definition.
+type Binding struct {
+	Func *Func // of a function or method
+
+	// Of a variable:
+	layout    reflect.Type
+	storage   unsafe.Pointer
+	followers []weak.Pointer[unsafe.Pointer] // the pointers through which code reaches it
+
+	retired atomic.Pointer[string]
+}
+
+// Storage returns the address of a variable that has the layout of t.
+func (b *Binding) Storage(t reflect.Type) unsafe.Pointer {
+	if b.storage == nil {
+		b.layout, b.storage = t, reflect.New(t).UnsafePointer()
+	}
+	return b.storage
+}
+
+// Follow keeps an addressable pointer pointing at the variable.
+func (b *Binding) Follow(pointer reflect.Value) {
+	follower := (*unsafe.Pointer)(pointer.Addr().UnsafePointer())
+	*follower = b.Storage(pointer.Type().Elem())
+	if len(b.followers) == cap(b.followers) {
+		b.followers = slices.DeleteFunc(b.followers, func(w weak.Pointer[unsafe.Pointer]) bool { return w.Value() == nil })
+	}
+	b.followers = append(b.followers, weak.Make(follower))
+}
+
+// Renew makes the name stand for a new, zeroed variable. Pointers to the old one keep its value.
+func (b *Binding) Renew() {
+	if b.storage == nil {
+		return
+	}
+	b.storage = reflect.New(b.layout).UnsafePointer()
+	for _, w := range b.followers {
+		if follower := w.Value(); follower != nil {
+			*follower = b.storage
+		}
+	}
+}
+
+// Retire makes all code that uses b fail with a reason when it is next called.
+func (m *Machine) Retire(b *Binding, reason string) {
+	b.storage, b.followers = nil, nil
+	b.retired.Store(&reason)
+	m.epoch.Add(1)
+}
