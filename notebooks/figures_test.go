@@ -39,7 +39,8 @@ var figures = map[string]struct {
 		"θ = 1: node 1 has 0.12778, node 6 has 0.12631, node 8 has 0.12508",
 		"1 and 6 cross at θ = 0.231496", "1 and 8 cross at θ = 0.231496", "6 and 8 cross at θ = 0.231496",
 		"ρ(A) = 2.5615528",
-		"1 1 2 0.3903882 3 0.3903882 4 0.3903882 5 0.3903882 6 1 7 0.7807764 8 1 9 0.7807764 10 1 11 0.7807764",
+		// Each row holds a node, its entry of the eigenvector and its rank.
+		"1 1 1 2 0.3903882 8 3 0.3903882 8 4 0.3903882 8 5 0.3903882 8 6 1 1 7 0.7807764 5 8 1 1 9 0.7807764 5 10 1 1 11 0.7807764 5",
 	}},
 	"stars.ipynb": {3, []string{
 		"q₇ matches its formula: true", "q₆ matches its formula: true",

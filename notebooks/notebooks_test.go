@@ -13,6 +13,7 @@ import (
 
 	"github.com/walkbook/walkbook/internal/nbformat"
 	"github.com/walkbook/walkbook/internal/testenv"
+	"github.com/walkbook/walkbook/kernel"
 	"github.com/walkbook/walkbook/notebooks"
 )
 
@@ -145,6 +146,19 @@ func TestEveryFileIsListedUnderItsTitle(t *testing.T) {
 	slices.Sort(listed)
 	if files := must(fs.Glob(notebooks.FS, "*")); !slices.Equal(files, slices.Compact(listed)) {
 		t.Errorf("the files are %v, but the examples list %v", files, listed)
+	}
+}
+
+func TestCellsAreFormatted(t *testing.T) {
+	for _, example := range notebooks.Examples() {
+		for i, cell := range must(nbformat.Parse(must(notebooks.FS.ReadFile(example.File)))).Cells {
+			if cell.Type != "code" {
+				continue
+			}
+			if tidy := strings.TrimSpace(must(kernel.Format(cell.Source))); tidy != cell.Source {
+				t.Errorf("%s, cell %d should read:\n%s", example.File, i+1, tidy)
+			}
+		}
 	}
 }
 

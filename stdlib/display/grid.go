@@ -130,18 +130,51 @@ func (g *grid) html() string {
 		body = body[1:]
 	}
 	b.WriteString("<tbody>")
-	for _, line := range body {
+	for _, line := range g.alignPoints(body) {
 		row("td", line)
 	}
 	return b.String() + "</tbody></table>" + notesHTML(g.notes)
 }
 
 func notesHTML(notes []string) string {
-	var b strings.Builder
-	for _, note := range notes {
-		b.WriteString("<p><em>" + escape(note) + "</em></p>")
+	if len(notes) == 0 {
+		return ""
 	}
-	return b.String()
+	lines := make([]string, len(notes))
+	for i, note := range notes {
+		lines[i] = escape(note)
+	}
+	return "<p><em>" + strings.Join(lines, "<br>") + "</em></p>"
+}
+
+// alignPoints returns the lines with spaces as wide as digits after each plain number,
+// so that the decimal points of a right-aligned column stand in line.
+func (g *grid) alignPoints(lines [][]string) [][]string {
+	places := func(cell string) int { // counting the point; −1 for anything but a plain number
+		if cell == "" || strings.Trim(cell, "-0123456789.") != "" {
+			return -1
+		}
+		return len(strings.TrimLeft(cell, "-0123456789"))
+	}
+	most := make([]int, len(g.picks))
+	for _, line := range lines {
+		for k, cell := range line {
+			most[k] = max(most[k], places(cell))
+		}
+	}
+	padded := make([][]string, len(lines))
+	for i, line := range lines {
+		for k, cell := range line {
+			if n := places(cell); n >= 0 && n < most[k] && !g.isLeft(k) {
+				if n == 0 {
+					cell, n = cell+"\u2008", 1 // as wide as a point
+				}
+				cell += strings.Repeat("\u2007", most[k]-n)
+			}
+			padded[i] = append(padded[i], cell)
+		}
+	}
+	return padded
 }
 
 // escape makes text safe in HTML. JupyterLab would typeset whatever lies between two dollar signs

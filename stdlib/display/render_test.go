@@ -134,7 +134,7 @@ func TestRichForms(t *testing.T) {
 		{[]*btdw.Scores{degrees}, "text/html", "<th align=\"right\">IPR</th>", "0.198"}, // Σd⁴/(Σd²)² = 920/68²
 		{must(degrees.Compare(degrees)), "text/html", "rank_a", "τ-b 1.0000"},
 		{must(g.Degrees().Join(btdw.LondonStations(), "name")), "text/html", "usage_2017", "West Ham"},
-		{mat.NewDense(2, 2, []float64{1, 0.5, -30, 1.0 / 3}), "text/html", ">0.3333333<", "  1        0.5\n-30  0.3333333"},
+		{mat.NewDense(2, 2, []float64{1, 0.5, -30, 1.0 / 3}), "text/html", ">0.5" + strings.Repeat("\u2007", 6) + "<", "  1        0.5\n-30  0.3333333"},
 		{*mat.NewVecDense(2, []float64{1, 2}), "text/html", "2 × 1 matrix", "1\n2"},
 		{mat.NewCDense(1, 1, []complex128{1 + 2i}), "text/html", "1+2i", "1+2i"},
 		{mat.Dense{}, "text/html", "0 × 0", "0 × 0 matrix"},
