@@ -1,13 +1,17 @@
 // Package atomicfile replaces files so that a crash or a full disk leaves the old content whole.
+// It writes a hidden file beside the old one, syncs it, and renames it.
+// An existing file keeps its permissions, and a read-only one is refused.
 package atomicfile
 
 import (
 	"cmp"
 	"crypto/rand"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // TempPrefix starts the name of a file that is not yet whole. A crash may leave one behind.
@@ -15,9 +19,16 @@ const TempPrefix = ".~walkbook-"
 
 // Write replaces the file at path, or the file that it links to.
 // A device or a pipe, which cannot be replaced, is written in place.
-func Write(path string, data []byte) error {
+func Write(path string, data []byte) error { return WriteFunc(path, writing(data)) }
+
+// WriteFunc is Write with the content that write produces. If write fails, the file is unchanged.
+func WriteFunc(path string, write func(io.Writer) error) error {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return os.WriteFile(path, data, 0o666)
+		f, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return cmp.Or(write(f), f.Close())
 	}
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
@@ -26,47 +37,43 @@ func Write(path string, data []byte) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(WriteIn(root, filepath.Base(path), data), root.Close())
+	return cmp.Or(replace(root, filepath.Base(path), 0, write), root.Close())
 }
 
-// WriteIn writes data to a hidden file beside name, syncs it, and renames it to name.
-// An existing file keeps its permissions, and a read-only one is refused.
+// WriteIn replaces a file within root.
 func WriteIn(root *os.Root, name string, data []byte) error {
-	old, err := root.Stat(name)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return WriteWithMode(root, name, data, 0)
-	case err != nil:
-		return err
-	case old.Mode().Perm()&0o222 == 0 || !mayWrite(root, name):
-		return &fs.PathError{Op: "write", Path: name, Err: fs.ErrPermission}
-	}
-	return WriteWithMode(root, name, data, old.Mode().Perm())
+	return replace(root, name, 0, writing(data))
 }
 
-// mayWrite asks the system, since a rename would replace even another user's file.
-func mayWrite(root *os.Root, name string) bool {
-	f, err := root.OpenFile(name, os.O_WRONLY, 0)
-	if err == nil {
-		_ = f.Close()
-	}
-	return !errors.Is(err, fs.ErrPermission)
-}
-
-// WriteWithMode is WriteIn with the permissions given. Zero means those of any new file.
+// WriteWithMode is WriteIn with the permissions given, whatever had the name before.
 func WriteWithMode(root *os.Root, name string, data []byte, perm fs.FileMode) error {
+	return replace(root, name, perm, writing(data))
+}
+
+func writing(data []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	}
+}
+
+func replace(root *os.Root, name string, perm fs.FileMode, write func(io.Writer) error) (err error) {
+	if perm == 0 {
+		if perm, err = modeToKeep(root, name); err != nil {
+			return err
+		}
+	}
 	dir := filepath.Dir(name)
 	temp := filepath.Join(dir, TempPrefix+rand.Text()[:10])
-	err := create(root, temp, data, perm)
-	if err == nil {
+	if err = create(root, temp, perm, write); err == nil {
 		err = root.Rename(temp, name)
 	}
 	if err != nil {
 		_ = root.Remove(temp)
-		if cause := errors.Unwrap(err); cause != nil {
-			err = cause // without the temporary name
+		if cause, ok := errors.AsType[*fs.PathError](err); ok && strings.HasSuffix(cause.Path, temp) {
+			return &fs.PathError{Op: "write", Path: name, Err: cause.Err}
 		}
-		return &fs.PathError{Op: "write", Path: name, Err: err}
+		return err
 	}
 	if folder, err := root.Open(dir); err == nil {
 		_ = folder.Sync() // not every system can sync a folder, and the file is whole either way
@@ -75,7 +82,26 @@ func WriteWithMode(root *os.Root, name string, data []byte, perm fs.FileMode) er
 	return nil
 }
 
-func create(root *os.Root, name string, data []byte, perm fs.FileMode) error {
+// modeToKeep returns a file's permissions, or 0 if there is no file.
+// It also asks whether we may write it, since a rename would replace even another user's file.
+func modeToKeep(root *os.Root, name string) (fs.FileMode, error) {
+	old, err := root.Stat(name)
+	if errors.Is(err, fs.ErrNotExist) {
+		return 0, nil
+	} else if err != nil {
+		return 0, err
+	}
+	f, err := root.OpenFile(name, os.O_WRONLY, 0)
+	if err == nil {
+		_ = f.Close()
+	}
+	if old.Mode().Perm()&0o222 == 0 || errors.Is(err, fs.ErrPermission) {
+		return 0, &fs.PathError{Op: "write", Path: name, Err: fs.ErrPermission}
+	}
+	return old.Mode().Perm(), nil
+}
+
+func create(root *os.Root, name string, perm fs.FileMode, write func(io.Writer) error) error {
 	f, err := root.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, cmp.Or(perm, 0o666))
 	if err != nil {
 		return err
@@ -83,11 +109,5 @@ func create(root *os.Root, name string, data []byte, perm fs.FileMode) error {
 	if perm != 0 {
 		_ = f.Chmod(perm) // undoes the umask, where the file system has permissions
 	}
-	if _, err = f.Write(data); err == nil {
-		err = f.Sync()
-	}
-	if closeErr := f.Close(); err == nil {
-		err = closeErr
-	}
-	return err
+	return cmp.Or(write(f), f.Sync(), f.Close())
 }

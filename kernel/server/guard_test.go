@@ -20,7 +20,7 @@ func TestEveryRouteNeedsTheToken(t *testing.T) {
 	s.write("private.txt", "findings")
 	id := check(s.StartKernel())
 	routes := []string{
-		"GET ", "GET tree", "GET lab", "GET api/status", "GET api/me", "GET api/kernelspecs", "GET api/nothing",
+		"GET ", "GET tree", "GET lab", "GET api/status", "GET api/me", "GET api/kernelspecs", "GET api/events/subscribe",
 		"GET kernelspecs/walkbook/logo-svg.svg", "GET files/private.txt", "HEAD files/private.txt",
 		"GET api/kernels", "POST api/kernels", "DELETE api/kernels/" + id, "POST api/kernels/" + id + "/restart",
 		"POST api/kernels/" + id + "/interrupt", "GET api/sessions", "POST api/sessions", "OPTIONS api/kernels",

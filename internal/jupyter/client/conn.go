@@ -75,7 +75,7 @@ func (c *Conn) Submit(code string, fields ...Object) (string, error) {
 
 // Next returns the next message.
 func (c *Conn) Next() (m Message, err error) {
-	if err = c.SetReadDeadline(time.Now().Add(3 * time.Minute)); err == nil {
+	if err = c.SetReadDeadline(time.Now().Add(time.Minute)); err == nil {
 		err = c.ReadJSON(&m)
 	}
 	return m, err

@@ -2,6 +2,7 @@
 package kernels
 
 import (
+	"context"
 	"io"
 	"log/slog"
 	"net/http"
@@ -35,18 +36,21 @@ type Options struct {
 type Manager struct {
 	opts    Options
 	started time.Time
+	open    context.Context // ends with Close
+	close   func()
 
 	mu       sync.Mutex // taken before any kernel's
 	kernels  []*kernel
 	sessions []*session
-	closed   bool
 }
 
 // New returns a manager, having added its routes to mux.
 func New(mux *http.ServeMux, opts Options) *Manager {
 	m := &Manager{opts: opts, started: time.Now()}
+	m.open, m.close = context.WithCancel(context.Background())
 	for pattern, handler := range map[string]rest.Handler{
 		"GET /api/status":                  m.status,
+		"GET /api/events/subscribe":        m.subscribe,
 		"GET /api/kernelspecs":             m.listSpecs,
 		"GET /api/kernelspecs/{name}":      m.getSpec,
 		"GET /api/kernels":                 m.listKernels,
@@ -70,9 +74,7 @@ func New(mux *http.ServeMux, opts Options) *Manager {
 
 // Close shuts down every kernel, and waits until their processes are gone.
 func (m *Manager) Close() {
-	m.mu.Lock()
-	m.closed = true
-	m.mu.Unlock()
+	m.close()
 	var group sync.WaitGroup
 	for _, k := range m.all() {
 		group.Go(k.shutdown)
@@ -91,7 +93,7 @@ func (m *Manager) start(name, dir string, env []string) (*kernel, error) {
 	switch {
 	case name != "" && name != nbformat.KernelName:
 		return nil, errNoSpec(name)
-	case m.closed:
+	case m.open.Err() != nil:
 		return nil, rest.Errorf(http.StatusServiceUnavailable, "the server is shutting down")
 	case len(m.kernels) >= m.opts.MaxKernels:
 		const text = "%d kernels are running, which is the limit: shut one down, or raise --max-kernels"

@@ -1,6 +1,7 @@
 package kernels
 
 import (
+	"context"
 	"errors"
 	"net/http"
 	"strconv"
@@ -26,6 +27,21 @@ var upgrader = websocket.Upgrader{
 	},
 }
 
+// subscribe opens Jupyter's websocket for server events. We have none, but JupyterLab's library insists on it.
+func (m *Manager) subscribe(w http.ResponseWriter, r *http.Request) error {
+	socket, err := upgrader.Upgrade(w, r, nil)
+	if err != nil {
+		return nil // the upgrader has answered
+	}
+	hangUp := func() { _ = socket.Close() }
+	defer hangUp()
+	defer context.AfterFunc(m.open, hangUp)()
+	for err == nil {
+		_, _, err = socket.NextReader()
+	}
+	return nil
+}
+
 // A connection is one websocket to a kernel.
 //
 // Writing to a socket does not show that anyone read it, and Jupyter's protocol has no receipts.
@@ -36,6 +52,7 @@ type connection struct {
 	reader  *reader
 	socket  *websocket.Conn
 	wire    *corked
+	window  *window
 	private chan *jupyter.Message // for this connection alone, and not in the journal
 }
 
@@ -62,6 +79,7 @@ func (k *kernel) connect(w http.ResponseWriter, r *http.Request) {
 		return // the upgrader has answered
 	}
 	defer func() { _ = c.socket.Close() }()
+	c.window = newWindow(c.socket.RemoteAddr())
 	go c.write()
 	c.read()
 }
@@ -85,6 +103,7 @@ func (c *connection) read() {
 	c.socket.SetReadLimit(jupyter.MaxMessage)
 	c.socket.SetPongHandler(func(receipt string) error {
 		if n, err := strconv.Atoi(receipt); err == nil {
+			c.window.answered(n)
 			k.mu.Lock()
 			defer k.mu.Unlock()
 			k.log.acknowledge(c.reader, n)
@@ -189,12 +208,20 @@ func (c *connection) send(batch []numbered) error {
 }
 
 func (c *connection) sendOne(m numbered) error {
+	if c.window.full() {
+		if err := c.wire.uncork(writeTimeout); err != nil {
+			return err
+		}
+		c.window.wait(c.reader.gone)
+		c.wire.cork()
+	}
 	frameType, frame := encodeFrame(c.socket.Subprotocol(), m.Message)
 	w, err := c.socket.NextWriter(frameType)
 	if err != nil {
 		return err
 	}
 	if _, err = w.Write(frame); err == nil && m.receipt > 0 {
+		c.window.sent(m.receipt)
 		err = c.control(websocket.PingMessage, strconv.AppendInt(nil, int64(m.receipt), 10))
 	}
 	return errors.Join(err, w.Close())

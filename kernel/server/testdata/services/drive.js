@@ -21,8 +21,8 @@ const serverSettings = services.ServerConnection.makeSettings({
 const manager = new services.ServiceManager({ serverSettings, standby: 'never' });
 await manager.ready;
 assert.equal(manager.kernelspecs.specs.default, 'walkbook');
-await manager.user.ready;
-assert.ok(manager.user.identity.username);
+const me = await services.ServerConnection.makeRequest(`${baseUrl}api/me`, {}, serverSettings); // its manager needs a browser
+assert.ok((await me.json()).identity.username);
 
 const { contents } = manager;
 const untitled = await contents.newUntitled({ type: 'notebook', path: '' });
@@ -74,6 +74,7 @@ assert.equal((await run('fmt.Println("looping"); for {}', () => kernel.interrupt
 const counted = await run('for i := range 10 { fmt.Print(i); time.Sleep(100 * time.Millisecond) }', () => kernel.reconnect());
 assert.equal(counted.text, '0123456789');
 
+await kernel.requestKernelInfo(); // the library asks too on reconnecting, and throws if a restart cancels that
 const states = [];
 kernel.statusChanged.connect((_, state) => states.push(state));
 await kernel.restart();
