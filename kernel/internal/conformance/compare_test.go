@@ -1,0 +1,109 @@
+package conformance
+
+import (
+	"bytes"
+	"context"
+	"flag"
+	"fmt"
+	"go/format"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/walkbook/walkbook/internal/testenv"
+	"github.com/walkbook/walkbook/kernel"
+)
+
+var keep = flag.String("keep", "", "a folder in which to save the programs that differ, with both outputs")
+
+// compiled returns what each program prints under the Go compiler. They are built as the packages of one binary,
+// without the optimiser, which is slower and crashes on a few of them.
+func compiled(t *testing.T, sources []string) []string {
+	t.Helper()
+	dir := t.TempDir()
+	for _, name := range []string{"go.mod", "go.sum"} {
+		data, err := os.ReadFile(filepath.Join(testenv.Root(t), name))
+		if err != nil {
+			t.Fatal(err)
+		}
+		writeFile(t, filepath.Join(dir, name), strings.Replace(string(data), "module github.com/walkbook/walkbook", "module batch", 1))
+	}
+	var imports, calls string
+	for i, source := range sources {
+		source = strings.NewReplacer("package main", "package program", "func main()", "func Main()").Replace(source)
+		writeFile(t, filepath.Join(dir, fmt.Sprint("p", i), "p.go"), source)
+		imports += fmt.Sprintf("import p%d \"batch/p%[1]d\"\n", i)
+		calls += fmt.Sprintf("p%d.Main()\nos.Stdout.WriteString(\"=== end ===\")\n", i)
+	}
+	writeFile(t, filepath.Join(dir, "main.go"), "package main\nimport \"os\"\n"+imports+"func main() {\n"+calls+"}\n")
+	var stderr bytes.Buffer
+	cmd := exec.Command(testenv.Program(t, "go"), "run", "-gcflags=batch/...=-N -l -dwarf=false", ".")
+	cmd.Dir, cmd.Stderr = dir, &stderr
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("compiled Go fails: %v\n%.4000s", err, &stderr)
+	}
+	text := regexp.MustCompile(`(program|batch/p\d+)\.`).ReplaceAllString(string(out), "main.")
+	return strings.Split(text, "=== end ===")[:len(sources)]
+}
+
+// interpreted returns what the cells print in a new kernel, followed by the first error.
+func interpreted(t *testing.T, cells []string) string {
+	t.Helper()
+	var out bytes.Buffer
+	k, err := kernel.New(kernel.Options{Stdout: &out})
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	var failure string
+	for _, cell := range cells {
+		if _, err := k.Execute(ctx, cell); err != nil {
+			failure = fmt.Sprintf("the cell failed: %.1500q\n", err)
+			break
+		}
+	}
+	if err := k.Close(); err != nil {
+		t.Error(err)
+	}
+	return out.String() + failure
+}
+
+func firstDifference(got, want string) string {
+	a, b := strings.Split(got+"\n(end)", "\n"), strings.Split(want+"\n(end)", "\n")
+	for i := range min(len(a), len(b)) {
+		if a[i] != b[i] {
+			return fmt.Sprintf("line %d\n got %s\nwant %s", i+1, a[i], b[i])
+		}
+	}
+	return "no difference"
+}
+
+func save(t *testing.T, name, source, got, want string) {
+	t.Helper()
+	if *keep == "" {
+		return
+	}
+	tidy, err := format.Source([]byte(source))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for ext, text := range map[string]string{".go": string(tidy), ".got": got, ".want": want} {
+		writeFile(t, filepath.Join(*keep, name+ext), text)
+	}
+}
+
+func writeFile(t *testing.T, path, text string) {
+	t.Helper()
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
+		t.Fatal(err)
+	}
+}
