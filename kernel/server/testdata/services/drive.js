@@ -5,11 +5,11 @@ import services from '@jupyterlab/services';
 import WebSocket from 'ws';
 
 const [baseUrl, token, framing] = process.argv.slice(2);
-const protocols = new Set();
+const protocols = []; // of each websocket to a kernel. The one for server events never offers any
 class Socket extends WebSocket {
   constructor(url, offered) {
     super(url, framing === 'binary' ? offered : []);
-    this.on('open', () => protocols.add(this.protocol));
+    if (url.includes('/channels?')) this.on('open', () => protocols.push(this.protocol));
   }
 }
 const complaints = [];
@@ -91,6 +91,7 @@ assert.equal((await run('1 + 1')).text, '2');
 await session.shutdown();
 await manager.kernels.refreshRunning();
 assert.deepEqual([...manager.kernels.running()], []);
-assert.deepEqual([...protocols], [framing === 'binary' ? 'v1.kernel.websocket.jupyter.org' : '']);
+// The library connects at the start, and again after the drop, the restart and the crash.
+assert.deepEqual(protocols, Array(4).fill(framing === 'binary' ? 'v1.kernel.websocket.jupyter.org' : ''));
 assert.deepEqual(complaints, []);
 process.exit(0);
