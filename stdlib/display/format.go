@@ -55,6 +55,13 @@ func Preview(value any) (line string) {
 		return Preview(v.Table)
 	case []*btdw.Scores:
 		line = fmt.Sprintf("%d results", len(v))
+	case []float64:
+		if line = format(v, previewText); len(line) > 30 { // in full, two or three numbers would fill the line
+			line = fmt.Sprintf("%d values: %.5g", len(v), v[:min(len(v), 4)])
+			if len(v) > 4 {
+				line = strings.TrimSuffix(line, "]") + " …]"
+			}
+		}
 	case *mat.Dense, *mat.VecDense, *mat.SymDense:
 		line = matrixGrid(v.(mat.Matrix)).caption
 	default:
