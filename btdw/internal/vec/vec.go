@@ -7,31 +7,54 @@ import "math"
 // Each function passes a leading part of its vectors, which may be empty, to a fast kernel,
 // and finishes the rest itself.
 
+// lanes is the number of running totals that a kernel keeps. Without a kernel, Dot and Sum keep
+// the same ones, so that they round alike on every processor.
+const lanes = 16
+
+// fold adds the running totals in the kernels' order.
+func fold(t *[lanes]float64) float64 {
+	part := func(k int) float64 { return (t[k] + t[k+4]) + (t[k+8] + t[k+12]) }
+	return (part(0) + part(2)) + (part(1) + part(3))
+}
+
 // Dot returns x·y.
-func Dot(x, y []float64) float64 {
+func Dot(x, y []float64) (total float64) {
 	y = y[:len(x)]
 	i := lead(len(x))
-	a, b, c, d := 0.0, 0.0, 0.0, 0.0
 	if i > 0 {
-		a = dot(x[:i], y)
-	}
-	for ; i+3 < len(x); i += 4 {
-		a, b, c, d = a+x[i]*y[i], b+x[i+1]*y[i+1], c+x[i+2]*y[i+2], d+x[i+3]*y[i+3]
+		total = dot(x[:i], y)
+	} else if len(x) >= lanes {
+		var t [lanes]float64
+		for ; i+lanes <= len(x); i += lanes {
+			x, y := (*[lanes]float64)(x[i:]), (*[lanes]float64)(y[i:])
+			for k := range t {
+				t[k] += x[k] * y[k]
+			}
+		}
+		total = fold(&t)
 	}
 	for ; i < len(x); i++ {
-		b += x[i] * y[i]
+		total += x[i] * y[i]
 	}
-	return (a + b) + (c + d)
+	return total
 }
 
 // Sum adds x pairwise, so that its error hardly grows with the length.
 func Sum(x []float64) (total float64) {
-	i := lead(len(x))
-	if len(x) > 256 || len(x)-i > 32 {
+	if len(x) > lanes*lanes {
 		return Sum(x[:len(x)/2]) + Sum(x[len(x)/2:])
 	}
+	i := lead(len(x))
 	if i > 0 {
 		total = sum(x[:i])
+	} else if len(x) >= lanes {
+		var t [lanes]float64
+		for ; i+lanes <= len(x); i += lanes {
+			for k, v := range (*[lanes]float64)(x[i:]) {
+				t[k] += v
+			}
+		}
+		total = fold(&t)
 	}
 	for _, v := range x[i:] {
 		total += v

@@ -4,10 +4,10 @@ package vec
 
 import "golang.org/x/sys/cpu"
 
-// lead returns how many of n entries the AVX2 kernels take: a multiple of 16.
+// lead returns how many of n entries the AVX2 kernels take: a multiple of lanes.
 func lead(n int) int {
 	if cpu.X86.HasAVX2 {
-		return n &^ 15
+		return n &^ (lanes - 1)
 	}
 	return 0
 }

@@ -1,0 +1,40 @@
+//go:build !purego
+
+package vec
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"golang.org/x/sys/cpu"
+)
+
+func TestKernelsRoundLikeTheirFallbacks(t *testing.T) {
+	// A compiler that may fuse a product with a sum rounds once where the kernels round twice.
+	near := []float64{1 + 0x1p-30, 1 - 0x1p-30}
+	if !cpu.X86.HasAVX2 || near[0]*near[1]-1 != 0 {
+		t.Skip("needs AVX2, and a build without fused multiply-add")
+	}
+	defer func() { cpu.X86.HasAVX2 = true }()
+	r := rand.New(rand.NewPCG(7, 8))
+	for n := range 700 {
+		x, y := make([]float64, n), make([]float64, n)
+		for i := range x {
+			x[i], y[i] = r.NormFloat64(), r.NormFloat64()
+		}
+		length, col := randomRows(r, n, func(int) int { return r.IntN(14) })
+		results := func(fast bool, addRows rowSums) []float64 {
+			cpu.X86.HasAVX2 = fast
+			z := make([]float64, n)
+			Affine(z, 0.3, length, 0.7)
+			Combine(z, 0.1, z, 0.9, x)
+			Div(z, z, y, 0.1)
+			addRows(z, 0.3, x, length, col)
+			return append(z, Dot(x, y), Sum(x))
+		}
+		if !slices.Equal(results(true, AddRowSums), results(false, addRowSumsPortable)) {
+			t.Fatalf("n = %d: the two paths differ", n)
+		}
+	}
+}
