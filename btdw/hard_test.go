@@ -129,7 +129,7 @@ func TestLargeStarNearItsRadius(t *testing.T) {
 	const m = 20_000
 	g := sure(btdw.Star(m))
 	scores := func(hub, leaf float64) []float64 { return append([]float64{hub}, constantVector(m, leaf)...) }
-	for _, theta := range []float64{1e-7, 0.01, 0.5, 1} {
+	for _, theta := range []float64{1e-7, 1.1 / m, 1e-3, 0.01, 0.02, 0.1, 0.5, 1} {
 		w, back := g.Walks(theta), m-1+theta
 		radius, err := w.Radius(ctx)
 		checkRadius(t, radius, err, 1/math.Sqrt(theta*back), 1e-13)
@@ -144,6 +144,8 @@ func TestLargeStarNearItsRadius(t *testing.T) {
 		checkRadius(t, bound, err, 1/max(math.Sqrt(theta*back), 1-theta), 1e-13)
 	}
 	checker(t, "θ = 0", scores(1+5*m, 6+25*(m-1)), 1e-13, 0)(g.Walks(0).Katz(ctx, 5))
+	checker(t, "θ = 0, α < 1", scores(1+0.9*m, 1.9+0.81*(m-1)), 1e-13, 0)(g.Walks(0).Katz(ctx, 0.9))
+	checker(t, "exp at θ = 0", scores(1+1.7*m, 2.7+1.445*(m-1)), 1e-13, 0)(g.Walks(0).Exp(ctx, 1.7))
 }
 
 func TestLongDirectedCycle(t *testing.T) {

@@ -2,7 +2,7 @@ package solve
 
 import (
 	"math"
-"slices"
+	"slices"
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
 	"github.com/walkbook/walkbook/btdw/internal/lu"

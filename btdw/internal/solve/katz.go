@@ -140,7 +140,10 @@ func (r *Run) checkRadius(w *Walks, alpha float64) (doubt float64, err error) {
 	if alpha >= radius*(1-margin) {
 		return 0, &RadiusError{alpha, radius}
 	}
-	return 5e-16 / (1 - alpha/radius), nil
+	if doubt = 5e-16 / (1 - alpha/radius); alpha <= w.Net.lightLimit(w.Theta) {
+		doubt *= max(1, w.Net.echo(w.Theta, alpha))
+	}
+	return doubt, nil
 }
 
 // iterateKatz solves the Katz equations on nodes if that is safe, and otherwise on arcs.

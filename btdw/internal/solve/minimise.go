@@ -75,6 +75,7 @@ func (r *Run) minimise(n *Network, theta float64, start func(int) float64, goal 
 			residual = s.advance()
 		}
 	}
+	r.each(l.grid, func(b block) { s.multiply(0, b) }) // the recurrence for Ax has drifted
 	if s.measure(0, 0); !s.lower() {
 		return mode{}, errHeavy
 	}
@@ -108,14 +109,21 @@ func (s *search) multiply(k int, b block) {
 	s.l.mutual.addProduct(b.of(s.av[k]), s.scale, s.v[k], b)
 }
 
-// measure computes the forms on v[j] and v[k].
+// measure computes the forms on v[j] and v[k]. It adds pairwise: in a running total, the
+// equal terms of a hub's leaves all round the same way, and the root magnifies that by the echo.
 func (s *search) measure(j, k int) {
 	t := s.r.pass(s.l.grid, func(b block, t *sums) {
-		x, y := b.of(s.v[j]), b.of(s.v[k])
-		t.add[0], t.add[1] = vec.Dot(x, y), vec.Dot(x, b.of(s.av[k]))
-		for i, d := range s.l.mutual.length[b.lo:b.hi] {
-			t.add[2] += x[i] * y[i] * s.mu * (float64(d) - s.mu)
+		spare := scratch.Get().(*[blockRows]float64)
+		defer scratch.Put(spare)
+		x, y, terms := b.of(s.v[j]), b.of(s.v[k]), spare[:b.hi-b.lo]
+		dot := func(z []float64) float64 {
+			vec.Mul(terms, x, z)
+			return vec.Sum(terms)
 		}
+		t.add[0], t.add[1] = dot(y), dot(b.of(s.av[k]))
+		vec.Affine(terms, s.mu, s.l.mutual.length[b.lo:b.hi], -s.mu*s.mu)
+		vec.Mul(terms, terms, y)
+		t.add[2] = dot(terms)
 	})
 	s.i.set(j, k, t.add[0])
 	s.a.set(j, k, t.add[1])

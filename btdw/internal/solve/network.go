@@ -19,6 +19,7 @@ type Network struct {
 	mutual    []bool  // whether each arc has a reverse; nil if symmetric
 	pairs     int     // the number of mutual pairs of arcs
 	heaviest  float64 // the largest weight of a mutual arc, or 0
+	hub       float64 // bounds each node's Σ_j a_ij·a_ji, in units of heaviest²
 
 	layout  atomic.Pointer[layout]
 	arcs    atomic.Pointer[arcs]
@@ -51,7 +52,24 @@ func newNetwork(a *csr.Matrix, mutual []bool) *Network {
 			n.heaviest = w
 		}
 	}
+	for i := range n.size() {
+		if n.pairs > 0 && float64(n.degree(i)) > n.hub {
+			n.hub = max(n.hub, n.returns(i))
+		}
+	}
 	return n
+}
+
+// returns bounds Σ_j a_ij·a_ji, in units of heaviest².
+func (n *Network) returns(i int) (total float64) {
+	for arc := n.a.Ptr[i]; arc < n.a.Ptr[i+1]; arc++ {
+		if w := n.a.Value(arc) / n.heaviest; n.symmetric {
+			total += w * w
+		} else if n.mutual[arc] {
+			total += w
+		}
+	}
+	return total
 }
 
 func countTrue(flags []bool) (count int) {
@@ -126,8 +144,19 @@ func (n *Network) strength(i int) float64 {
 	return float64(n.degree(i))
 }
 
-// lightLimit is the largest α at which the node forms are safe. They divide by 1 − μ²α²a_ij·a_ji.
-func (n *Network) lightLimit(theta float64) float64 { return 0.99 / ((1 - theta) * n.heaviest) }
+// echo bounds the weight of the backtracks that the node equations count and then take away,
+// Σ_j μα²a_ij·a_ji / (1 − μ²α²a_ij·a_ji), relative to a node's score. Their rounding errors grow by
+// that factor. It is large near α = 1/μ, and at the hub of a star when θ is small.
+func (n *Network) echo(theta, alpha float64) float64 {
+	mu, step := 1-theta, alpha*n.heaviest
+	return mu * step * step * n.hub / (1 - mu*step*mu*step)
+}
+
+// lightLimit is the largest α at which the node forms are safe: there the echo is 64.
+func (n *Network) lightLimit(theta float64) float64 {
+	mu := 1 - theta
+	return 1 / (n.heaviest * math.Sqrt(mu*(mu+n.hub/64)))
+}
 
 // recurs reports whether the node recurrence holds.
 func (n *Network) recurs(theta float64) bool { return !n.weighted() || theta == 1 }

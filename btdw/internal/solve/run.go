@@ -63,7 +63,7 @@ type Result struct {
 	Steps    int
 	Residual float64
 	Doubt    float64 // the relative error that rounding may have caused, where it is notable
-	Flushed  bool // some values were too small to resolve, and count no walks
+	Flushed  bool    // some values were too small to resolve, and count no walks
 }
 
 // ErrOverflow reports values past the range of a float64.

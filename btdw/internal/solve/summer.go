@@ -19,9 +19,12 @@ type plainSummer struct {
 
 // nodesAreStable reports whether the node recurrence is as accurate as steps on arcs.
 // It amplifies rounding like μᵏ. That is harmless if all walks that can backtrack grow
-// as fast, or if the weights αᵏ/k! damp it and no sum is small.
+// as fast, or if the weights αᵏ/k! damp it, no sum is small, and no hub takes away so many
+// backtracks that what is left misses the tolerance.
 func nodesAreStable(w *Walks, s Series) bool {
-	damped := s.Exponential && (1-w.Theta)*s.Alpha <= 2 && (s.Seed == nil || s.floor > 0)
+	mu := 1 - w.Theta
+	lost := 1e-15 * min(mu*s.Alpha*s.Alpha*w.Net.hub, 1/w.Theta)
+	damped := s.Exponential && mu*s.Alpha <= 2 && (s.Seed == nil || s.floor > 0) && lost <= s.Tolerance
 	return w.Net.recurs(w.Theta) && (w.Theta >= 0.5 || damped)
 }
 
