@@ -71,14 +71,14 @@ func (b *bench) nearRadius(names, paths []string) error {
 
 func (b *bench) peer() error {
 	var paths []string
-	for _, name := range synthetic {
+	for _, name := range b.synthetic {
 		path, err := b.graph(name, 1)
 		if err != nil {
 			return err
 		}
 		paths = append(paths, path)
 	}
-	return b.compare("A million nodes", synthetic, paths)
+	return b.compare("A million nodes", b.synthetic, paths)
 }
 
 // real compares the two sides on the largest real networks, saved in the one format that the peer reads.
@@ -129,7 +129,7 @@ func saveForPeer(g *btdw.Graph, path string) error {
 func (b *bench) large() error {
 	names := []string{"load", "katz", "exp"}
 	heading("Ten million nodes: seconds (times those for one million)", append(append([]string{"Graph"}, names...), "Peak GB")...)
-	for _, name := range synthetic[:2] {
+	for _, name := range b.synthetic {
 		var reports [2]report
 		for k, scale := range []int{1, 10} {
 			path, err := b.graph(name, scale)

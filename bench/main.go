@@ -1,7 +1,7 @@
 // Command bench times btdw, called from a cell, beside SciPy and graph-tool, checks that the
 // answers agree, and prints Markdown tables. Run it from the repository's root:
 //
-//	go run ./bench [-runs N] [-graphs DIR] [SECTION...]
+//	go run ./bench [-runs N] [-graphs DIR] [-only NAME,...] [SECTION...]
 //
 // The sections are peer, steps, real and london, which run by default, and large.
 // It exits with status 1 if any answer differs from the peer's.
@@ -22,11 +22,10 @@ import (
 type bench struct {
 	shared, graphs, binary string
 	runs                   int
+	synthetic              []string          // the names of the generated graphs to use
 	ours                   map[string]report // by graph file
 	disagreed              bool
 }
-
-var synthetic = []string{"social", "web", "road"}
 
 func main() {
 	log.SetFlags(0)
@@ -34,7 +33,9 @@ func main() {
 	flag.StringVar(&b.shared, "shared", "../shared", "the `folder` that holds peers/ and data/")
 	flag.StringVar(&b.graphs, "graphs", filepath.Join(os.TempDir(), "walkbook-graphs"), "the `folder` that keeps the generated graphs")
 	flag.IntVar(&b.runs, "runs", 3, "how often to run each side; the median time counts")
+	only := flag.String("only", "social,web,road", "the `names` of the generated graphs to use")
 	flag.Parse()
+	b.synthetic = strings.Split(*only, ",")
 	if err := b.run(flag.Args()); err != nil {
 		log.Fatal("bench: ", err)
 	}

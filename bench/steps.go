@@ -18,7 +18,7 @@ import (
 func (b *bench) steps() error {
 	var iteration, classic, product [][]string
 	limit := bandwidth()
-	for _, name := range synthetic {
+	for _, name := range b.synthetic {
 		path, err := b.graph(name, 1)
 		if err != nil {
 			return err
