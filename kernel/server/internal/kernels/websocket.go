@@ -66,7 +66,7 @@ func (k *kernel) connect(w http.ResponseWriter, r *http.Request) {
 	k.mu.Lock()
 	c := &connection{
 		kernel: k, reader: k.log.join(client, r.URL.Query().Get("after")),
-		wire: &corked{}, private: make(chan *jupyter.Message, 16),
+		wire: &corked{}, window: newWindow(r), private: make(chan *jupyter.Message, 16),
 	}
 	k.mu.Unlock()
 	defer func() {
@@ -79,7 +79,6 @@ func (k *kernel) connect(w http.ResponseWriter, r *http.Request) {
 		return // the upgrader has answered
 	}
 	defer func() { _ = c.socket.Close() }()
-	c.window = newWindow(c.socket.RemoteAddr())
 	go c.write()
 	c.read()
 }
@@ -150,7 +149,7 @@ func (c *connection) write() {
 		case <-c.reader.wake:
 			err = c.catchUp(false)
 		case m := <-c.private:
-			err = c.send([]numbered{{Message: m}})
+			err = c.send([]numbered{{Message: m}}, 0)
 		case <-ticker.C:
 			err = c.control(websocket.PingMessage, nil)
 		case <-c.kernel.closed:
@@ -172,13 +171,13 @@ func (c *connection) catchUp(greet bool) error {
 	for {
 		k.mu.Lock()
 		batch := k.log.read(c.reader, k.prompt)
-		done := c.reader.next == k.log.end()
+		unread := k.log.end() - c.reader.next
 		for _, m := range batch {
 			if m.Channel == jupyter.Stdin {
 				prompted = m.Message
 			}
 		}
-		if done && greet {
+		if unread == 0 && greet {
 			greeting := k.session.Status(nil, k.state, jupyter.Object{"walkbook": jupyter.Object{"greeting": true}})
 			if k.state != "restarting" { // JupyterLab would take it for a crash
 				batch = append(batch, numbered{Message: greeting})
@@ -188,7 +187,7 @@ func (c *connection) catchUp(greet bool) error {
 			}
 		}
 		k.mu.Unlock()
-		if err := c.send(batch); err != nil || done {
+		if err := c.send(batch, unread); err != nil || unread == 0 {
 			return err
 		}
 	}
@@ -198,17 +197,18 @@ func (c *connection) control(frameType int, data []byte) error {
 	return c.socket.WriteControl(frameType, data, time.Now().Add(writeTimeout))
 }
 
-func (c *connection) send(batch []numbered) error {
+// send writes a batch, behind which the journal has unread more.
+func (c *connection) send(batch []numbered, unread int) error {
 	c.wire.cork()
 	var err error
 	for i := 0; i < len(batch) && err == nil; i++ {
-		err = c.sendOne(batch[i])
+		err = c.sendOne(batch[i], len(batch)-1-i+unread)
 	}
 	return errors.Join(err, c.wire.uncork(writeTimeout))
 }
 
-func (c *connection) sendOne(m numbered) error {
-	if c.window.full() {
+func (c *connection) sendOne(m numbered, backlog int) error {
+	if c.window.full(backlog) {
 		if err := c.wire.uncork(writeTimeout); err != nil {
 			return err
 		}
