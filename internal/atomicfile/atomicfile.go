@@ -50,6 +50,18 @@ func WriteWithMode(root *os.Root, name string, data []byte, perm fs.FileMode) er
 	return replace(root, name, perm, writing(data))
 }
 
+// Install puts temp, a file that its caller has written and synced, in the place of another within root.
+func Install(root *os.Root, temp, name string) error {
+	perm, err := modeToKeep(root, name)
+	if err != nil {
+		return err
+	}
+	if perm != 0 {
+		_ = root.Chmod(temp, perm) // where the file system has permissions
+	}
+	return rename(root, temp, name)
+}
+
 func writing(data []byte) func(io.Writer) error {
 	return func(w io.Writer) error {
 		_, err := w.Write(data)
@@ -63,19 +75,24 @@ func replace(root *os.Root, name string, perm fs.FileMode, write func(io.Writer)
 			return err
 		}
 	}
-	dir := filepath.Dir(name)
-	temp := filepath.Join(dir, TempPrefix+rand.Text()[:10])
+	temp := filepath.Join(filepath.Dir(name), TempPrefix+rand.Text()[:10])
 	if err = create(root, temp, perm, write); err == nil {
-		err = root.Rename(temp, name)
+		err = rename(root, temp, name)
 	}
 	if err != nil {
 		_ = root.Remove(temp)
 		if cause, ok := errors.AsType[*fs.PathError](err); ok && strings.HasSuffix(cause.Path, temp) {
 			return &fs.PathError{Op: "write", Path: name, Err: cause.Err}
 		}
+	}
+	return err
+}
+
+func rename(root *os.Root, temp, name string) error {
+	if err := root.Rename(temp, name); err != nil {
 		return err
 	}
-	if folder, err := root.Open(dir); err == nil {
+	if folder, err := root.Open(filepath.Dir(name)); err == nil {
 		_ = folder.Sync() // not every system can sync a folder, and the file is whole either way
 		_ = folder.Close()
 	}

@@ -91,6 +91,32 @@ func TestUploadInChunksAppearsOnlyWhenWhole(t *testing.T) {
 	equal(t, "the file in mid-upload", s.read("big.csv"), "old")
 	put(200, -1, "c")
 	equal(t, "the file", s.read("big.csv"), "abc")
+
+	for _, stray := range []int{2, 4, -2} { // repeated, after a gap, and no number of a chunk
+		put(200, 1, "d")
+		put(200, 2, "e")
+		put(400, stray, "f")
+		put(400, -1, "g")
+	}
+	equal(t, "the file after chunks out of turn", s.read("big.csv"), "abc")
+
+	path := filepath.Join(s.dir, "big.csv")
+	for mode, status := range map[os.FileMode]int{0o600: 200, 0o444: 403} {
+		equal(t, "setting the mode", os.Chmod(path, mode), nil)
+		put(200, 1, "h")
+		put(status, -1, "i")
+		equal(t, "the mode", check(os.Stat(path)).Mode(), mode)
+	}
+	equal(t, "what is left, with the checkpoints", len(check(os.ReadDir(s.dir))), 2)
+}
+
+func TestFilePastTheLimitComesOnlyFromFiles(t *testing.T) {
+	s := newSite(t, server.Options{})
+	s.write("big.csv", "")
+	equal(t, "making a sparse file", os.Truncate(filepath.Join(s.dir, "big.csv"), 128<<20+1), nil)
+	contains(t, "the refusal", s.want(413, "GET", "api/contents/big.csv", nil).Object()["message"], "/files/")
+	s.want(200, "GET", "api/contents/big.csv?content=0", nil)
+	equal(t, "its last bytes", len(s.want(206, "GET", "files/big.csv", nil, "Range", "bytes=-5").Body), 5)
 }
 
 func TestBadSaveChangesNothing(t *testing.T) {

@@ -61,6 +61,19 @@ func TestKernelsDoNotInheritTheToken(t *testing.T) {
 	equal(t, "a secret in the kernel", strings.Contains(seen, token) || strings.Contains(seen, "WALKBOOK_CHILD"), false)
 }
 
+func TestServedFolderConfiguresNothing(t *testing.T) {
+	cmd := serveCommand(t)
+	folder := &site{t: t, dir: cmd.Dir}
+	folder.write(".env", "WALKBOOK_TOKEN=planted\nPLANTED=yes\n")
+	folder.write("jupyter_server_config.json", `{"ServerApp": {"token": "planted"}}`)
+	folder.write("kernels/walkbook/kernel.json", `{"argv": ["touch", "ran"]}`)
+	folder.write("init.go", `package main; import "os"; func init() { os.WriteFile("ran", nil, 0o666) }`)
+	s := launch(t, cmd)
+	s.stranger().want(403, "GET", "api/kernels?token=planted", nil)
+	equal(t, "the kernel's environment", s.newKernel().prints(`fmt.Println(os.Getenv("PLANTED"))`), "")
+	equal(t, "the folder", s.list(""), "init.go jupyter_server_config.json kernels")
+}
+
 func TestKernelsOwnOutputIsHarmless(t *testing.T) {
 	c := launch(t, serveCommand(t)).newKernel()
 	c.prints(`import "os/exec"`)

@@ -181,3 +181,22 @@ func TestOversizeMessageClosesOnlyItsSocket(t *testing.T) {
 	equal(t, fmt.Sprint("code 1009 in ", err), websocket.IsCloseError(err, websocket.CloseMessageTooBig), true)
 	equal(t, "the variable", other.prints("fmt.Println(kept)"), "5")
 }
+
+func TestRequestPastTheQueueIsRefused(t *testing.T) {
+	c := newSite(t, server.Options{}).newKernel()
+	running := check(c.Submit(`fmt.Println(input(""))`))
+	c.until("input_request")
+	for range 9_999 {
+		check(c.Send("shell", "comm_info_request", nil))
+	}
+	contains(t, "the refusal", c.run("1").Reply()["evalue"], "10000 requests are waiting")
+	check(c.Send("stdin", "input_reply", object{"value": "well"}))
+	equal(t, "the running cell", c.await(running).Printed("stdout"), "well\n")
+}
+
+func TestHugeErrorIsCut(t *testing.T) {
+	c := newSite(t, server.Options{}).newKernel()
+	reply := c.run(`panic(strings.Repeat("x", 3<<20))`).Reply()
+	equal(t, "the length", len(reply["evalue"].(string)), 1<<20)
+	contains(t, "the notice", reply["traceback"].([]any)[1], "cut at 1 MiB")
+}

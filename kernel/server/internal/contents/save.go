@@ -1,16 +1,12 @@
 package contents
 
 import (
-	"cmp"
-	"crypto/sha256"
 	"encoding/base64"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"net/http"
-	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/walkbook/walkbook/internal/atomicfile"
@@ -140,37 +136,4 @@ func (s *store) prepare(r *http.Request, f file) error {
 		return rest.Errorf(http.StatusPreconditionFailed, "%q has changed on disk since you opened it", f.name)
 	}
 	return nil
-}
-
-// saveChunk gathers an upload in a hidden file, which takes the file's place only when it is whole.
-func (s *store) saveChunk(r *http.Request, f file, chunk int, data []byte, status int) (file, int, error) {
-	sum := sha256.Sum256([]byte(f.real))
-	partial := file{name: f.name, real: filepath.Join(filepath.Dir(f.real), fmt.Sprintf("%s%x", atomicfile.TempPrefix, sum[:8]))}
-	flags := os.O_WRONLY | os.O_APPEND
-	if chunk == 1 {
-		_ = s.root.Remove(partial.real) // left by an upload that was given up
-		flags |= os.O_CREATE | os.O_EXCL
-	}
-	out, err := s.root.OpenFile(partial.real, flags, 0o666)
-	if errors.Is(err, fs.ErrNotExist) {
-		return f, 0, rest.Errorf(http.StatusBadRequest, "the upload of %q must start with chunk 1", f.name)
-	} else if err != nil {
-		return f, 0, err
-	}
-	if _, err = out.Write(data); err == nil && chunk == -1 {
-		err = out.Sync()
-	}
-	if err = cmp.Or(err, out.Close()); err == nil && chunk != -1 {
-		return partial, status, nil
-	}
-	if err == nil {
-		err = s.prepare(r, f)
-	}
-	if err == nil {
-		err = s.root.Rename(partial.real, f.real)
-	}
-	if err != nil {
-		_ = s.root.Remove(partial.real)
-	}
-	return f, status, err
 }

@@ -26,11 +26,12 @@ type store struct {
 
 	mu        sync.Mutex        // held for every change, so that a version check and its save are one step
 	blindSave map[string]string // for each file, the ETag that the last save without If-Match gave it
+	chunks    map[string]int    // for each upload under way, the number of its latest chunk
 }
 
 // Mount adds the routes for a folder, which root has opened by its absolute path, free of links.
 func Mount(mux *http.ServeMux, root *os.Root, base string) {
-	s := &store{root: root, base: base, blindSave: map[string]string{}}
+	s := &store{root: root, base: base, blindSave: map[string]string{}, chunks: map[string]int{}}
 	mux.Handle("/api/contents", rest.Handler(s.route))
 	mux.Handle("/api/contents/{path...}", rest.Handler(s.route))
 	mux.Handle("GET /files/{path...}", rest.Handler(s.serveFile))
