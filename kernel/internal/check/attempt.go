@@ -70,7 +70,7 @@ func (r *revision) check(shadowing map[string]bool) *attempt {
 	for _, d := range a.again {
 		files = append(files, a.earlierFile(d))
 	}
-	a.fillScope()
+	offer := a.fillScope(files)
 	files = append(files, a.carriedFile())
 
 	config := &types.Config{Importer: importerFunc(a.Import), Error: func(err error) {
@@ -79,6 +79,9 @@ func (r *revision) check(shadowing map[string]bool) *attempt {
 		}
 	}}
 	_ = types.NewChecker(config, a.Cells.Files, a.pkg, a.info).Files(files) // the errors are collected above
+	if a.errors != nil {
+		a.offerAll(offer) // for the wording of errors, and for completion
+	}
 	for id, obj := range a.info.Defs {
 		if name := a.topName(obj); name != "" && name != "_" && !strings.HasPrefix(name, mark) {
 			if spec := a.carried[name]; spec == nil || spec.Names[0] != id {
@@ -144,8 +147,9 @@ func blankConstants(group *ast.GenDecl, lost func(string) bool) *ast.GenDecl {
 	return &copied
 }
 
-// fillScope gives the package the names that are not being declared.
-func (a *attempt) fillScope() {
+// fillScope gives the package the earlier names that the files need, so that a check does not slow
+// down as names gather. It returns a function that adds another.
+func (a *attempt) fillScope(files []*ast.File) (offer func(string, types.Object)) {
 	hidden := map[string]bool{}
 	for name := range a.own {
 		hidden[name] = !a.shadowing[name]
@@ -155,8 +159,8 @@ func (a *attempt) fillScope() {
 			hidden[name] = hidden[name] || !a.own[name]
 		}
 	}
-	offer := func(name string, obj types.Object) {
-		if hidden[name] {
+	offer = func(name string, obj types.Object) {
+		if hidden[name] || obj == nil {
 			return
 		}
 		hidden[name] = true
@@ -169,13 +173,17 @@ func (a *attempt) fillScope() {
 	for name, obj := range a.imports {
 		offer(name, obj)
 	}
-	for name, obj := range a.names {
-		if !strings.Contains(name, ".") {
-			offer(name, obj)
+	for name := range a.changed {
+		if definedType(a.names[name]) != nil {
+			a.offerAll(offer) // any variable may have to be carried
+			break
 		}
 	}
-	for name, obj := range a.builtins {
-		offer(name, obj)
+	for _, file := range files {
+		eachIdent(func(id *ast.Ident) { offer(id.Name, a.names[id.Name]) }, file)
+	}
+	for name := range a.builtins {
+		offer(name, a.lookup(name))
 	}
 	for n := range ast.Preorder(a.file) {
 		if sel, ok := n.(*ast.SelectorExpr); ok {
@@ -184,6 +192,15 @@ func (a *attempt) fillScope() {
 					offer(id.Name, types.NewPkgName(token.NoPos, a.pkg, id.Name, pkg))
 				}
 			}
+		}
+	}
+	return offer
+}
+
+func (a *attempt) offerAll(offer func(string, types.Object)) {
+	for name, obj := range a.names {
+		if !strings.Contains(name, ".") {
+			offer(name, obj)
 		}
 	}
 }

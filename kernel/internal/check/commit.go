@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"go/ast"
 	"go/types"
-	"slices"
+	"maps"
 	"strings"
 
 	"github.com/walkbook/walkbook/kernel/internal/vm"
@@ -13,11 +13,15 @@ import (
 // Begin puts the cell's imports, functions, types and constants in force. It returns warnings
 // about the earlier declarations that are now out of date.
 func (p *Plan) Begin() (warnings []string) {
-	for _, d := range slices.Clone(p.Session.decls) {
+	var removed []string
+	for _, d := range p.Session.decls {
 		if d.receiver != "" && p.superseded(d) && p.objects[d.names[0]] == nil {
-			p.replace(d.names[0], nil, fmt.Sprintf("was removed by %s", p.cell.Name))
-			p.disown(d.names[0])
+			removed = append(removed, d.names[0])
 		}
+	}
+	for _, method := range removed {
+		p.replace(method, nil, fmt.Sprintf("was removed by %s", p.cell.Name))
+		p.disown(method)
 	}
 	for _, d := range p.failures() {
 		if d.outdated == "" {
@@ -38,6 +42,8 @@ func (p *Plan) Begin() (warnings []string) {
 	for _, d := range p.outline.decls {
 		for _, name := range d.names {
 			p.disown(name)
+			p.owners[name] = d
+			p.used[name] = p.used[name] || isTypeDecl(d)
 		}
 		if len(d.names) > 0 {
 			p.Session.decls = append(p.Session.decls, d)
@@ -46,6 +52,7 @@ func (p *Plan) Begin() (warnings []string) {
 	for d, node := range p.nodes {
 		d.outdated, d.retry = "", false
 		d.uses, d.imports = p.usesOf(node)
+		maps.Copy(p.used, d.uses)
 		if fn, ok := node.(*ast.FuncDecl); ok && isGeneric(p.info.Defs[fn.Name]) {
 			p.generics[p.info.Defs[fn.Name]] = source{fn, p.info}
 		}
@@ -117,4 +124,5 @@ func (p *Plan) End(returned bool) {
 			}
 		}
 	}
+	p.machine.ReleaseRetired()
 }

@@ -73,7 +73,7 @@ func (r *revision) superseded(d *declaration) bool {
 // selected returns the earlier declarations to check again.
 func (r *revision) selected() (list []*declaration) {
 	chosen := map[*declaration]bool{}
-	for grew := true; grew; {
+	for grew := sharesName(r.changed, r.used) || sharesName(r.own, r.used); grew; {
 		grew = false
 		for _, d := range r.Session.decls {
 			if chosen[d] || !r.affects(d) || r.superseded(d) {
@@ -104,15 +104,17 @@ func isTypeDecl(d *declaration) bool {
 }
 
 func (r *revision) affects(d *declaration) bool {
-	uses := func(names map[string]bool) bool {
-		for name := range names {
-			if d.uses[name] {
-				return true
-			}
+	return sharesName(r.changed, d.uses) || isTypeDecl(d) && r.changed[d.names[0]] ||
+		(d.outdated != "" || d.retry) && sharesName(r.own, d.uses)
+}
+
+func sharesName(few, many map[string]bool) bool {
+	for name := range few {
+		if many[name] {
+			return true
 		}
-		return false
 	}
-	return uses(r.changed) || isTypeDecl(d) && r.changed[d.names[0]] || (d.outdated != "" || d.retry) && uses(r.own)
+	return false
 }
 
 func (r *revision) failures() []*declaration {

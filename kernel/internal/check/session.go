@@ -31,6 +31,8 @@ type Session struct {
 	names    map[string]types.Object
 	builtins map[string]types.Object // ctx and the like, which names may hide
 	decls    []*declaration          // of the functions, methods, types and constants in force, or out of date
+	owners   map[string]*declaration // of each name in decls
+	used     map[string]bool         // every name whose redefinition has ever mattered to a declaration
 
 	// Code that was checked earlier still refers to the objects of its time.
 	bindings map[types.Object]*vm.Binding
@@ -61,6 +63,7 @@ type source struct {
 func NewSession(machine *vm.Machine, allow func(path string) bool) *Session {
 	s := &Session{Cells: cell.NewSet(), machine: machine, allow: allow, pkg: types.NewPackage("main", "main"),
 		names: map[string]types.Object{}, builtins: map[string]types.Object{},
+		owners: map[string]*declaration{}, used: map[string]bool{},
 		bindings: map[types.Object]*vm.Binding{}, generics: map[types.Object]source{}}
 	for _, name := range []string{"must", "must" + mark + "0", "must" + mark + "2"} {
 		s.builtins[name] = mustLibrary().pkg.Scope().Lookup(name)
@@ -111,17 +114,12 @@ func (s *Session) qualify(pkg *types.Package) string {
 }
 
 // declarationOf returns the declaration that defines a name, or nil.
-func (s *Session) declarationOf(name string) *declaration {
-	i := slices.IndexFunc(s.decls, func(d *declaration) bool { return slices.Contains(d.names, name) })
-	if i < 0 {
-		return nil
-	}
-	return s.decls[i]
-}
+func (s *Session) declarationOf(name string) *declaration { return s.owners[name] }
 
 // disown takes a name from the declaration that defines it.
 func (s *Session) disown(name string) {
 	if d := s.declarationOf(name); d != nil {
+		delete(s.owners, name)
 		d.names = slices.DeleteFunc(slices.Clone(d.names), func(n string) bool { return n == name })
 		if len(d.names) == 0 {
 			s.decls = slices.DeleteFunc(s.decls, func(other *declaration) bool { return other == d })

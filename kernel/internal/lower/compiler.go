@@ -110,6 +110,7 @@ type unit struct {
 
 	functions  map[*ssa.Function]*function
 	queue      []*function
+	current    *ssa.Function // the one being lowered
 	newTypes   []types.Type
 	unfinished []func() // sets the methods of new types, once their signatures can be made
 
@@ -150,6 +151,7 @@ func (c *Compiler) Compile(cell *Cell) (code *Code, refusal *Refusal) {
 		u.real(t)
 	}
 	for next := 0; next < len(u.queue); next++ { // the queue grows
+		u.current = u.queue[next].fn
 		u.queue[next].lower()
 		u.finishTypes()
 		code.bodies = append(code.bodies, u.queue[next].body)

@@ -2,6 +2,7 @@ package lower
 
 import (
 	"fmt"
+	"go/constant"
 	"go/token"
 	"go/types"
 	"reflect"
@@ -59,7 +60,7 @@ func (f *function) statement(instr ssa.Instruction) {
 func panicOf(instr *ssa.Panic) rtype.Implementation {
 	if boxed, ok := instr.X.(*ssa.MakeInterface); ok && !instr.Pos().IsValid() {
 		if c, ok := boxed.X.(*ssa.Const); ok {
-			return vm.MisusedRange(c.String())
+			return vm.MisusedRange(constant.StringVal(c.Value))
 		}
 	}
 	return vm.Panic
@@ -181,6 +182,9 @@ func (f *function) implementation(instr ssa.Instruction) rtype.Implementation {
 	case *ssa.ChangeInterface:
 		return m.Rebox(f.real(instr.X.Type()), f.realDynamic(instr.Type()))
 	case *ssa.TypeAssert:
+		if checksMethodValue(instr) {
+			return func(args []reflect.Value) []reflect.Value { return append(vm.CheckReceiver(args), args[0]) }
+		}
 		return m.Assert(f.real(instr.X.Type()), f.realDynamic(instr.AssertedType), instr.CommaOk)
 	case *ssa.MakeSlice:
 		return vm.MakeSlice(f.typeOf(instr))
@@ -192,6 +196,15 @@ func (f *function) implementation(instr ssa.Instruction) rtype.Implementation {
 		return f.function(instr.Fn.(*ssa.Function)).body.Func.Closure(rtype.Callable(f.real(instr.Type())))
 	}
 	panic(fmt.Sprintf("cannot lower %T", instr))
+}
+
+// checksMethodValue recognises the assertion by which SSA makes i.M panic if i is nil.
+func checksMethodValue(assert *ssa.TypeAssert) bool {
+	return !assert.CommaOk && types.Identical(assert.X.Type(), assert.AssertedType) &&
+		slices.ContainsFunc(assert.Block().Instrs, func(instr ssa.Instruction) bool {
+			closure, ok := instr.(*ssa.MakeClosure)
+			return ok && closure.Pos() == assert.Pos() && isWrapper(closure.Fn.(*ssa.Function))
+		})
 }
 
 // targets returns the variables that receive an instruction's results.

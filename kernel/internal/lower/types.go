@@ -185,9 +185,29 @@ func typeString(t types.Type) string {
 	})
 }
 
+// outerArguments returns "[int]" for a type that is declared inside f[int], as Go names it so.
+func (u *unit) outerArguments(t types.Type) string {
+	named, ok := t.(*types.Named)
+	if !ok || named.TypeArgs().Len() > 0 || u.current == nil {
+		return ""
+	}
+	fn := u.current
+	for fn.Parent() != nil {
+		fn = fn.Parent()
+	}
+	if at := named.Obj().Pos(); len(fn.TypeArgs()) == 0 || fn.Syntax() == nil || at < fn.Syntax().Pos() || at >= fn.Syntax().End() {
+		return ""
+	}
+	var args []string
+	for _, arg := range fn.TypeArgs() {
+		args = append(args, typeString(arg))
+	}
+	return "[" + strings.Join(args, ",") + "]"
+}
+
 // declare makes a type that may refer to itself and have methods.
 func (u *unit) declare(t types.Type, spec rtype.Spec) reflect.Type {
-	spec.String, spec.Like = typeString(t), u.skeleton(t.Underlying())
+	spec.String, spec.Like = typeString(t)+u.outerArguments(t), u.skeleton(t.Underlying())
 	var value, pointer []*types.Selection
 	if !types.IsInterface(t) {
 		value, pointer = u.methodSet(t), u.methodSet(types.NewPointer(t))

@@ -45,16 +45,30 @@ func (b *Binding) Renew() {
 		return
 	}
 	b.storage = reflect.New(b.layout).UnsafePointer()
-	for _, w := range b.followers {
+	redirect(b.followers, b.storage)
+}
+
+func redirect(followers []weak.Pointer[unsafe.Pointer], to unsafe.Pointer) {
+	for _, w := range followers {
 		if follower := w.Value(); follower != nil {
-			*follower = b.storage
+			*follower = to
 		}
 	}
 }
 
 // Retire makes all code that uses b fail with a reason when it is next called.
 func (m *Machine) Retire(b *Binding, reason string) {
+	m.retired = append(m.retired, b.followers...)
 	b.storage, b.followers = nil, nil
 	b.retired.Store(&reason)
 	m.epoch.Add(1)
+}
+
+// ReleaseRetired lets go of the retired variables, unless code that may still use them is running.
+// It must not be called at the same time as Retire.
+func (m *Machine) ReleaseRetired() {
+	if m.activity.threads.Load() == 0 {
+		redirect(m.retired, nil)
+		m.retired = nil
+	}
 }

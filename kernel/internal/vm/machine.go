@@ -8,6 +8,8 @@ package vm
 import (
 	"sync"
 	"sync/atomic"
+	"unsafe"
+	"weak"
 
 	"github.com/walkbook/walkbook/kernel/internal/rtype"
 )
@@ -24,6 +26,7 @@ type Machine struct {
 	// epoch advances whenever a redefinition may affect code that is already compiled.
 	epoch       atomic.Int64
 	generations atomic.Pointer[generations]
+	retired     []weak.Pointer[unsafe.Pointer] // through which compiled code holds retired variables
 
 	activity activity
 }
