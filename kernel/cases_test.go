@@ -3,6 +3,7 @@ package kernel_test
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"os"
 	"strings"
 	"sync"
@@ -82,5 +83,15 @@ func TestCases(t *testing.T) {
 				t.Errorf("printed %q, want %q; %d cells should fail, and these did: %v", got, c.Stdout, c.Failing, failures)
 			}
 		})
+	}
+}
+
+func TestLongChainOfConditions(t *testing.T) {
+	code := "func f(n int) int {\n"
+	for i := range 1200 {
+		code += fmt.Sprintf("if n == %d { return %d }\n", i, 2*i)
+	}
+	if got := value(t, newKernel(t, kernel.Options{}), code+"return -1\n}\nf(1199)"); got != 2398 {
+		t.Errorf("got %v", got)
 	}
 }

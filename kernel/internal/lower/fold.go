@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"go/constant"
 	"go/token"
 	"go/types"
 	"reflect"
@@ -192,8 +193,12 @@ func isSafeAddress(v ssa.Value) bool {
 func mayPanic(instr ssa.Instruction) bool {
 	switch instr := instr.(type) {
 	case *ssa.BinOp:
-		basic, _ := instr.X.Type().Underlying().(*types.Basic)
-		return (instr.Op == token.QUO || instr.Op == token.REM) && basic.Info()&types.IsInteger != 0
+		if instr.Op != token.QUO && instr.Op != token.REM {
+			return false
+		}
+		divisor, isConstant := instr.Y.(*ssa.Const)
+		return instr.X.Type().Underlying().(*types.Basic).Info()&types.IsInteger != 0 &&
+			(!isConstant || divisor.Value == nil || constant.Sign(divisor.Value) == 0)
 	case *ssa.UnOp:
 		return instr.Op == token.MUL && !isSafeAddress(instr.X)
 	case *ssa.Store:
@@ -202,13 +207,20 @@ func mayPanic(instr ssa.Instruction) bool {
 		return !isSafeAddress(instr.X)
 	case *ssa.IndexAddr:
 		return !isInRange(instr)
-	case *ssa.Index, *ssa.Slice, *ssa.MapUpdate:
+	case *ssa.Index, *ssa.Slice:
 		return true
+	case *ssa.MapUpdate:
+		_, isMade := instr.Map.(*ssa.MakeMap)
+		return !isMade || mayBeUnhashable(instr.Key)
 	case *ssa.Lookup:
-		_, isBasic := instr.Index.Type().Underlying().(*types.Basic)
-		return !isBasic // the key may hold something unhashable
+		return mayBeUnhashable(instr.Index)
 	}
 	return false
+}
+
+func mayBeUnhashable(key ssa.Value) bool {
+	_, isBasic := key.Type().Underlying().(*types.Basic)
+	return !isBasic
 }
 
 // isInRange recognises the indices that SSA makes itself: of a literal, and of a loop over a slice.

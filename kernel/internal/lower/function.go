@@ -26,6 +26,7 @@ type function struct {
 
 	blocks []*ssa.BasicBlock // in reverse postorder
 	rank   map[*ssa.BasicBlock]int
+	root   map[*ssa.BasicBlock]*ssa.BasicBlock // a block with one way in is nested in another, up to one with a label
 	folding
 	registers
 
@@ -71,17 +72,24 @@ func (f *function) lower() {
 	f.fold()
 	f.allocate()
 	for _, b := range f.blocks {
-		if len(b.Preds) > 1 {
-			// The label has a statement to itself: yaegi cannot jump to one that it is still compiling.
-			f.emit("L%d:\n;", b.Index)
-		}
-		if len(b.Preds) != 1 {
+		switch {
+		case f.root[b] != b:
+		case b.Index == 0:
 			f.block(b)
+		case len(b.Succs) == 0 || slices.ContainsFunc(b.Preds, func(pred *ssa.BasicBlock) bool { return f.root[pred] == b }):
+			// yaegi cannot jump to a statement that it is still compiling, and recurses without end
+			// on a return that has two ways in. These get an empty statement, which costs a step.
+			f.emit("L%d:\n;", b.Index)
+			f.block(b)
+		default:
+			f.emit("L%d:\n{", b.Index)
+			f.block(b)
+			f.emit("}")
 		}
 	}
 }
 
-// block writes b, and in their branches the blocks that can be reached only from it.
+// block writes b, and in its branches the blocks that are nested in it.
 func (f *function) block(b *ssa.BasicBlock) {
 	for _, instr := range b.Instrs {
 		if f.isStatement(instr) {
@@ -105,8 +113,15 @@ func (f *function) orderBlocks() {
 	}
 	visit(f.fn.Blocks[0])
 	slices.Reverse(f.blocks)
+
+	const maxDepth = 32 // the parser limits it
+	f.root = map[*ssa.BasicBlock]*ssa.BasicBlock{}
+	depth := map[*ssa.BasicBlock]int{}
 	for i, b := range f.blocks {
-		f.rank[b] = i
+		f.rank[b], f.root[b] = i, b
+		if len(b.Preds) == 1 && depth[b.Preds[0]] < maxDepth {
+			f.root[b], depth[b] = f.root[b.Preds[0]], depth[b.Preds[0]]+1
+		}
 	}
 }
 
@@ -165,7 +180,7 @@ func (f *function) jump(from, to *ssa.BasicBlock) {
 		moves = append(moves, move{f.register(phi), f.operand(phi.Edges[edge]), f.typeOf(phi)})
 	}
 	f.moveAll(moves)
-	if len(to.Preds) == 1 {
+	if f.root[to] != to {
 		f.block(to)
 		return
 	}

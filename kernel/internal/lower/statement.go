@@ -2,7 +2,6 @@ package lower
 
 import (
 	"fmt"
-	"go/constant"
 	"go/token"
 	"go/types"
 	"reflect"
@@ -30,8 +29,7 @@ func (f *function) statement(instr ssa.Instruction) {
 		f.moveAll(moves)
 		f.emit("return")
 	case *ssa.Panic:
-		f.callHelper(instr, panicOf(instr), instr.X)
-		f.emit("return")
+		f.panic(instr)
 	case *ssa.RunDefers:
 		f.site(vm.CompiledCall)
 		f.emit("%s(fr)", f.compiled(vm.RunDefers))
@@ -56,14 +54,17 @@ func (f *function) statement(instr ssa.Instruction) {
 	}
 }
 
-// panicOf tells the panics that SSA adds to loops over functions from the user's.
-func panicOf(instr *ssa.Panic) rtype.Implementation {
-	if boxed, ok := instr.X.(*ssa.MakeInterface); ok && !instr.Pos().IsValid() {
-		if c, ok := boxed.X.(*ssa.Const); ok {
-			return vm.MisusedRange(constant.StringVal(c.Value))
-		}
+// panic writes the user's panic, or one that SSA adds for an iterator that breaks the rules.
+// That comes straight after a test of the loop's state.
+func (f *function) panic(instr *ssa.Panic) {
+	switch b := instr.Block(); b.Comment {
+	case "yield-invalid", "rangefunc.resume.busy":
+		test := b.Preds[0].Instrs[len(b.Preds[0].Instrs)-1].(*ssa.If).Cond.(*ssa.BinOp)
+		f.callHelper(instr, vm.MisusedRange(b.Comment == "yield-invalid"), test.X)
+	default:
+		f.callHelper(instr, vm.Panic, instr.X)
 	}
-	return vm.Panic
+	f.emit("return")
 }
 
 // operation writes a statement that yaegi runs itself.
@@ -98,6 +99,10 @@ func (f *function) nativeText(instr ssa.Instruction) string {
 	case *ssa.BinOp:
 		f.checkShift(v)
 		text = f.expression(v)
+		// yaegi takes one step for x += y, and two for x = x + y.
+		if right, ok := strings.CutPrefix(text, fmt.Sprintf("%s %s ", f.register(v), v.Op)); ok && isArithmetic(v.Op) {
+			return fmt.Sprintf("%s %s= %s", f.register(v), v.Op, right)
+		}
 	case *ssa.UnOp:
 		if v.Op == token.MUL {
 			text = f.expression(v)
@@ -108,6 +113,10 @@ func (f *function) nativeText(instr ssa.Instruction) string {
 		text = f.expression(v)
 	}
 	return f.register(v) + " = " + text
+}
+
+func isArithmetic(op token.Token) bool {
+	return op == token.ADD || op == token.SUB || op == token.MUL || op == token.QUO || op == token.REM
 }
 
 // checkShift panics on a negative count, which yaegi would take for a huge one.
@@ -249,8 +258,9 @@ func (f *function) branch(instr *ssa.If) {
 	b := instr.Block()
 	f.operation(instr, "if "+f.variableOperand(instr.Cond)+" {")
 	f.jump(b, b.Succs[0])
-	f.emit("}")
+	f.emit("} else {")
 	f.jump(b, b.Succs[1])
+	f.emit("}")
 }
 
 func (f *function) alloc(v *ssa.Alloc) {

@@ -3,7 +3,6 @@ package vm
 import (
 	"reflect"
 	"runtime"
-	"strings"
 
 	"github.com/walkbook/walkbook/kernel/internal/rtype"
 )
@@ -137,13 +136,22 @@ func Panic(args []reflect.Value) []reflect.Value {
 	panic(&Fault{Value: value})
 }
 
-// MisusedRange returns the panic of an iterator that breaks the rules, given SSA's words for it.
-func MisusedRange(complaint string) rtype.Implementation {
-	message := "runtime error: range function continued iteration after function for loop body returned false"
-	if strings.Contains(complaint, "panic") {
-		message = "runtime error: range function recovered a loop body panic and did not resume panicking"
+// MisusedRange returns func(state int), the panic of an iterator that breaks the rules:
+// by calling yield again, or else by returning.
+func MisusedRange(yields bool) rtype.Implementation {
+	const inBody, finished = -1, -2 // SSA's states of a loop
+	return func(args []reflect.Value) []reflect.Value {
+		fault := "continued iteration after function for loop body returned false"
+		switch state := args[0].Int(); {
+		case !yields:
+			fault = "recovered a loop body panic and did not resume panicking"
+		case state == inBody:
+			fault = "continued iteration after loop body panic"
+		case state == finished:
+			fault = "continued iteration after whole loop exit"
+		}
+		panic(runtimeError("runtime error: range function " + fault))
 	}
-	return func([]reflect.Value) []reflect.Value { panic(runtimeError(message)) }
 }
 
 func results(values ...reflect.Value) []reflect.Value { return values }
