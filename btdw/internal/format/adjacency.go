@@ -2,11 +2,9 @@ package format
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/walkbook/walkbook/btdw/internal/input"
-	"github.com/walkbook/walkbook/btdw/internal/labels"
 )
 
 // adjacencyMatrix reads rows of entries: one that is not 0 is an edge from its row to its column.
@@ -35,13 +33,16 @@ func (r *reader) adjacencyMatrix(l *layout, shape matrixShape) error {
 		} else if row == nil {
 			break
 		}
-		if last = row.line; shape.rows && rows == shape.size && isTotal(row.cell(l.margin)) {
+		if last = row.line; shape.rows && rows == shape.size && (isTotal(row.cell(l.margin)) || string(row.cell(l.margin)) == pandasTotal) {
 			r.note("the row %s was skipped as a total", row)
 			rows--
 			continue
 		}
 		if n := len(row.cells); l.splitter != nil && n < l.width || row.extent() > l.width {
 			return input.Errorf(row.line, `this row of the matrix has %s, not %d, so it is malformed or cut off; if the file is no matrix, set btdw.Format`, counted(n, "cell"), l.width)
+		}
+		if row.open && len(row.cell(l.width-1)) == 0 && !slices.ContainsFunc(l.body, func(s sampled) bool { return s.line != row.line && s.filled() < l.width-l.margin }) {
+			return input.Errorf(row.line, "the last entry of the matrix is missing, so the file seems to be cut off; if it is 0, write that")
 		}
 		if shape.rows {
 			rowNames = append(rowNames, string(row.cell(l.margin)))
@@ -79,12 +80,17 @@ func (r *reader) adjacencyMatrix(l *layout, shape matrixShape) error {
 	if r.Bipartite {
 		return r.nameSides(rowNames, shape.columns, rows, shape.size)
 	}
-	if rows != shape.size {
-		return input.Errorf(last, "the matrix has %s and %s, so it is cut off or not square; if rows and columns are different things, use btdw.Bipartite(true), and for an edge list btdw.Format(\"edgelist\")",
-			counted(rows, "row"), counted(shape.size, "column"))
-	}
-	if err := r.nameMatrix(l.top.line, rowNames, shape.columns, rows); err != nil {
-		return err
+	crossTable := isCrossTable(rowNames, shape.columns)
+	switch {
+	case crossTable && r.Lenient:
+		r.nameCrossTable(rowNames, shape.columns)
+	case rows != shape.size:
+		return input.Errorf(last, `the matrix has %s and %s, so it is cut off or not square; %s, and for an edge list btdw.Format("edgelist")`,
+			counted(rows, "row"), counted(shape.size, "column"), unevenAdvice(crossTable))
+	default:
+		if err := r.nameMatrix(l.top.line, rowNames, shape.columns, rows); err != nil {
+			return err
+		}
 	}
 	symmetric := r.isSymmetric(0, values)
 	r.edges.settled, r.net.Directed = true, !symmetric
@@ -99,83 +105,5 @@ func (r *reader) adjacencyMatrix(l *layout, shape matrixShape) error {
 	if symmetric && !r.net.Directed {
 		r.keepTriangle()
 	}
-	return nil
-}
-
-// nameMatrix labels the nodes of a square matrix, and brings its columns into the order of its rows.
-func (r *reader) nameMatrix(line int, rows, columns []string, n int) error {
-	if rows == nil && columns == nil {
-		r.net.Names = labels.Range(1, n)
-		return nil
-	}
-	if rows == nil || columns == nil {
-		r.net.Names = r.distinctNames(append(rows, columns...), positions(n))
-		return nil
-	}
-	same := func(s string) string { return composed(strings.TrimSpace(s)) }
-	for _, key := range []func(string) string{same, mangled} {
-		if place := matchNames(rows, columns, key); place != nil {
-			for k, j := range r.net.To {
-				r.net.To[k] = place[j]
-			}
-			r.net.Names = r.distinctNames(rows, positions(n))
-			return nil
-		}
-	}
-	counts := func(names []string) bool {
-		matches := func(name, number string) bool { return mangled(name) == number }
-		return slices.EqualFunc(names, positions(n), matches) || slices.EqualFunc(names, labels.Range(0, n).Strings(), matches)
-	}
-	if counts(rows) {
-		rows = columns
-	} else if !counts(columns) && r.Format == "" {
-		return input.Errorf(line, `the rows (%s) and the columns (%s) of the matrix have different labels; use btdw.Bipartite(true) if they are different things, or btdw.Format("adjacency") to pair them by position`,
-			quoteAll(rows[:min(n, 3)]), quoteAll(columns[:min(n, 3)]))
-	}
-	r.note("rows and columns have different labels, so they were paired by position; btdw.Bipartite(true) keeps them apart")
-	r.net.Names = r.distinctNames(rows, positions(n))
-	return nil
-}
-
-// matchNames returns the row of each column's name, or nil if they do not pair off.
-func matchNames(rows, columns []string, key func(string) string) []int32 {
-	rowsOf := map[string][]int32{}
-	for i, name := range rows {
-		rowsOf[key(name)] = append(rowsOf[key(name)], int32(i))
-	}
-	place := make([]int32, len(columns))
-	for j, name := range columns {
-		free := rowsOf[key(name)]
-		if len(free) == 0 {
-			return nil
-		}
-		place[j], rowsOf[key(name)] = free[0], free[1:]
-	}
-	return place
-}
-
-// positions returns "1" … "n".
-func positions(n int) []string { return labels.Range(1, n).Strings() }
-
-// nameSides makes the columns of a two-mode matrix into nodes of their own, after those of the rows.
-func (r *reader) nameSides(rowNames, columnNames []string, rows, columns int) error {
-	names := make([]string, 0, rows+columns)
-	side := func(prefix string, given []string, n int) {
-		for i := range n {
-			if given != nil {
-				names = append(names, prefix+given[i])
-			} else {
-				names = append(names, prefix+strconv.Itoa(i+1))
-			}
-		}
-	}
-	side(leftSide, rowNames, rows)
-	side(rightSide, columnNames, columns)
-	for k := range r.net.To {
-		r.net.To[k] += int32(rows)
-	}
-	r.net.Names = r.distinctNames(names, positions(len(names)))
-	r.edges.settled, r.net.Directed = true, r.Directed != nil && *r.Directed
-	r.note("the matrix is bipartite, so the labels of its rows start with %q and those of its columns with %q", leftSide, rightSide)
 	return nil
 }

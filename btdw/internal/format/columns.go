@@ -36,7 +36,8 @@ func (r *reader) chooseHeader(l *layout, p preamble) {
 		sure = false
 	default:
 		header, sure = contrasts(top, below) || top.cell(l.margin) == "" && top.filled() > 1 || isPandasHeader(top, below) || l.standsOut(top, below) ||
-			count(top.cells, isHeading) >= min(2, top.filled()) || weightRank(top.cell(top.extent()-1)) > 0 && top.filled() > 2, false
+			count(top.cells, isHeading) >= min(2, top.filled()) || weightRank(top.cell(top.extent()-1)) > 0 && top.filled() > 2 ||
+			isHeading(top.cell(l.margin)) && len(below) > 2 && sharesLabels(below, l.margin, l.margin+1), false
 	}
 	if header {
 		r.useHeader(l)
@@ -54,14 +55,18 @@ func (r *reader) chooseHeader(l *layout, p preamble) {
 	}
 }
 
-// isPandasHeader reports whether a row is 0, 1, … above labels that are words.
+// isPandasHeader reports whether a row is 0, 1, … above labels that are mostly words.
 func isPandasHeader(top sampled, below []sampled) bool {
-	for j, cell := range top.cells {
+	return countsFromZero(top.cells) && 2*count(cellsOf(below, 0), isNumber) < len(below)
+}
+
+func countsFromZero(cells []string) bool {
+	for j, cell := range cells {
 		if cell != strconv.Itoa(j) {
 			return false
 		}
 	}
-	return len(below) > 0 && !slices.ContainsFunc(below, func(s sampled) bool { return isNumber(s.cell(0)) })
+	return true
 }
 
 // standsOut reports whether the labels below a row all have a trait that its first two cells lack.
@@ -114,7 +119,8 @@ func (r *reader) chooseColumns(l *layout, p preamble) (c edgeColumns, err error)
 			c.kindAt, c.truth = j, true
 		case weightRank(name) > 0 && (c.weightAt < 0 || weightRank(name) > weightRank(l.names[c.weightAt])):
 			c.weightAt = j
-		case isNumericColumn(l.body, j) && (l.names == nil || !isIndexName(l.names[j])):
+		case l.names == nil && j < c.sourceAt && isCounter(l.body, j), l.names != nil && isIndexName(l.names[j]):
+		case isNumericColumn(l.body, j):
 			numeric = append(numeric, j)
 		}
 	}

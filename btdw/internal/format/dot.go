@@ -44,6 +44,9 @@ func (r *reader) dot() error {
 	if d.Err() != nil {
 		return d.Err()
 	}
+	if d.nodes.ids.names == nil { // igraph numbers the nodes, and names them in an attribute
+		return r.finishNodes(&d.nodes, "name")
+	}
 	return r.finishNodes(&d.nodes)
 }
 

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"strconv"
-	"strings"
 
 	"github.com/walkbook/walkbook/btdw/internal/input"
 )
@@ -78,36 +77,71 @@ func (r *reader) edgeList(l *layout) (err error) {
 
 // readRows reads every row, by blocks while they are plain numbers, and returns the last line's number.
 func (e *edgeReader) readRows() (last int, err error) {
-	total := "" // a row of sums, which must be the last
+	var foot footer
 	for rows, retry := 0, 0; ; rows++ {
 		if rows&0xfff == 0 {
 			e.labels.allow(max(e.source.Size(), 8*int64(len(e.net.From))))
 		}
-		if rows > retry && total == "" && e.plainRows() {
+		if rows > retry && foot.rows == 0 && e.plainRows() {
 			e.readBlocks()
 			retry, last = rows+64, e.text.LineNumber()-1
 		}
 		r, err := e.next()
-		switch {
-		case r == nil:
-			if total != "" {
-				e.note("the last row, %s, was skipped as a total", total)
-			}
+		if r == nil {
+			e.noteFooter(foot)
 			return last, err
-		case total != "":
-			return 0, input.Errorf(last, "the row %s lacks a source or a target", total)
-		case e.labels.len() > maxNodes:
+		}
+		source, target, known := r.cell(e.sourceAt), r.cell(e.targetAt), e.labels.len()
+		half, apart := len(source) == 0 || len(target) == 0, last > 0 && r.line > last+1
+		switch {
+		case known > maxNodes:
 			return 0, input.Errorf(r.line, "there are more than the limit of %d nodes", maxNodes)
-		case len(r.cell(e.sourceAt)) > 0 && len(r.cell(e.targetAt)) == 0 && string(r.cell(2)) == loneNode && e.names != nil:
-			e.node(leftSide, r.cell(e.sourceAt))
-		case (len(r.cell(e.sourceAt)) == 0 || len(r.cell(e.targetAt)) == 0) && isTotal(r.cell(e.margin)):
-			total = r.String()
+		case foot.rows == 0 && len(source) > 0 && len(target) == 0 && string(r.cell(2)) == loneNode && e.names != nil:
+			e.node(leftSide, source)
+		case half && (isTotal(r.cell(e.margin)) || e.isFootnote(r, apart || foot.rows > 0)):
+			if foot.rows++; foot.rows == 1 {
+				foot.first, foot.fault = r.String(), halfRow(r, source)
+			}
+		case foot.rows > 0:
+			return 0, foot.fault
 		default:
 			if err := e.readRow(r); err != nil {
 				return 0, err
 			}
+			if foot.stray = nil; apart && e.labels.len() == known+2 {
+				foot.stray = bytes.Clone(source)
+			}
 		}
 		last = r.line
+	}
+}
+
+// A footer is what follows the edges: totals and footnotes.
+type footer struct {
+	rows  int
+	first string
+	fault error  // of the first row, should an edge follow it
+	stray []byte // the source of the latest edge, if a gap sets that apart and both its labels are new
+}
+
+// isFootnote reports whether a row that lacks an end is words under the table, and not an edge with a label lost or cut off.
+func (e *edgeReader) isFootnote(r *row, apart bool) bool {
+	text := r.cell(e.margin)
+	if r.extent() != e.margin+1 || e.labels.hasText(text) {
+		return false
+	}
+	return rowCount().Match(text) || apart && (bytes.Contains(text, []byte(": ")) || !r.open && len(bytes.Fields(text)) > 2)
+}
+
+// rowCount matches the last line of a database's output.
+var rowCount = lazyRegexp(`^\(\d+ rows?( affected)?\)$`)
+
+func (r *reader) noteFooter(f footer) {
+	if f.rows > 0 {
+		r.note("%s under the table skipped as totals or footnotes, starting with %s", counted(f.rows, "row"), f.first)
+	}
+	if f.stray != nil {
+		r.note("the last edge, from %s, stands apart and meets no other; if it is a footnote, delete its line", quote(f.stray))
 	}
 }
 
@@ -212,37 +246,4 @@ func isNonPositive(cell []byte) bool {
 		}
 	}
 	return true
-}
-
-// adjacencyList reads rows of a node and then its neighbours, as NetworkX and Gephi write them,
-// perhaps with a colon after the node.
-func (r *reader) adjacencyList(l *layout) error {
-	r.kind = "an adjacency list" + r.kind
-	l.first, l.titles, l.numbers = 0, nil, true
-	if r.Header != nil && *r.Header {
-		l.first = l.sample[0].line + 1
-	}
-	var colon []byte
-	if l.share(func(s sampled) bool { return strings.HasSuffix(s.cell(0), ":") }) == 1 {
-		colon = []byte{':'}
-	}
-	var labels interner
-	labels.allow(r.source.Size())
-	for {
-		row, err := l.next()
-		if row == nil {
-			l.remarks, r.net.Names = 0, labels.set()
-			r.noteOddLabels(&labels)
-			return err
-		}
-		if len(row.cells[0]) == 0 {
-			return input.Errorf(row.line, "the row %s starts with no node", row)
-		}
-		from := labels.id(bytes.TrimSuffix(row.cells[0], colon))
-		for _, cell := range row.cells[1:] {
-			if len(cell) > 0 {
-				r.addEdge(from, labels.id(cell), unstated, 1)
-			}
-		}
-	}
 }

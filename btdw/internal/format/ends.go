@@ -32,6 +32,9 @@ func (r *reader) chooseEnds(l *layout) (source, target int, err error) {
 	if l.names == nil && l.delimiter == spaces && !l.numbers && l.width > 2 && !isNumericColumn(l.body, 2) && !strings.HasPrefix(l.top.cell(2), "{") {
 		r.note("each row was cut into %d words; if labels hold spaces, put them in quotes", l.width)
 	}
+	if l.names == nil {
+		r.noteOtherEnds(l, source, target)
+	}
 	switch {
 	case !named.sure && l.width-l.margin > 2 || named.stem != "" && l.width > 3:
 		r.note("edges run from %s to %s; btdw.Columns chooses others", l.describe(source), l.describe(target))
@@ -39,6 +42,19 @@ func (r *reader) chooseEnds(l *layout) (source, target int, err error) {
 		r.note("edges run from %s to %s", l.describe(source), l.describe(target))
 	}
 	return source, target, nil
+}
+
+// noteOtherEnds points out the signs, in rows with no header, that the guess at their ends is wrong.
+func (r *reader) noteOtherEnds(l *layout, source, target int) {
+	next := target + 1
+	switch {
+	case source == l.margin && len(l.body) > 2 && isCounter(l.body, source) && sharesLabels(l.body, target, next):
+		r.note(`%s counts 1 by 1; if it only numbers the rows, use btdw.Columns("%d", "%d")`, l.describe(source), target+1, next+1)
+	case !isNumericColumn(l.body, next) && (sharesLabels(l.body, source, next) || sharesLabels(l.body, target, next)):
+		r.note(`%s holds labels too, and was not used; if each row lists a node's neighbours, use btdw.Format("adjlist")`, l.describe(next))
+	case target == source+2 && slices.ContainsFunc(cellsOf(l.body, source+1), func(c string) bool { return strings.HasPrefix(c, "<") }):
+		r.note("the arrows in %s were not used, whichever way they point", l.describe(source+1))
+	}
 }
 
 // guessEnds takes the first two columns that can hold labels.
@@ -63,6 +79,9 @@ func guessEnds(l *layout) (source, target int, err error) {
 		return 0, 0, input.Errorf(l.top.line, "the row %s is one cell, and an edge needs two; if another character separates them, set btdw.Delimiter", l.top)
 	} else if len(free) < 2 {
 		return 0, 0, input.Errorf(l.top.line, "there is no source and target among the columns %s"+advice, quoteAll(l.names))
+	}
+	if l.names == nil && len(free) > 2 && len(l.body) > 2 && isCounter(l.body, free[0]) && !sharesLabels(l.body, free[0], free[1]) && sharesLabels(l.body, free[1], free[2]) {
+		free = free[1:] // row numbers
 	}
 	source, target = free[0], free[1]
 	// Two columns of words that share labels beat two that share none, as in "A knows B".

@@ -79,5 +79,6 @@ func FuzzJSON(f *testing.F)          { fuzzFormat(f, "json", jsonCases) }
 
 func FuzzSheet(f *testing.F) {
 	f.Add(bareSheet, uint8(0))
+	f.Add(`<w><row><c><v>1</v></c><c><v>2</v></c></row><row><c r="B2"><v>3</v></c></row><mergeCell ref="A1:A2"/></w>`, uint8(0))
 	f.Fuzz(func(t *testing.T, sheet string, n uint8) { checkInvariants(t, bareBook(sheet), fuzzOptions("", n)) })
 }

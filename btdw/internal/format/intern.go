@@ -1,10 +1,8 @@
 package format
 
 import (
-	"hash/maphash"
 	"slices"
 	"strconv"
-	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
@@ -125,6 +123,12 @@ func (in *interner) id(label []byte) int32 {
 	return id
 }
 
+// hasText reports whether a label that is no integer has been met.
+func (in *interner) hasText(label []byte) bool {
+	_, ok := in.text[composed(string(label))]
+	return ok
+}
+
 func isASCII(s string) bool {
 	for i := range len(s) {
 		if s[i] >= utf8.RuneSelf {
@@ -147,48 +151,4 @@ func (in *interner) set() *labels.Set {
 		return labels.FromStrings(in.names)
 	}
 	return labels.FromInts(in.values)
-}
-
-// noteOddLabels points out labels that may be mistakes. They are left as they are.
-func (r *reader) noteOddLabels(in *interner) {
-	if in.merged != "" {
-		r.note("labels that differ only in how Unicode stores an accent, such as %s, are one node", quote(in.merged))
-	}
-	if words := len(in.text); words > 0 && words <= 4 && in.len() >= 5*words {
-		var odd []string
-		for _, name := range in.names {
-			if _, ok := canonicalInt(name); !ok {
-				odd = append(odd, name)
-			}
-		}
-		r.note("every label is a plain whole number except %s; if that is a heading or a footer, delete its line", quoteAll(odd))
-	}
-	for _, code := range append([]string{"#N/A"}, spreadsheetErrors...) {
-		if _, ok := in.text[code]; ok {
-			r.note("the label %s looks like a spreadsheet's error, and is one node however many cells hold it", quote(code))
-		}
-	}
-	if len(in.names) > maxLookAlike {
-		return
-	}
-	seed, first := maphash.MakeSeed(), make(map[uint64]int, len(in.names))
-	for i, name := range in.names {
-		key := maphash.String(seed, looseForm(name))
-		if j, ok := first[key]; ok {
-			r.note("%s and %s look alike but are written differently, so they are separate nodes", quote(in.names[j]), quote(name))
-			return
-		}
-		first[key] = i
-	}
-}
-
-var plainPunctuation = strings.NewReplacer("’", "'", "–", "-", "\u200b", "", "\x00", "")
-
-// looseForm drops what tends to differ by accident: case, spacing, typography and padding zeros.
-func looseForm(label string) string {
-	if !isASCII(label) {
-		label = plainPunctuation.Replace(norm.NFKC.String(label))
-	}
-	label = strings.TrimSuffix(strings.TrimSuffix(strings.TrimSpace(label), ".0"), ".")
-	return strings.TrimLeft(strings.ToLower(strings.Join(strings.Fields(label), " ")), "0")
 }

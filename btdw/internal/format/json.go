@@ -51,7 +51,7 @@ func (r *reader) json() error {
 	case j.Err() != nil:
 		return j.Err()
 	case !j.hasEdges:
-		return errors.New(`the JSON has no list of "links" or "edges", each with a "source" and a "target"`)
+		return errors.New(`the JSON has no list of "links" or "edges", each with a "source" and a "target"; ` + asRecords)
 	}
 	if err := j.resolve(); err != nil {
 		return err
@@ -162,36 +162,60 @@ func (j *jsonReader) edgeList(mixed bool) {
 		j.note("the file has more than one list of edges, and they were pooled")
 	}
 	j.hasEdges = true
+	sources, targets := j.endKeys()
+	keys, items, numbers := []string{sources[0], targets[0], "weight"}, 0, 0
 	j.array(func() {
-		line, fields := j.LineNumber(), j.fields[:0]
-		if j.look() == '[' {
-			sources, targets := j.endKeys()
-			keys := []string{sources[0], targets[0], "weight"}
-			j.array(func() {
-				if len(keys) == 0 {
-					j.failf("an edge is [source, target] or [source, target, weight]; save a matrix as CSV")
-					return
-				}
-				if len(keys) == 1 && j.look() == '{' {
-					keys[0] = ""
-				}
-				fields, keys = j.flatten(keys[0], fields), keys[1:]
-			})
-			j.edge(line, fields)
-		} else if fields = j.flatten("", fields); mixed && !j.isEdge(fields) && slices.ContainsFunc(fields, func(f field) bool { return f.key == "id" }) {
-			j.node(line, fields)
-		} else {
-			j.edge(line, fields)
+		line := j.LineNumber()
+		if items++; j.look() != '[' {
+			fields := j.flatten("", j.fields[:0])
+			if mixed && !j.isEdge(fields) && slices.ContainsFunc(fields, func(f field) bool { return f.key == "id" }) {
+				j.node(line, fields)
+			} else {
+				j.edge(line, fields)
+			}
+			return
 		}
+		fields := j.tuple(keys)
+		if items <= 3 {
+			var cells []string
+			for _, f := range fields {
+				cells = append(cells, f.value)
+			}
+			if numbers += count(cells, isNumber); items == 1 && findEnds(cells).sure && (j.Header == nil || *j.Header) {
+				j.note("the first item, %s, was read as a header; btdw.Header(false) reads it as an edge", quoteAll(cells))
+				keys = cells
+				return
+			}
+		}
+		j.edge(line, fields)
 	})
+	if items == 3 && numbers == 9 {
+		j.note("the three lists were read as edges; if they are a matrix, save it as CSV")
+	}
+}
+
+// tuple reads an edge that is an array, with a key for each place in it. An object may follow the ends.
+func (j *jsonReader) tuple(keys []string) []field {
+	fields, k := j.fields[:0], 0
+	j.array(func() {
+		switch {
+		case k == len(keys):
+			j.failf("an edge is [source, target] or [source, target, weight]; save a matrix as CSV")
+		case k >= 2 && j.look() == '{':
+			fields = j.flatten("", fields)
+		default:
+			fields = j.flatten(keys[k], fields)
+		}
+		k++
+	})
+	return fields
 }
 
 func (j *jsonReader) edge(line int, fields []field) {
 	j.fields = fields
 	sources, targets := j.endKeys()
-	source, hasSource := fieldValue(fields, sources...)
-	target, hasTarget := fieldValue(fields, targets...)
-	if !hasSource || !hasTarget || source == "" || target == "" {
+	source, target := endValues(fields, sources, targets)
+	if source == "" || target == "" {
 		j.check(input.Errorf(line, `the edge lacks a "source" or a "target"; if they have other names, give them with btdw.Columns`))
 	}
 	word, _ := fieldValue(fields, "directed")
@@ -205,6 +229,19 @@ func (j *jsonReader) edge(line int, fields []field) {
 	j.check(err)
 	from := j.ends.mention(line, source)
 	j.addEdge(from, j.ends.mention(line, target), d, weight)
+}
+
+// endValues returns an edge's ends. Keys that pair up come first: beside "from" and "to", a "source" is a citation.
+func endValues(fields []field, sources, targets []string) (source, target string) {
+	for k := range sources {
+		source, hasSource := fieldValue(fields, sources[k])
+		if target, hasTarget := fieldValue(fields, targets[k]); hasSource && hasTarget {
+			return source, target
+		}
+	}
+	source, _ = fieldValue(fields, sources...)
+	target, _ = fieldValue(fields, targets...)
+	return source, target
 }
 
 // adjacency reads NetworkX's other layout: for each node in turn, a list of its neighbours.
@@ -285,54 +322,4 @@ func (j *jsonReader) resolve() error {
 		j.edges.own = nil
 	}
 	return nil
-}
-
-// jsonTable reads a list of objects, objects one to a line, or the nodes of a graph.
-func (r *reader) jsonTable() ([]Column, error) {
-	r.kind = "a table in JSON"
-	s := &jsonScanner{scanner: scanner{Text: r.text}}
-	var attrs attributes
-	rows := int32(0)
-	add := func(fields []field) {
-		attrs.set(rows, fields...)
-		rows++
-	}
-	list := func() {
-		s.array(func() {
-			if s.look() != '{' {
-				s.expected("an object for each row")
-			}
-			add(s.flatten("", nil))
-		})
-	}
-	for s.look() != 0 {
-		switch s.look() {
-		case '[':
-			list()
-		case '{':
-			var own []field
-			before := rows
-			s.object(func(key string) {
-				if s.look() == '[' && slices.Contains([]string{"nodes", "data", "rows", "records"}, key) {
-					list()
-				} else if key == "links" || key == "edges" {
-					s.skip()
-				} else {
-					own = s.flatten(key, own)
-				}
-			})
-			if rows == before {
-				add(own)
-			}
-		default:
-			s.expected("{ or [")
-		}
-	}
-	if len(attrs.order) == 0 {
-		s.failf("the JSON has no rows")
-	}
-	if s.Err() != nil {
-		return nil, s.Err()
-	}
-	return r.columns(&attrs, int(rows), nil), nil
 }

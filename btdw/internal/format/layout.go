@@ -23,9 +23,9 @@ type layout struct {
 	numbers bool // the first column holds numbers, so a line such as "#1 2" is a comment
 	trimAll bool // every cell is in quotes, so that quotes do not protect stray spaces
 
-	first             int // the line on which the data start
-	remarks, repeated int // comments and repeated headers met among the data
-	marked            string
+	first             int    // the line on which the data start
+	remarks, repeated int    // comments and repeated headers met among the data
+	marked, trimmed   string // the first label that starts like a comment, and the first that lost spaces inside its quotes
 }
 
 // lay finds the table's first row. Until useHeader is called, that row counts as data.
@@ -75,14 +75,26 @@ func (g *grid) drain() (*row, error) {
 func (r *reader) useHeader(l *layout) {
 	l.names, l.body, l.first = slices.Clone(l.top.cells), l.body[1:], l.top.line+1
 	short := len(l.body) > 0 && !slices.ContainsFunc(l.body, func(s sampled) bool { return s.extent() != len(l.names)+1 })
-	if short && (l.top.allQuoted || l.delimiter == spaces || l.delimiter == '\t') && distinct(l.body, 0) && (l.top.allQuoted || isCounter(l.body, 0)) {
-		l.names = slices.Insert(l.names, 0, "") // R's row names
+	if short && l.hasRowNames() {
+		l.names = slices.Insert(l.names, 0, "")
 	}
 	for j := range l.names {
 		l.names[j] = strings.TrimSpace(l.names[j])
 	}
 	l.width = len(l.names)
 	r.skipUnits(l)
+}
+
+// hasRowNames reports whether rows that are a cell wider than their header start with R's row names.
+// Between commas, the extra cell is as likely to come from a decimal comma.
+func (l *layout) hasRowNames() bool {
+	switch {
+	case l.top.allQuoted:
+		return distinct(l.body, 0)
+	case l.delimiter == '\t' && !isNumericColumn(l.body, 1):
+		return areIDs(cellsOf(l.body, 0))
+	}
+	return (l.delimiter == spaces || l.delimiter == '\t') && isCounter(l.body, 0)
 }
 
 // skipUnits passes over a row under the header that is a rule of dashes, or has only words above numbers.
@@ -107,12 +119,23 @@ func (r *reader) skipUnits(l *layout) {
 // distinct reports whether no value comes twice in column j.
 func distinct(rows []sampled, j int) bool { return len(valuesOf(rows, j)) == len(rows) }
 
-func valuesOf(rows []sampled, j int) map[string]bool {
-	values := map[string]bool{}
-	for _, s := range rows {
-		values[s.cell(j)] = true
+func valuesOf(rows []sampled, j int) map[string]bool { return setOf(cellsOf(rows, j)) }
+
+// cellsOf returns column j.
+func cellsOf(rows []sampled, j int) []string {
+	cells := make([]string, len(rows))
+	for i, s := range rows {
+		cells[i] = s.cell(j)
 	}
-	return values
+	return cells
+}
+
+func setOf(cells []string) map[string]bool {
+	set := make(map[string]bool, len(cells))
+	for _, cell := range cells {
+		set[cell] = true
+	}
+	return set
 }
 
 // isCounter reports whether column j counts the rows, from 0 or 1.
@@ -186,15 +209,37 @@ func (l *layout) next() (*row, error) {
 		}
 		if l.trimAll {
 			for j, cell := range r.cells {
-				r.cells[j] = trim(cell)
+				if r.cells[j] = trim(cell); l.trimmed == "" && len(r.cells[j]) < len(cell) {
+					l.trimmed = string(cell)
+				}
 			}
 		}
-		if l.names != nil && !l.top.numeric() && slices.EqualFunc(r.cells, l.names, func(c []byte, n string) bool { return string(c) == n }) {
+		switch {
+		case !l.repeatsHeader(r):
+			return r, nil
+		case slices.EqualFunc(r.cells, l.names, sameName):
 			l.repeated++
-			continue
+		case len(l.names) > 2:
+			return nil, input.Errorf(r.line, "the header comes again with its columns in another order, %s; give every part of the file the same order", r)
+		default:
+			return r, nil
 		}
-		return r, nil
 	}
+}
+
+func sameName(cell []byte, name string) bool { return strings.EqualFold(string(cell), name) }
+
+// repeatsHeader reports whether a row holds the names of the columns, in any order.
+func (l *layout) repeatsHeader(r *row) bool {
+	if len(r.cells) != len(l.names) || len(l.names) > 200 {
+		return false
+	}
+	for _, name := range l.names {
+		if !slices.ContainsFunc(r.cells, func(cell []byte) bool { return len(cell) == len(name) && sameName(cell, name) }) {
+			return false
+		}
+	}
+	return !l.top.numeric()
 }
 
 // checkWidth refuses a row that shows a stray delimiter, or a file that stops in mid-row.
@@ -244,8 +289,11 @@ func (r *reader) noteLayout(l *layout) {
 	if l.marked != "" {
 		r.note("lines such as the one that starts with %s fit the table, so they were read as data, not comments", quote(l.marked))
 	}
-	if l.sheet != nil && l.sheet.unevaluated != "" {
-		r.note("%s", l.sheet.unevaluated)
+	if l.trimmed != "" {
+		r.note("every cell is in quotes, so spaces round one, as in %s, were dropped as stray", quote(l.trimmed))
+	}
+	if l.sheet != nil {
+		l.sheet.noteOddities()
 	}
 	if l.repeated > 0 {
 		r.note("%s of the header among the data skipped", counted(l.repeated, "repeat"))

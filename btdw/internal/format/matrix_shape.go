@@ -25,15 +25,14 @@ func (r *reader) matrixShape(l *layout, format string) *matrixShape {
 	for _, s := range l.body {
 		width = max(width, s.extent())
 	}
-	isEntry := func(c string) bool { _, ok := parseEntry(c); return ok || looksNumeric(c) || isMissing(c) }
-	allEntries := func(s sampled) bool {
-		return !slices.ContainsFunc(s.cells[min(m+1, len(s.cells)):], func(c string) bool { return !isEntry(c) })
-	}
-	cells, entries := 0, 0
+	cells, entries, zeros := 0, 0, 0
 	for _, s := range body {
 		rest := s.cells[min(m+1, len(s.cells)):]
-		cells, entries = cells+len(rest), entries+count(rest, isEntry)
+		cells, entries, zeros = cells+len(rest), entries+count(rest, isEntry), zeros+count(rest, isZero)
 	}
+	sparse := 3*zeros >= cells && width-m > 3
+	// makeSquare reports whether the rows, of which the sample may hold only the first, could be n in all.
+	makeSquare := func(rows []sampled, n int) bool { return l.whole && len(rows) == n || !l.whole && len(rows) < n }
 	if !forced && (width-m < 2 || len(body) == 0 || 5*entries < 4*cells) {
 		return nil
 	}
@@ -51,14 +50,15 @@ func (r *reader) matrixShape(l *layout, format string) *matrixShape {
 	}
 	matched := distinct(body, m) && 5*count(body, func(s sampled) bool { return inHeader[mangled(s.cell(m))] }) >= 4*len(body)
 	wordRows := slices.ContainsFunc(body, func(s sampled) bool { return !isEntry(s.cell(m)) })
-	header := !allEntries(top) || heads[0] == "" && (matched || wordRows) || matched && !isEntry(heads[0]) || !wordRows && !isEntry(heads[0])
-	// pandas heads the columns 0, 1, 2, …, which makes one row too many for a square.
-	header = header || !wordRows && isPandasHeader(top, []sampled{{}}) && (l.whole && len(body) == width || !l.whole && len(body) < width)
+	header := !allEntries(top.cells[min(m+1, len(top.cells)):]) || heads[0] == "" && (matched || wordRows) || matched && !isEntry(heads[0]) || !wordRows && !isEntry(heads[0])
+	// Labels that are numbers, on one side only, make a row or a column too many for a square.
+	header = header || !wordRows && makeSquare(body, width-m) && (countsFromZero(top.cells) || sparse && areIDs(heads))
 	if r.Header != nil {
 		header = *r.Header
 	}
 
-	shape := &matrixShape{start: m, rows: wordRows || header && (heads[0] == "" || matched && len(body) < width-m)}
+	numberedRows := !header && sparse && makeSquare(l.body, width-m-1) && areIDs(cellsOf(l.body, m)) && isHollow(l.body, m+1)
+	shape := &matrixShape{start: m, rows: wordRows || numberedRows || header && (heads[0] == "" || matched && len(body) < width-m)}
 	if shape.rows {
 		shape.start++
 	}
@@ -70,33 +70,67 @@ func (r *reader) matrixShape(l *layout, format string) *matrixShape {
 	if forced || header && shape.rows && matched && shape.size > 1 {
 		return shape
 	}
-	// Without labels on both sides, only the entries can tell a matrix from an edge list.
-	binary, hollow := true, true
+	return r.ifEntriesFit(l, shape, body, makeSquare(body, shape.size), sparse)
+}
+
+// ifEntriesFit returns the shape if its entries are like a matrix's, and otherwise nil.
+// Without labels on both sides, nothing else tells a matrix from an edge list.
+func (r *reader) ifEntriesFit(l *layout, shape *matrixShape, body []sampled, square, sparse bool) *matrixShape {
+	top, header := l.top, shape.columns != nil
+	wordRows := shape.rows && slices.ContainsFunc(body, func(s sampled) bool { return !isEntry(s.cell(l.margin)) })
+	binary, symmetric, hollow := true, square, isHollow(body[:min(len(body), shape.size)], shape.start)
 	for i, s := range body {
 		for j := range shape.size {
 			x, ok := parseEntry(strings.Replace(s.cell(shape.start+j), ",", ".", 1))
 			binary = binary && ok && (x == 0 || x == 1)
-			hollow = hollow && (i != j || ok && x == 0)
+			symmetric = symmetric && j < len(body) && s.cell(shape.start+j) == body[j].cell(shape.start+i)
 		}
 	}
-	square := l.whole && len(body) == shape.size || !l.whole && len(body) < shape.size
 	named := header && (findEnds(top.cells).found && l.headsEdges(top, findEnds(top.cells), body) || count(top.cells, isHeading) > 1)
 	shape.doubt = shape.size <= 4
 	switch {
-	case header && heads[0] == "" && wordRows && shape.size > 1:
+	case header && wordRows && shape.size > 1 && (top.cell(l.margin) == "" || len(top.cells) == shape.start+shape.size-1),
+		header && wordRows && sparse && !named && distinct(body, l.margin) && slices.ContainsFunc(cellsOf(body, shape.start), isZero):
 		shape.doubt = false
 		return shape
 	case shape.size < 3 || named && !(square && (binary || shape.size > 4) || binary && shape.size > 3):
 		return nil
-	case square && (binary || hollow || shape.size > 4),
+	case square && (binary || hollow || symmetric || shape.size > 4),
 		shape.size > 3 && len(body) > 1 && (binary || hollow && len(body) > 2 && len(body) < shape.size),
 		shape.size > 12 && !header:
 		return shape
 	}
-	if square && !slices.ContainsFunc(body, func(s sampled) bool { return len(s.cells) < width }) {
+	if square && !slices.ContainsFunc(body, func(s sampled) bool { return len(s.cells) < shape.start+shape.size }) {
 		r.note(`the rows could be an adjacency matrix too; btdw.Format("adjacency") reads them so`)
 	}
 	return nil
+}
+
+// isHollow reports whether entries that start in the given column have only zeros on their diagonal.
+func isHollow(rows []sampled, start int) bool {
+	for i, s := range rows {
+		if !isZero(s.cell(start + i)) {
+			return false
+		}
+	}
+	return true
+}
+
+// areIDs reports whether the cells are whole numbers, all different.
+func areIDs(cells []string) bool {
+	return len(setOf(cells)) == len(cells) && !slices.ContainsFunc(cells, func(c string) bool { _, ok := canonicalInt(c); return !ok })
+}
+
+func isEntry(cell string) bool {
+	_, ok := parseEntry(cell)
+	return ok || looksNumeric(cell) || isMissing(cell)
+}
+
+func allEntries(cells []string) bool { return count(cells, isEntry) == len(cells) }
+
+func isZero(cell string) bool {
+	x, ok := parseEntry(strings.Replace(cell, ",", ".", 1))
+	return ok && x == 0
 }
 
 // parseEntry reads the entries that need no decimal mark: blanks, truth values and plain numbers.
@@ -118,82 +152,4 @@ func mangled(label string) string {
 		return s[1:]
 	}
 	return s
-}
-
-// tidyMatrix brings a labelled matrix into its usual form, if its row labels are not in the first
-// column, or it has columns of remarks or totals.
-func (r *reader) tidyMatrix(l *layout) {
-	top, body := l.top, l.body[1:]
-	if len(body) < 2 || l.width < 3 || len(top.cells) != l.width || r.Source != "" || findEnds(top.cells).sure {
-		return
-	}
-	heads := map[string]bool{}
-	for _, head := range top.cells {
-		heads[head] = head != ""
-	}
-	for _, label := range []int{l.margin, l.margin + 1, top.extent(), l.width - 1} {
-		rows := valuesOf(body, label)
-		if count(body, func(s sampled) bool { return heads[s.cell(label)] }) < max(2, len(body)-1) || len(rows) < len(body) || rows[top.cell(label)] || isNumber(top.cell(label)) {
-			continue
-		}
-		keep := []int{label}
-		var dropped []string
-		for j, head := range top.cells {
-			words := slices.ContainsFunc(body, func(s sampled) bool { _, ok := parseEntry(s.cell(j)); return !ok }) && !isNumericColumn(body, j)
-			switch {
-			case j == label:
-			case rows[head] && !isTotal([]byte(head)) || head != "" && !words && !isTotal([]byte(head)) && j > label:
-				keep = append(keep, j)
-			case head != "":
-				dropped = append(dropped, head)
-			}
-		}
-		if len(keep) < 3 || label == l.margin && dropped == nil || l.whole && len(keep) < len(body) {
-			return
-		}
-		if dropped != nil {
-			r.note("the columns %s are not part of the matrix, and were left out", quoteAll(dropped))
-		}
-		for i := range l.body {
-			l.body[i].cells = pick(l.body[i].cells, keep, nil)
-		}
-		l.rows = &projection{rowSource: l.rows, keep: keep, width: l.width, padded: l.splitter == nil}
-		l.top, l.width, l.margin = l.body[0], len(keep), 0
-		return
-	}
-}
-
-// A projection gives some columns of each row. A row of the wrong width passes whole, to be refused.
-type projection struct {
-	rowSource
-	keep   []int
-	width  int
-	padded bool // rows may end early
-	cells  [][]byte
-}
-
-func (p *projection) next() (*row, error) {
-	r, err := p.rowSource.next()
-	if r == nil || len(r.cells) == 0 {
-		return r, err
-	}
-	if len(r.cells) == p.width || p.padded && len(r.cells) < p.width {
-		p.cells = pick(r.cells, p.keep, p.cells[:0])
-		r.cells = append(r.cells[:0], p.cells...)
-	} else if len(r.cells) == len(p.keep) {
-		r.cells = r.cells[:len(p.keep)-1]
-	}
-	return r, nil
-}
-
-// pick appends the given cells to into, with empty ones for those past the end.
-func pick[T any](cells []T, columns []int, into []T) []T {
-	for _, j := range columns {
-		var cell T
-		if j < len(cells) {
-			cell = cells[j]
-		}
-		into = append(into, cell)
-	}
-	return into
 }

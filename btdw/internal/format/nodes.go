@@ -119,6 +119,9 @@ func (r *reader) declare(s *nodeSet, line int, id string) (int32, error) {
 // by the first of the keys that they have as an attribute, or else by their ids.
 func (r *reader) finishNodes(s *nodeSet, labelKeys ...string) error {
 	ids := s.ids.set().Strings()
+	if s.declared == 0 { // then a slip in an edge makes a node
+		r.noteOddLabels(&s.ids)
+	}
 	if i := slices.Index(s.place, -1); i >= 0 && s.declared > 0 {
 		if err := r.inconsistent(int(s.usedAt[i]), "an edge names the node %s, which the file does not declare", quote(ids[i])); err != nil {
 			return err

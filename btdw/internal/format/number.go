@@ -46,12 +46,13 @@ func isMissing(s string) bool {
 type numerals struct {
 	mark    byte   // '.' or ',', or 0 until a number or an option settles it
 	usual   byte   // the mark that the kind of file makes likely
+	abroad  bool   // spreadsheets that group thousands with a point save this kind of file
 	guessed string // the number, such as 1,234, that settled the mark without proving it
 }
 
 // newNumerals returns a reader of numbers for a file with that delimiter.
 func (r *reader) newNumerals(delimiter byte) numerals {
-	n := numerals{usual: '.'}
+	n := numerals{usual: '.', abroad: delimiter == ';' || delimiter == '\t'}
 	if delimiter == ';' {
 		n.usual = ','
 	}
@@ -137,7 +138,7 @@ func (n *numerals) parse(s string) (float64, error) {
 				return 0, errAmbiguous
 			}
 		}
-		if n.usual == ',' {
+		if n.abroad {
 			n.guessed = s
 		}
 	}

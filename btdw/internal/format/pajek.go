@@ -193,6 +193,9 @@ func (p *pajekReader) readLine(at int, w [][]byte) error {
 	return nil
 }
 
+// pajekDrawing matches the words that may follow a vertex's label: shapes, parameters of its drawing, and times.
+var pajekDrawing = lazyRegexp(`(?i)^(ellipse|box|diamond|triangle|cross|empty|house|man|woman|sh|s_size|[xy]_fact|phi|[rq]|[ibl]c|bw|l[ar]|lphi|fos|font|url|\[.*)$`)
+
 func (p *pajekReader) readVertex(at int, w [][]byte) error {
 	n, ok := wholeNumber(w[0])
 	if ok && n == 0 && len(p.listed) == 0 {
@@ -210,6 +213,9 @@ func (p *pajekReader) readVertex(at int, w [][]byte) error {
 	}
 	if p.listed[i] = true; len(w) > 1 {
 		p.attrs.set(i, field{"label", string(bytes.ReplaceAll(w[1], []byte(`\"`), []byte(`"`)))})
+	}
+	if len(w) > 2 && !isNumber(string(w[2])) && !pajekDrawing().Match(w[2]) {
+		p.note("%s after the label %s was left out; a label with spaces needs quotes", quote(w[2]), quote(w[1]))
 	}
 	for k := 2; k < min(len(w), 5) && isNumber(string(w[k])); k++ {
 		p.attrs.set(i, field{"xyz"[k-2 : k-1], strings.Replace(string(w[k]), ",", ".", 1)})

@@ -32,6 +32,7 @@ func readPreamble(l *layout) (p preamble) {
 		if c.line > l.first {
 			break
 		}
+		c.comment = strings.Join(strings.Fields(c.comment), " ") // no-break spaces too
 		if m := snapDirection().FindStringSubmatch(c.comment); m != nil && p.direction == unstated {
 			p.direction, _ = parseDirection(m[1] + "directed")
 			p.convention = "SNAP"

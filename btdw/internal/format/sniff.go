@@ -57,7 +57,7 @@ var signatures = []struct {
 	{pattern: lazyRegexp(`(?i)^` + cComments + `(strict\s+)?(di)?graph\b` + cComments + `("(\\.|[^"\\])*"|[^\s{\[,;"]+)?` + cComments + `\{\s*([^'}\s]|$|\}\s*$)`), format: "dot"},
 	{pattern: lazyRegexp(`^` + cComments + `(\{` + cComments + `("[^"\n]*"\s*:|\}\s*$)|\[` + cComments + `([{\["]|\]\s*$))`), format: "json"},
 	{pattern: lazyRegexp(`(?i)^(\s|#[^\n]*\n|\w+[ \t]+("[^"]*"|[^\n\[]*\n))*graph\s*\[\s*([a-z_][\w-]*[\s\[]|[\]#]|$)`), format: "gml"},
-	{pattern: lazyRegexp(`(?im)^[ \t]*\*(vertices[ \t]+-?\d|network\b)`), format: "pajek"},
+	{pattern: lazyRegexp(`(?im)^[ \t]*\*(vertices[ \t]+-?\d+|network)(\s|$)`), format: "pajek"},
 	{pattern: lazyRegexp(`^\s*(\[\s*)?\{\s*'[^'\n]*'\s*:`), advice: "a printed Python object; write it with json.dump, which uses double quotes"},
 	{pattern: lazyRegexp("^\\s*```"), advice: "wrapped in a Markdown code fence; delete the lines of backticks"},
 	{pattern: lazyRegexp(`^version https://git-lfs`), advice: "a Git LFS pointer, not the data; fetch it with git lfs pull"},

@@ -3,8 +3,10 @@ package format
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/walkbook/walkbook/btdw/internal/input"
 )
@@ -89,8 +91,10 @@ func (r *reader) chooseTableHeader(l *layout) {
 	switch {
 	case r.Header != nil:
 		header, sure = *r.Header, true
-	case contrasts(top, below), isHeading(top.cell(l.margin)), numbers == 0 && slices.ContainsFunc(top.cells, isHeading):
+	case isHeading(top.cell(l.margin)), (numbers == 0 || contrasts(top, below)) && slices.ContainsFunc(top.cells, isHeading):
 		header, sure = true, true
+	case contrasts(top, below):
+		header = true
 	case numbers > 0:
 		header = top.cell(l.margin) == "" || isPandasHeader(top, below) ||
 			count(top.cells, isYear) == numbers && !slices.ContainsFunc(below, func(s sampled) bool { return count(s.cells, isYear) == numbers })
@@ -139,7 +143,9 @@ func (r *reader) tableCells(l *layout) (cells [][]string, lines []int, err error
 			total = row.String()
 		}
 	}
-	if total != "" && len(lines) > 2 {
+	if total != "" && len(lines) > 2 && !addsUp(cells) {
+		r.note("the last row, %s, is not the sum of those above, so it was kept", total)
+	} else if total != "" && len(lines) > 2 {
 		r.note("the last row, %s, was skipped as a total", total)
 		lines = lines[:len(lines)-1]
 		for j := range cells {
@@ -152,6 +158,30 @@ func (r *reader) tableCells(l *layout) (cells [][]string, lines []int, err error
 	return cells, lines, nil
 }
 
+// addsUp reports whether the last cell of some column is, but for rounding, the sum of the others.
+func addsUp(columns [][]string) bool {
+	for _, cells := range columns {
+		if bare, unit := withoutUnit(cells); unit != "" {
+			cells = bare
+		}
+		for _, mark := range []byte(".,") {
+			sum, last := 0.0, 0.0
+			for _, cell := range cells {
+				sum += last
+				if x, ok := withMark(cell, mark); ok && !math.IsNaN(x) {
+					last = x
+				} else {
+					last = 0
+				}
+			}
+			if last != 0 && math.Abs(sum-last) <= 0.01*math.Abs(last) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // readNumbers gives a column its numbers, if all its cells are numbers or missing.
 func (r *reader) readNumbers(c *Column, lines []int, shared numerals) error {
 	n, cells := shared, c.Text
@@ -161,7 +191,7 @@ func (r *reader) readNumbers(c *Column, lines []int, shared numerals) error {
 	}
 	numbers, bad, err := n.numericColumn(cells)
 	if err != nil && r.DecimalComma == nil && shared.mark != 0 { // the column may have a mark of its own
-		n = numerals{usual: shared.usual}
+		n.mark, n.guessed = 0, ""
 		numbers, bad, err = n.numericColumn(cells)
 	}
 	if errors.Is(err, errAmbiguous) {
@@ -181,6 +211,9 @@ func (r *reader) readNumbers(c *Column, lines []int, shared numerals) error {
 	}
 	c.Numbers = numbers
 	r.noteGuess(n)
+	if i := slices.IndexFunc(cells, func(s string) bool { return strings.Contains(s, ",") }); i >= 0 && n.mark != n.usual && r.DecimalComma == nil {
+		r.note("%s in column %s was read as %v; btdw.DecimalComma(%t) reads its comma the other way", quote(c.Text[i]), quote(c.Name), numbers[i], n.mark == '.')
+	}
 	if unit != "" {
 		r.note("the numbers of column %s are in %s", quote(c.Name), quote(unit))
 	}

@@ -10,6 +10,9 @@ func (l *layout) topRow(rows []sampled) int {
 	if at := l.edgeHeader(rows); at >= 0 {
 		return at
 	}
+	if at := matrixHeader(rows); at >= 0 {
+		return at
+	}
 	limit, at := min(len(rows)-1, maxTitle), 0
 	for at < limit && l.isTitle(rows[at], rows[at+1:]) {
 		at++
@@ -42,6 +45,26 @@ func (l *layout) edgeHeader(rows []sampled) int {
 		}
 		if len(s.cells) == l.width && s.cell(0) != "" && s.cell(1) != "" {
 			full++
+		}
+	}
+	return -1
+}
+
+// matrixHeader returns the row that holds the labels of the rows of entries below it, or -1.
+func matrixHeader(rows []sampled) int {
+	label := slices.IndexFunc(rows[len(rows)-1].cells, func(c string) bool { return c != "" })
+	for i, s := range rows[:min(len(rows), maxTitle)] {
+		if label < 0 || isNumber(s.cell(label)) && s.filled() > 1 {
+			break
+		}
+		heads, below := setOf(s.cells), rows[i+1:]
+		headed := func(b sampled) bool {
+			name := b.cell(label)
+			return name != "" && name != s.cell(label) && heads[name] && allEntries(b.cells[label+1:])
+		}
+		// Two rows may be others: a name for the labels, and totals.
+		if len(below) <= len(s.cells)+1 && distinct(below, label) && count(below, headed) >= max(2, len(below)-2) {
+			return i
 		}
 	}
 	return -1

@@ -180,6 +180,7 @@ func (w *workbook) sample(sheet sheetEntry) (*grid, error) {
 		g.sample[i].cells = append(s.cells, make([]string, width-len(s.cells))...)
 	}
 	g.rows, g.sheet = readers[1], readers[1]
+	g.sheet.merged.wanted = true
 	return &g, nil
 }
 
@@ -193,6 +194,21 @@ type sheetReader struct {
 
 	implied     int
 	unevaluated string // describes the first formula that has no result
+	hidden      int    // rows
+	merged      mergedCells
+}
+
+// noteOddities says where the sheet, as it was read, differs from what a spreadsheet shows.
+func (s *sheetReader) noteOddities() {
+	if s.unevaluated != "" {
+		s.note("%s", s.unevaluated)
+	}
+	if s.hidden > 0 {
+		s.note("%s that the sheet hides or filters out read like any other", counted(s.hidden, "row"))
+	}
+	if s.merged.used {
+		s.note("a cell merged over several rows gives its value to each")
+	}
 }
 
 func (s *sheetReader) next() (*row, error) {
@@ -230,18 +246,30 @@ func (s *sheetReader) readRow(e element) bool {
 		}
 		cell := unguard(trim([]byte(value)))
 		// A few bytes can stand for a long shared string, or for thousands of empty cells.
-		s.implied += len(value) + max(0, column-len(s.row.cells)) - 256
+		s.expand(len(value) + max(0, column-len(s.row.cells)) - 256)
 		switch {
-		case s.implied > input.FreeUnpack:
-			s.x.failf("its cells expand to more than the limit of %d MiB beyond their usual size", input.FreeUnpack>>20)
-		case len(cell) == 0:
+		case len(cell) == 0 || s.x.err != nil:
 		case column < len(s.row.cells) || column >= 1<<14:
 			s.x.failf("the cell %s is out of place", quote(c.attr("r")))
 		default:
 			s.row.cells = append(append(s.row.cells, make([][]byte, column-len(s.row.cells))...), cell)
 		}
 	})
-	return len(s.row.cells) > 0 && s.row.line > s.Skip
+	if len(s.row.cells) == 0 || s.row.line <= s.Skip {
+		return false
+	}
+	if hidden := e.attr("hidden"); hidden == "1" || hidden == "true" {
+		s.hidden++
+	}
+	s.fillMerged()
+	return true
+}
+
+// expand counts the bytes that a cell stands for, beyond those that it takes in the file.
+func (s *sheetReader) expand(n int) {
+	if s.implied += n; s.implied > input.FreeUnpack {
+		s.x.failf("its cells expand to more than the limit of %d MiB beyond their usual size", input.FreeUnpack>>20)
+	}
 }
 
 // columnIndex returns 0 for "A1" and 27 for "AB7", or -1.

@@ -171,10 +171,13 @@ func (t *Text) unifyLineEnds(chunk []byte) []byte {
 // two at a time, so a long run of high bytes with several such faults means another script.
 func (t *Text) repair(before, chunk []byte) ([]byte, error) {
 	out := make([]byte, 0, len(chunk)+len(chunk)/8)
-	run, faults := 0, 0
+	run, faults, last := 0, 0, byte(0)
 	for len(chunk) > 0 {
 		r, size := utf8.DecodeRune(chunk)
-		run += size
+		if r != utf8.RuneError || chunk[0] != last { // a rule of dashes, or padding, is no word
+			run += size
+		}
+		last = chunk[0]
 		switch {
 		case r < utf8.RuneSelf:
 			run, faults = 0, 0
@@ -189,7 +192,7 @@ func (t *Text) repair(before, chunk []byte) ([]byte, error) {
 				r = rune(chunk[0]) // unassigned bytes stay distinct
 			}
 		}
-		if run > 4 && faults > 2 && t.foreign == 0 {
+		if run > 3 && faults > 1 && t.foreign == 0 {
 			t.foreign = t.LineNumber() + bytes.Count(before, []byte{'\n'}) + bytes.Count(out, []byte{'\n'})
 		}
 		out, chunk = utf8.AppendRune(out, r), chunk[size:]
