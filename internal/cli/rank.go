@@ -186,6 +186,9 @@ func (f *rankFlags) score(ctx context.Context, g *btdw.Graph, messages *status) 
 	}
 	switch f.measure {
 	case "degree":
+		if g.IsWeighted() {
+			messages.warn("A degree counts edges, whatever they weigh; --measure walks --length 1 adds up their weights.")
+		}
 		return g.Degrees(), nil
 	case "eigenvector":
 		messages.say(fmt.Sprintf("Using θ = %v.", f.theta))

@@ -70,6 +70,7 @@ func (r *reader) adjacencyMatrix(l *layout, shape matrixShape) error {
 			}
 		}
 	}
+	r.noteOpenEnd()
 	if missing > 0 {
 		r.note("%s such as NA read as no edge", counted(missing, "missing entry"))
 	}

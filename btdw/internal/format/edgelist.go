@@ -36,6 +36,9 @@ func (r *reader) edgeList(l *layout) (err error) {
 	} else {
 		r.kind = "a " + p.convention + " " + r.kind
 	}
+	if r.Format == "" && r.Header == nil && r.Source == "" && len(l.body) == 1 && (l.top.cell(0) == "" || l.top.filled() > 4) && !findEnds(l.top.cells).sure {
+		return input.Errorf(l.top.line, "the only row, %s, looks like the top of a matrix that is cut off; btdw.Header(false) reads it as an edge", l.top)
+	}
 	r.edges.fallback = p.direction
 	r.takeSizeRow(l, &p)
 	r.chooseHeader(l, p)
@@ -108,6 +111,7 @@ func (e *edgeReader) readRows() (last int, err error) {
 			if err := e.readRow(r); err != nil {
 				return 0, err
 			}
+			foot.unended = r.open && e.labels.len() > known && e.targetAt == len(r.cells)-1 && known > 0
 			if foot.stray = nil; apart && e.labels.len() == known+2 {
 				foot.stray = bytes.Clone(source)
 			}
@@ -118,10 +122,11 @@ func (e *edgeReader) readRows() (last int, err error) {
 
 // A footer is what follows the edges: totals and footnotes.
 type footer struct {
-	rows  int
-	first string
-	fault error  // of the first row, should an edge follow it
-	stray []byte // the source of the latest edge, if a gap sets that apart and both its labels are new
+	rows    int
+	first   string
+	fault   error  // of the first row, should an edge follow it
+	unended bool   // the latest edge names a new node, and has no line end
+	stray   []byte // the source of the latest edge, if a gap sets that apart and both its labels are new
 }
 
 // isFootnote reports whether a row that lacks an end is words under the table, and not an edge with a label lost or cut off.
@@ -139,6 +144,9 @@ var rowCount = lazyRegexp(`^\(\d+ rows?( affected)?\)$`)
 func (r *reader) noteFooter(f footer) {
 	if f.rows > 0 {
 		r.note("%s under the table skipped as totals or footnotes, starting with %s", counted(f.rows, "row"), f.first)
+	}
+	if f.unended {
+		r.noteOpenEnd()
 	}
 	if f.stray != nil {
 		r.note("the last edge, from %s, stands apart and meets no other; if it is a footnote, delete its line", quote(f.stray))

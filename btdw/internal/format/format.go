@@ -102,6 +102,9 @@ func ReadTable(ctx context.Context, f input.File, o Options) (*Table, error) {
 
 // run opens the file, settles its format, calls read and puts the note on the format first.
 func (r *reader) run(f input.File, read func(format string) error) (err error) {
+	if r.Skip < 0 {
+		return fmt.Errorf("btdw.SkipLines(%d) cannot be negative", r.Skip)
+	}
 	if r.source, err = input.Open(r.ctx, f); err != nil {
 		return err
 	}
@@ -161,7 +164,28 @@ func (r *reader) network(format string) error {
 	if r.net.Names.Len() == 0 {
 		return errors.New("the file holds no nodes and no edges")
 	}
+	r.noteIdleOptions(format)
 	return r.finishEdges()
+}
+
+// noteIdleOptions names the options that were given and mean nothing in the format.
+func (r *reader) noteIdleOptions(format string) {
+	_, structured := parsers[format]
+	numbered := format == "mtx" || format == "pajek"
+	for _, option := range []struct {
+		name string
+		idle bool
+	}{
+		{"Columns", r.Source != "" && structured && format != "json"},
+		{"WeightColumn", r.Weight != "" && numbered},
+		{"LabelColumn", r.Label != "" && (!structured || format == "mtx")},
+		{"Bipartite", r.Bipartite && (structured && format != "mtx" || format == adjacencyList)},
+		{"DecimalComma", r.DecimalComma != nil && structured},
+	} {
+		if option.idle {
+			r.note("btdw.%s does not apply to this format, and changed nothing", option.name)
+		}
+	}
 }
 
 // note records an assumption once, and no more than a few of one kind.
@@ -201,7 +225,7 @@ func (r *reader) checkCount(line int, noun string, declared, found int) error {
 	return nil
 }
 
-// noteOpenEnd is for formats that programs write. They end every line, and counts cannot show a cut in the last.
+// noteOpenEnd is for where a cut in the last line is likelier than a person who left off its end. Counts cannot show one.
 func (r *reader) noteOpenEnd() {
 	if r.text != nil && len(r.source.Packing) == 0 && r.text.EndsInMidLine() {
 		r.note("the last line has no line end; if the file was cut off there, its last edge may be wrong")

@@ -25,6 +25,7 @@ var adjacencyCases = []readCase{
 	{name: "blanks and truth values", text: "Title\n,a,b,c\na,NA,TRUE,\nb,,-,TRUE\nc,FALSE,,\n", want: abcArcs, note: "missing"},
 	{name: "a name twice", text: ",a,a\na,0,1\na,1,0\n", want: "a (1)|a (2): a (1)-a (2)"},
 	{name: "a row short", text: ",a,b,c\na,0,1,0\nb,1,0,1\n", err: "line 3: the matrix has 2 rows and 3 columns"},
+	{name: "only the header left", text: ",a,b,c\n", err: "line 1"},
 	{name: "one row left", text: ",a,b,c\na,0,1,0\n", err: "cut off"},
 	{name: "a row short, with a corner", text: "name,a,b,c,d\na,0,5,0,7\nb,5,0,3,0\n", err: "cut off"},
 	{name: "a row short, unlabelled", text: "0 1 0 0\n1 0 1 0\n0 1 0 1\n", err: "cut off"},

@@ -90,6 +90,9 @@ func (r *reader) sniff() (string, error) {
 	const headSize = 1 << 16
 	head := r.text.Peek(headSize)
 	if len(head) < headSize && len(bytes.TrimSpace(head)) == 0 {
+		if r.Skip > 0 {
+			return "", fmt.Errorf("nothing is left of the file after btdw.SkipLines(%d)", r.Skip)
+		}
 		return "", errors.New("the file is empty")
 	}
 	if known {
