@@ -175,10 +175,10 @@ func (h *histogram) prepare(s *scene) func(*frame) {
 	s.x.fractions = s.x.log || slices.ContainsFunc(h.values, func(v float64) bool { return finite(v) && v != math.Trunc(v) })
 	s.y.include(counts...)
 	if s.y.log {
-		s.y.include(0.5)
+		s.y.include(0.6) // a count of 1 has a bar, and no fraction has a label
 	}
 	s.y.include(0)
-	s.y.tightLow, s.noXGrid = true, true
+	s.y.tightLow, s.y.fractions, s.noXGrid = true, false, true
 	clr := seriesColor(s.nextSeries())
 	if len(h.bins.samples) > 1 {
 		clr = faded(clr, 0.6)

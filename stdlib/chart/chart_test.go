@@ -110,6 +110,8 @@ func TestAwkwardDataIsExplained(t *testing.T) {
 		{chart.Line(nil, []float64{0.3, 0.30000000000000004}), []string{"|0.27|0.28|0.29|0.30|"}},
 		{chart.Line(nil, []float64{1e-9, 1}).LogY(), []string{"|10|−9|10|−8|"}},
 		{chart.HeatMap(nil, nil, [][]float64{{1, nan}}), []string{"Grey: NaN"}},
+		{chart.HeatMap(nil, nil, [][]float64{{1.4286, 1.4286}}), []string{"|0|1|0|1.429|"}},
+		{chart.Histogram(slices.Repeat([]float64{7}, 9)).LogY(), []string{"|count|1|2|5|10|"}},
 	} {
 		drawSVG(t, test.chart).says(t, test.says...)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -76,7 +77,10 @@ func (s *scene) reserveColorBar(area *draw.Canvas) func(*frame) {
 	if !a.used {
 		return func(*frame) {}
 	}
-	a.settle(0)
+	value := a.low
+	if a.settle(0); a.low != value { // every value is the same, and a scale of others would hide that
+		a.ticks = []plot.Tick{{Value: value, Label: fmt.Sprintf("%.4g", value)}}
+	}
 	a.room = min(8, int(area.Size().Y/28))
 	const gap, thickness = 10, 10
 	ticks, labels := a.marks(), vg.Length(0)

@@ -2,6 +2,7 @@ package chart_test
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/walkbook/walkbook/btdw"
@@ -49,6 +50,22 @@ func TestRanksFollowNodesAcrossTheta(t *testing.T) {
 	after := must(btdw.NewScores([]string{"d", "c", "b", "a"}, []float64{9, 1, 5, 2}))
 	c := chart.Ranks([]float64{1, 0}, []*btdw.Scores{after, before}, 2)
 	drawSVG(t, c).says(t, "|d (4 → 1)|b (2 → 2)|a (1 → 3)|")
+}
+
+func TestTiedRanksAreAllSeenOrCounted(t *testing.T) {
+	labels := []string{"a", "b", "c", "d"}
+	draw := func(before, after []float64) picture {
+		return drawSVG(t, chart.Ranks([]float64{0, 1}, []*btdw.Scores{must(btdw.NewScores(labels, before)), must(btdw.NewScores(labels, after))}, 2))
+	}
+	p := draw([]float64{1, 1, 1, 1}, []float64{1, 1, 1, 1})
+	p.says(t, "Not drawn: 2 more nodes tied")
+	if dots := p.all("circle", ""); dots[2].number("cy")-dots[0].number("cy") < 2 {
+		t.Errorf("the line of b is not below that of a: %v", dots)
+	}
+	// c misses the top two at θ = 0 by a tie, but has a line for its rank at θ = 1.
+	if words := draw([]float64{3, 2, 2, 1}, []float64{3, 1, 2, 1}).words(); strings.Contains(words, "tied") {
+		t.Errorf("no node is left out of %s", words)
+	}
 }
 
 func TestSurfaceGreysWhatDiverges(t *testing.T) {

@@ -36,7 +36,7 @@ func KatzRanks(ctx context.Context, g *btdw.Graph, alpha float64, top int) *Char
 
 // Ranks draws rank against θ, where scores[i] was computed at thetas[i]. There is a line for each
 // node that is among the top at the least θ or at the greatest; top is at most 30.
-// Tied nodes share their best rank.
+// Tied nodes share their best rank, and their lines run side by side.
 func Ranks(thetas []float64, scores []*btdw.Scores, top int) *Chart {
 	c := New().XLabel("θ").YLabel("rank")
 	switch {
@@ -51,9 +51,9 @@ func Ranks(thetas []float64, scores []*btdw.Scores, top int) *Chart {
 	}
 	order, rising := sorted(thetas)
 	r := &ranks{thetas: rising, top: top}
-	for _, end := range []int{order[len(order)-1], order[0]} {
-		leaders := scores[end].Top(top)
-		names, err := leaders.Text("node")
+	ends := []*btdw.Scores{scores[order[len(order)-1]], scores[order[0]]}
+	for _, end := range ends {
+		names, err := end.Top(top).Text("node")
 		if err != nil {
 			return c.fail("Ranks: %w", err)
 		}
@@ -62,7 +62,10 @@ func Ranks(thetas []float64, scores []*btdw.Scores, top int) *Chart {
 				r.labels = append(r.labels, name)
 			}
 		}
-		c.notes = append(c.notes, leaders.Notes()...)
+		c.notes = append(c.notes, end.Info().Notes...)
+	}
+	if n := r.leftOut(ends); n > 0 {
+		c.Note(fmt.Sprintf("Not drawn: %s tied for these ranks.", count(n, "more node")))
 	}
 	r.ranks = make([][]float64, len(r.labels))
 	for _, i := range order {
@@ -85,6 +88,27 @@ type ranks struct {
 }
 
 func (r *ranks) describe() string { return "ranks of " + count(len(r.labels), "node") }
+
+// leftOut counts the nodes that have no line, though a tie puts them among the top of one of the scores.
+func (r *ranks) leftOut(scores []*btdw.Scores) int {
+	missing := map[string]bool{}
+	for _, s := range scores {
+		for i, rank := range s.Ranks() {
+			if rank <= float64(r.top) && !slices.Contains(r.labels, s.Label(i)) {
+				missing[s.Label(i)] = true
+			}
+		}
+	}
+	return len(missing)
+}
+
+// lane returns how far node k's line lies above its rank at the ith θ, so that it hides none that tie with it.
+// The lines keep the given order from the top down, and together stay within a height.
+func (r *ranks) lane(order []int, k, i int, height vg.Length) vg.Length {
+	tied := slices.DeleteFunc(slices.Clone(order), func(j int) bool { return r.ranks[j][i] != r.ranks[k][i] })
+	n := vg.Length(len(tied))
+	return ((n-1)/2 - vg.Length(slices.Index(tied, k))) * min(2.6, height/n)
+}
 
 // depth returns the last rank shown. One node that falls far would squeeze the rest together.
 func (r *ranks) depth() float64 {
@@ -125,6 +149,7 @@ func (r *ranks) prepare(s *scene) func(*frame) {
 			line := make([]vg.Point, len(r.thetas))
 			for i, theta := range r.thetas {
 				line[i] = f.point(theta, r.ranks[k][i])
+				line[i].Y += r.lane(order, k, i, 0.6*f.Size().Y/vg.Length(depth))
 			}
 			f.StrokeLines(style, f.ClipLinesXY(line)...)
 			for _, end := range []vg.Point{line[0], line[last]} {
