@@ -141,7 +141,11 @@ func standard(v reflect.Value) bool {
 	case "time.Time", "time.Duration", "*errors.errorString", "*fmt.wrapError":
 		return true
 	}
-	return false
+	t := v.Type()
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	return t == reflect.TypeFor[chart.Chart]() || t.PkgPath() == reflect.TypeFor[btdw.Graph]().PkgPath()
 }
 
 func (p *printer) call(v reflect.Value, method func() string) {

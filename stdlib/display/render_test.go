@@ -198,7 +198,19 @@ func TestPreviewCallsNoMethod(t *testing.T) {
 	if got := display.Preview([]celsius{20}); got != "[20]" {
 		t.Errorf("got %q", got)
 	}
-	if got := display.Preview(time.Second); got != "1s" {
-		t.Errorf("got %q", got)
+}
+
+func TestPreviews(t *testing.T) {
+	for want, v := range map[string]any{
+		"1s":                          time.Second,
+		"[0.5 1]":                     []float64{0.5, 1},
+		"2 values: [0.33333 0.66667]": []float64{1.0 / 3, 2.0 / 3},
+		"5 values: [0.33333 0.66667 1 1.3333 …]": []float64{1.0 / 3, 2.0 / 3, 1, 4.0 / 3, 5.0 / 3},
+		"btdw: no eigenvector centrality: why":   &btdw.EigenvectorError{Cause: "why"},
+		"[[Chart: empty]]":                       []*chart.Chart{chart.New()},
+	} {
+		if got := display.Preview(v); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
 	}
 }
