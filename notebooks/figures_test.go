@@ -6,7 +6,7 @@ var figures = map[string]struct {
 	charts  int
 	phrases []string
 }{
-	"tour.ipynb": {2, []string{
+	"tour.ipynb": {3, []string{
 		"1.6180339887", "[1.000 1.618 2.618 4.236 6.854 11.090]", "271 nodes, 312 edges", "radius of convergence, 0.317296",
 	}},
 	"london.ipynb": {7, []string{

@@ -46,38 +46,29 @@ func run(t *testing.T, file string, flags ...string) (string, []byte) {
 	return dir, must(os.ReadFile(path))
 }
 
-var (
-	svgText    = regexp.MustCompile(`>([^<]*)</text>`)
-	lastDigits = regexp.MustCompile(`(\d\.\d{10})\d+`) // these vary with the processor
-)
+var svgText = regexp.MustCompile(`>([^<]*)</text>`)
 
 // transcript returns the plain text of a cell's outputs, and the words and numbers in its charts.
 func transcript(cell *nbformat.Cell) string {
 	var b strings.Builder
 	for _, o := range cell.Outputs {
 		forms := o.Data.Bundle()
-		b.WriteString(o.Name + "\n" + o.Text + string(forms["text/plain"]) + "\n")
+		b.WriteString(o.Text + string(forms["text/plain"]) + "\n")
 		for _, label := range svgText.FindAllSubmatch(forms["image/svg+xml"], -1) {
 			b.WriteString(string(label[1]) + "|")
 		}
 	}
-	return lastDigits.ReplaceAllString(b.String(), "$1")
-}
-
-// words returns all that a notebook shows, with single spaces between words.
-func words(data []byte) string {
-	var all []string
-	for _, cell := range must(nbformat.Parse(data)).Cells {
-		all = append(all, strings.Fields(transcript(cell))...)
-	}
-	return strings.Join(all, " ")
+	return b.String()
 }
 
 func shows(t *testing.T, data []byte, phrases ...string) {
 	t.Helper()
-	text := words(data)
+	var text string
+	for _, cell := range must(nbformat.Parse(data)).Cells {
+		text += transcript(cell)
+	}
 	for _, phrase := range phrases {
-		if !strings.Contains(text, phrase) {
+		if !contains(text, phrase) {
 			t.Errorf("the notebook does not show %q", phrase)
 		}
 	}
@@ -86,14 +77,15 @@ func shows(t *testing.T, data []byte, phrases ...string) {
 func TestNotebooks(t *testing.T) {
 	for _, example := range notebooks.Examples() {
 		t.Run(example.File, func(t *testing.T) {
+			t.Parallel()
 			_, fresh := run(t, example.File)
 			want := figures[example.File]
 			shows(t, fresh, want.phrases...)
 			if charts := strings.Count(string(fresh), `"image/svg+xml"`); charts != want.charts {
 				t.Errorf("there are %d charts, want %d", charts, want.charts)
 			}
-			if strings.Contains(words(fresh), "stderr") {
-				t.Errorf("a cell drew a warning: %s", words(fresh))
+			if _, rest, warned := strings.Cut(string(fresh), `"stderr"`); warned {
+				t.Errorf("a cell drew a warning: %.500s", rest)
 			}
 			if len(fresh) > 400_000 {
 				t.Errorf("the notebook has grown to %d bytes", len(fresh))
@@ -106,7 +98,7 @@ func TestNotebooks(t *testing.T) {
 			}
 			stored := must(nbformat.Parse(must(notebooks.FS.ReadFile(example.File))))
 			for i, cell := range must(nbformat.Parse(fresh)).Cells {
-				if got, was := transcript(cell), transcript(stored.Cells[i]); got != was {
+				if got, was := transcript(cell), transcript(stored.Cells[i]); !same(was, got) {
 					t.Errorf("cell %d is out of date: run go test ./notebooks -update\nstored:%s\nnow:%s", i+1, was, got)
 				}
 			}
