@@ -4,15 +4,21 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 
 	cdpbrowser "github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/chromedp"
 )
 
-// allowDownloads makes the browser save into the served folder.
+// downloading is held by the one test into whose folder the browser saves.
+var downloading sync.Mutex
+
+// allowDownloads makes the browser save into the served folder, until the test ends.
 func (s *site) allowDownloads(b *tab) {
 	s.t.Helper()
+	downloading.Lock()
+	s.t.Cleanup(downloading.Unlock)
 	_, err := chromedp.CallBrowser(b.ctx, cdpbrowser.SetDownloadBehavior, cdpbrowser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: s.dir})
 	s.check(err)
 }

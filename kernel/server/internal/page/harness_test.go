@@ -35,8 +35,10 @@ type site struct {
 	conns []net.Conn
 }
 
+// serve starts a site, and lets its test run beside the others.
 func serve(t *testing.T) *site {
 	t.Helper()
+	t.Parallel()
 	testenv.Program(t, browsers...)
 	s := &site{t: t, dir: t.TempDir()}
 	cmd := exec.Command(testenv.Binary(t), "serve", s.dir, "--port", "0", "--token", "secret", "--no-browser")

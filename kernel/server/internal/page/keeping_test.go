@@ -111,17 +111,14 @@ func TestSecondTab(t *testing.T) {
 	second.wait("states()[0]", "running")
 	s.finishGated()
 	second.checkGated()
-	first.front()
 	first.checkGated()
 
 	first.press("End b Enter")
 	first.write("first")
-	second.front()
 	second.press("Home a Enter")
 	second.write("second")
 	want := []string{"second", gated, "6 * 7", "first"}
 	second.wait("sources()", want)
-	first.front()
 	first.wait("sources()", want)
 }
 

@@ -1,6 +1,7 @@
 package page
 
 import (
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -22,26 +23,27 @@ func TestLondon(t *testing.T) {
 	b.click(`[data-command="Run all cells"]`)
 	b.wait(allRan, true)
 	b.waitTexts(".wb-error, merror")
-	b.wait(plots+" >= 2", true)
+	b.wait(plots, 7)
 	b.wait(`texts(".variable .name").includes("theta")`, true)
-	tables := b.eval(`texts(".wb-output table").join()`)
+	// The scores of Oxford Circus are from a dense solve in SciPy.
+	const topScore = `Number(texts(".wb-output td")[2]).toFixed(4)`
+	b.wait(topScore, "11.8689")
 
 	// A change of θ marks its own cell, and once that has run, the cells that read it.
 	const parameters = `.cell:has(.tags:not(:empty))`
 	b.click(parameters + " textarea")
 	source := b.eval(`document.activeElement.value`).(string)
 	b.eval(`(e => { const at = e.value.search(/(?<=theta := )/); e.setSelectionRange(at, at + 3) })(document.activeElement)`)
-	b.write("0.25")
-	changed := strings.Replace(source, "theta := 0.5", "theta := 0.25", 1)
+	b.write("0")
+	changed := strings.Replace(source, "theta := 0.5", "theta := 0", 1)
 	b.wait(`document.activeElement.value`, changed)
 	b.waitTexts(".stale-mark:not([hidden])", "Stale: edited since it ran")
 	b.press("Ctrl+Enter")
 	b.wait(`texts(".stale-mark:not([hidden])")[0]`, "Stale: alpha and theta have been redefined")
 	b.click(".run-stale")
 	b.wait(allRan, true)
-	if b.eval(`texts(".wb-output table").join()`) == tables {
-		t.Error("the rankings did not change with θ")
-	}
+	b.wait(topScore, "6.1525")
+	b.wait(plots, 7)
 
 	b.press("End b Enter")
 	b.write("btdw.Kend")
@@ -72,13 +74,42 @@ func TestLondon(t *testing.T) {
 
 func TestEveryExampleShowsWithoutFault(t *testing.T) {
 	s := serve(t)
+	s.check(os.CopyFS(s.dir, notebooks.FS))
+	b := s.open("")
 	for _, example := range notebooks.Examples() {
-		b := s.open("")
-		b.click(`.example[data-file="` + example.File + `"]`)
-		b.wait(`all(".rendered h1").length`, 1)
+		b.visit("open=" + example.File)
+		b.waitTexts(".rendered h1", example.Title)
 		b.waitTexts(".wb-error, merror")
 		b.wait(`texts(".rendered").filter((text) => text.includes("$"))`, []string{})
 		b.wait(`all(".wb-figure").every((img) => img.naturalWidth > 0)`, true)
-		b.close()
+		b.waitReady()
 	}
+}
+
+func TestKeyboardAlone(t *testing.T) {
+	b := serve(t).open("")
+	tabTo := func(selector string) {
+		t.Helper()
+		for presses := 0; b.eval(`document.activeElement.matches('`+selector+`')`) != true; presses++ {
+			if presses == 30 {
+				t.Fatalf("Tab does not reach %s", selector)
+			}
+			b.press("Tab")
+		}
+	}
+	tabTo(`.example[data-file="tour.ipynb"]`)
+	b.press("Enter")
+	b.waitReady()
+	b.press("j Enter Shift+Enter")
+	b.waitTexts(".variable .name", "phi")
+	tabTo(".variable")
+	b.press("Enter")
+	b.wait(`document.activeElement.querySelector("textarea").value.startsWith("phi :=")`, true)
+
+	const isLight = `parseInt(getComputedStyle(document.body).backgroundColor.slice(4)) > 128`
+	light := b.eval(isLight) == true
+	b.command("light and dark")
+	b.wait(isLight, !light)
+	b.reload()
+	b.wait(isLight, !light)
 }

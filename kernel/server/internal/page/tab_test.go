@@ -7,10 +7,10 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
-	"github.com/chromedp/cdproto/cdp"
+	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/input"
-	cdppage "github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 
 	"github.com/walkbook/walkbook/internal/testenv"
@@ -40,7 +40,9 @@ func browser(t *testing.T) context.Context {
 	path := testenv.Program(t, browsers...)
 	chromium.Do(func() {
 		options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.WindowSize(1360, 900),
-			chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(patience))
+			chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(patience),
+			// Parts of the browser's own frame are web pages, which cost more to load for each window than ours does.
+			chromedp.Flag("disable-features", "Translate,InitialWebUI,PreloadTopChromeWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup"))
 		if os.Geteuid() == 0 {
 			options = append(options, chromedp.NoSandbox) // Chromium will not start as root with its sandbox
 		}
@@ -89,9 +91,18 @@ func (s *site) open(query string) *tab {
 		}
 	})
 	s.t.Cleanup(b.close)
-	b.do(chromedp.Navigate(s.url + "?token=secret&" + query))
-	b.wait(`all("main").length`, 1)
+	b.check(chromedp.Do(ctx))
+	// Without this, the window of another test would take the focus.
+	_, err := chromedp.Call(b.ctx, emulation.SetFocusEmulationEnabled, emulation.SetFocusEmulationEnabledParams{Enabled: true})
+	b.check(err)
+	b.visit(query)
 	return b
+}
+
+func (b *tab) visit(query string) {
+	b.t.Helper()
+	b.do(chromedp.Navigate(b.url + "?token=secret&" + query))
+	b.wait(`all("main").length`, 1)
 }
 
 // openNotebook writes book.ipynb with these cells of code, and opens it.
@@ -143,12 +154,6 @@ func (b *tab) waitStates(want string) {
 	b.wait(`states().join(" ")`, want)
 }
 
-func (b *tab) front() {
-	b.t.Helper()
-	_, err := chromedp.Call(b.ctx, cdppage.BringToFront, cdp.Empty{})
-	b.check(err)
-}
-
 func (b *tab) click(selector string) {
 	b.t.Helper()
 	b.do(chromedp.Click(chromedp.CSS(selector)))
@@ -164,13 +169,15 @@ func (b *tab) reload() {
 func (b *tab) write(text string) {
 	b.t.Helper()
 	for _, r := range text {
-		b.key(string(r), string(r), 0)
+		b.key(string(r), string(r), 0, time.Now())
 	}
 }
 
 // press presses keys that are named as in "Escape Shift+Enter Ctrl+s d d".
+// All bear one time, so that a slow machine cannot part the two of a pair.
 func (b *tab) press(keys string) {
 	b.t.Helper()
+	now := time.Now()
 	for name := range strings.FieldsSeq(keys) {
 		parts := strings.Split(name, "+")
 		var modifiers int64
@@ -178,14 +185,15 @@ func (b *tab) press(keys string) {
 			modifiers |= map[string]int64{"Alt": 1, "Ctrl": 2, "Shift": 8}[part]
 		}
 		key := parts[len(parts)-1]
-		b.key(key, map[string]string{"Enter": "\r"}[name], modifiers)
+		b.key(key, map[string]string{"Enter": "\r"}[name], modifiers, now)
 	}
 }
 
-func (b *tab) key(key, text string, modifiers int64) {
+func (b *tab) key(key, text string, modifiers int64, at time.Time) {
 	b.t.Helper()
 	virtual := map[string]int64{"Tab": 9, "Enter": 13, "Escape": 27, "End": 35, "Home": 36, "ArrowUp": 38, "ArrowDown": 40, "a": 65, "z": 90}[key]
 	event := input.DispatchKeyEventParams{Type: "keyDown", Key: key, Text: text, Modifiers: modifiers, WindowsVirtualKeyCode: virtual}
+	event.Timestamp = input.TimeSinceEpoch(at.UnixMilli()) / 1000
 	_, err := chromedp.Call(b.ctx, input.DispatchKeyEvent, event)
 	b.check(err)
 	event.Type = "keyUp"
