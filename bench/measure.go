@@ -5,8 +5,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"log"
+	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 )
@@ -34,10 +36,17 @@ func (r report) peak() (most float64) {
 func execute(cmd *exec.Cmd) (output []byte, peak float64, err error) {
 	var stderr bytes.Buffer
 	cmd.Stderr = &stderr
+	forgetPeak()
 	if output, err = cmd.Output(); err != nil {
 		return nil, 0, fmt.Errorf("%s: %w\n%s", cmd, err, &stderr)
 	}
 	return output, peakMemory(cmd.ProcessState), nil
+}
+
+// forgetPeak resets this process's own peak, which Linux would count as that of its next child too.
+func forgetPeak() {
+	debug.FreeOSMemory()
+	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) // absent but on Linux
 }
 
 // measure runs a command that prints a report, several times, and keeps each job's median time.
