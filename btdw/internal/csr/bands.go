@@ -61,7 +61,7 @@ func (b *bands) deal(ctx context.Context, edges int, symmetric bool, read source
 		b.val = mem.Make[float64](total)
 	}
 	par.Workers(len(next), func() func(int) {
-		spare := make([]int32, min(grain, edges))
+		spare := mem.Make[int32](min(grain, edges))
 		return func(piece int) {
 			if ctx.Err() != nil {
 				return

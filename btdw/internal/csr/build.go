@@ -121,7 +121,7 @@ func (b *builder) closeGaps(kept []int) {
 }
 
 // trim returns s[:n], copied if that frees much memory.
-func trim[T mem.Number](s []T, n int) []T {
+func trim[T mem.Plain](s []T, n int) []T {
 	if n >= len(s)-len(s)/4 {
 		return s[:n]
 	}

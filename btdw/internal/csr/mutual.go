@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/walkbook/walkbook/btdw/internal/mem"
 	"github.com/walkbook/walkbook/btdw/internal/par"
 )
 
@@ -20,7 +21,7 @@ func (m *Matrix) Mutual(ctx context.Context) ([]bool, error) {
 		}
 		return m.Col[lo:hi], spare, nil
 	})
-	mutual := make([]bool, len(m.Col))
+	mutual := mem.Make[bool](len(m.Col))
 	par.Workers(b.count(), func() func(int) {
 		var next []int
 		return func(band int) {

@@ -1,6 +1,6 @@
 package csr
 
-import "slices"
+import "github.com/walkbook/walkbook/btdw/internal/mem"
 
 // A sorter is a stable radix sort of keys, with optional values, that reuses its space.
 type sorter struct {
@@ -10,7 +10,7 @@ type sorter struct {
 
 // reset copies vals, which may be nil, and returns n keys for the caller to fill.
 func (s *sorter) reset(n int, vals []float64) []uint64 {
-	s.keys, s.spareKeys = slices.Grow(s.keys[:0], n)[:n], slices.Grow(s.spareKeys[:0], n)[:n]
+	s.keys, s.spareKeys = mem.Reuse(s.keys, n), mem.Reuse(s.spareKeys, n)
 	s.vals, s.spareVals = append(s.vals[:0], vals...), append(s.spareVals[:0], vals...)
 	return s.keys
 }

@@ -5,8 +5,8 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
-	"slices"
 
+	"github.com/walkbook/walkbook/btdw/internal/mem"
 	"github.com/walkbook/walkbook/btdw/internal/par"
 )
 
@@ -92,9 +92,9 @@ func (e *edgeReader) cutPieces(block []byte) []piece {
 // lookUp numbers the labels that earlier blocks have named, and lists the ends that are left.
 func (p *piece) lookUp(direct []int32) {
 	n := len(p.ends) / 2
-	p.unknown = p.unknown[:0]
+	p.unknown = mem.Reuse(p.unknown, 2*n)[:0]
 	for side := range p.nodes {
-		p.nodes[side] = slices.Grow(p.nodes[side][:0], n)[:n]
+		p.nodes[side] = mem.Reuse(p.nodes[side], n)
 	}
 	// The loads miss the cache, so no branch depends on them, and many can be under way at once.
 	known := func(v int64) int32 {
@@ -142,7 +142,7 @@ func (e *edgeReader) addPiece(p *piece) {
 
 // parse reads the piece's lines up to the first that is not plain.
 func (p *piece) parse(shape plainLine) {
-	text, ends := p.text, p.ends[:0]
+	text, ends := p.text, mem.Reuse(p.ends, 2*bytes.Count(p.text, []byte{'\n'}))[:0]
 	p.weights, p.nonPositive = p.weights[:0], 0
 	at := 0
 	for at < len(text) {

@@ -3,7 +3,8 @@ package input
 import (
 	"bytes"
 	"io"
-	"slices"
+
+	"github.com/walkbook/walkbook/btdw/internal/mem"
 )
 
 // blockSize is how much is read at a time: enough to share among cores, and still in cache.
@@ -55,7 +56,10 @@ func (t *Text) fill() bool {
 		t.buf, t.pos = t.buf[:copy(t.buf, t.buf[t.pos:])], 0
 	}
 	start := len(t.buf)
-	t.buf = slices.Grow(append(t.buf, t.pending...), t.chunk)
+	if need := start + len(t.pending) + t.chunk; need > cap(t.buf) {
+		t.buf = append(mem.Make[byte](need + need/4)[:0], t.buf...)
+	}
+	t.buf = append(t.buf, t.pending...)
 	end, full := len(t.buf), len(t.buf)+t.chunk
 	t.chunk = min(4*t.chunk, blockSize)
 	var err error

@@ -3,20 +3,28 @@ package mem
 
 import "unsafe"
 
-// Number is an element type that holds no pointers.
-type Number interface {
-	~uint8 | ~uint16 | ~int32 | ~uint32 | ~int | ~int64 | ~uint64 | ~float32 | ~float64
+// Plain is an element type that holds no pointers.
+type Plain interface {
+	~bool | ~uint8 | ~uint16 | ~int32 | ~uint32 | ~int | ~int64 | ~uint64 | ~float32 | ~float64
 }
 
-// hugePage is the size of a large page on amd64, and on arm64 with 4 KiB pages.
-const hugePage = 2 << 20
+// long is the size in bytes from which an array is worth a system call.
+const long = 64 << 10
 
 // Make is make([]T, n), backed by large pages where the system offers them.
 // They take fewer faults to fill and fewer address translations to read.
-func Make[T Number](n int) []T {
+func Make[T Plain](n int) []T {
 	s := make([]T, n)
-	if size := n * int(unsafe.Sizeof(*new(T))); size >= hugePage {
-		adviseHuge(unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), size))
+	if size := uintptr(n) * unsafe.Sizeof(*new(T)); size >= long {
+		adviseHuge(uintptr(unsafe.Pointer(&s[0])), size)
 	}
 	return s
+}
+
+// Reuse returns n entries of any value: those of s if it has the room, or else new ones with room to spare.
+func Reuse[T Plain](s []T, n int) []T {
+	if n > cap(s) {
+		s = Make[T](n + n/4)
+	}
+	return s[:n]
 }

@@ -253,7 +253,7 @@ func (r *Run) extract(c *components, k int) (*Network, error) {
 	}
 	var mutual []bool
 	if !c.net.symmetric {
-		mutual = make([]bool, len(a.Col))
+		mutual = mem.Make[bool](len(a.Col))
 	}
 	r.each(g, func(b block) {
 		at := a.Ptr[b.lo]
