@@ -108,8 +108,10 @@ func FromEdges(edges []Edge, opts ...Option) (*Graph, error) {
 	list := newEdgeList(declared, isTrue(o.directed), isTrue(o.weighted))
 	hasWeights := false
 	for k, e := range edges {
-		if k%pollEvery == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+		if (k+1)%pollEvery == 0 {
+			if report(ctx, Progress{Task: "building", Done: k + 1, Total: len(edges)}); ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
 		}
 		from, err := index(e.From)
 		if err != nil {

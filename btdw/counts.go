@@ -30,7 +30,7 @@ func (w *Walks) countsAt(ctx context.Context, k int, label, measure string, opts
 
 // Count returns an entry of q_k: the total weight of the walks of length k from one node to another.
 func (w *Walks) Count(ctx context.Context, k int, from, to string) (float64, error) {
-	i, err := w.g.Index(from)
+	start, err := w.g.find(ctx, from)
 	if err != nil {
 		return 0, err
 	}
@@ -38,7 +38,7 @@ func (w *Walks) Count(ctx context.Context, k int, from, to string) (float64, err
 	if err != nil {
 		return 0, err
 	}
-	return column.values[i], nil
+	return column.values[start[0]], nil
 }
 
 // CountsLeft returns q_k by the paper's recurrence that multiplies on the left, where μ = 1 − θ:

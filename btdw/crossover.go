@@ -19,11 +19,11 @@ const crossoverSteps = 64
 //
 // It takes [Seed], [SeedNodes], [Arriving] and [OfRadius], with which α is a fraction of each θ's own radius.
 func (g *Graph) Crossovers(ctx context.Context, alpha float64, a, b string, opts ...WalkOption) ([]float64, error) {
-	o, err := gatherWalkOptions(g, "a crossover", opts, seedOption|arrivingOption|ofRadiusOption)
+	o, err := g.walkOptions(ctx, "a crossover", opts, seedOption|arrivingOption|ofRadiusOption)
 	if err != nil {
 		return nil, err
 	}
-	nodes, err := g.indicesOf([]string{a, b})
+	nodes, err := g.find(ctx, a, b)
 	if err != nil {
 		return nil, err
 	}

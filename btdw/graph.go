@@ -30,8 +30,12 @@ type edgeList struct {
 }
 
 // newGraph builds the graph of e, dropping loops and edges of weight zero, and merging
-// repeats, whose weights add up. It keeps none of e's slices.
+// repeats, whose weights add up. It keeps none of e's slices, which must not change.
 func newGraph(ctx context.Context, e edgeList) (*Graph, error) {
+	return unlessDone(ctx, e.names.Len()+len(e.from), func() (*Graph, error) { return e.graph(ctx) })
+}
+
+func (e edgeList) graph(ctx context.Context) (*Graph, error) {
 	names, directed, weighted := e.names, e.directed, e.weights != nil
 	if names.Len() >= math.MaxInt32 {
 		return nil, &SizeError{What: "the number of nodes", Size: names.Len(), Limit: math.MaxInt32 - 1}
@@ -74,6 +78,9 @@ func (g *Graph) NumNodes() int { return g.summary.Nodes }
 
 // NumEdges returns the number of distinct edges without loops. An undirected edge counts once.
 func (g *Graph) NumEdges() int { return g.summary.Edges }
+
+// size is the number of nodes and edges, which a pass over the graph visits.
+func (g *Graph) size() int { return g.NumNodes() + g.NumEdges() }
 
 // IsDirected reports whether edges have a direction.
 func (g *Graph) IsDirected() bool { return g.summary.Directed }

@@ -32,6 +32,10 @@ const (
 // ListWalks returns every walk of length k from one node to another, ordered by the nodes that they pass.
 // More than 100,000 walks, or a k past 200, give a [*SizeError]; [Graph.Polynomial] counts any number.
 func (g *Graph) ListWalks(ctx context.Context, k int, from, to string) ([]Walk, error) {
+	return unlessDone(ctx, g.size(), func() ([]Walk, error) { return g.listWalks(ctx, k, from, to) })
+}
+
+func (g *Graph) listWalks(ctx context.Context, k int, from, to string) ([]Walk, error) {
 	ends, err := g.indicesOf([]string{from, to})
 	if err != nil {
 		return nil, err

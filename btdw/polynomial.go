@@ -115,7 +115,7 @@ const (
 // It visits only the nodes within k steps. Weights must be whole numbers.
 // A k past 2,000, or counts that need over 512 MiB, give a [*SizeError].
 func (g *Graph) Polynomial(ctx context.Context, k int, from, to string) (Polynomial, error) {
-	ends, err := g.indicesOf([]string{from, to})
+	ends, err := g.find(ctx, from, to)
 	if err != nil {
 		return Polynomial{}, err
 	}

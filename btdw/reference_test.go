@@ -54,8 +54,8 @@ func checker(t interface {
 		most := 0.0
 		for _, v := range want {
 			if !math.IsInf(v, 0) {
- most = max(most, math.Abs(v))
-}
+				most = max(most, math.Abs(v))
+			}
 		}
 		for i, got := range s.Values() {
 			if got != want[i] && (math.IsInf(want[i], 0) || !(math.Abs(got-want[i]) <= tolerance*math.Abs(want[i])+floor*most)) {

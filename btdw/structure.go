@@ -151,6 +151,11 @@ func (g *Graph) Without(labels ...string) (*Graph, error) {
 	return g.induced(nodes), nil
 }
 
+// find is indicesOf for a call that can be cancelled. The first look-up builds an index of all the labels.
+func (g *Graph) find(ctx context.Context, labels ...string) ([]int32, error) {
+	return unlessDone(ctx, g.NumNodes(), func() ([]int32, error) { return g.indicesOf(labels) })
+}
+
 func (g *Graph) indicesOf(labels []string) ([]int32, error) {
 	nodes := make([]int32, len(labels))
 	for k, label := range labels {

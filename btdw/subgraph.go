@@ -26,7 +26,9 @@ func (w *Walks) Subgraph(ctx context.Context, alpha float64, opts ...WalkOption)
 	if alpha, err = c.alpha(ctx, alpha); err != nil {
 		return nil, err
 	}
-	res, err := c.Diagonal(c.walks, alpha, c.tolerance, c.scale, subgraphLimit)
+	res, err := await(ctx, c, func() (solve.Result, error) {
+		return c.Diagonal(c.walks, alpha, c.tolerance, c.scale, subgraphLimit)
+	})
 	if e, ok := errors.AsType[*solve.TooLargeError](err); ok {
 		err = &SizeError{What: "the number of nodes in a strong component", Size: e.Nodes, Limit: subgraphLimit,
 			Advice: "use SubgraphEstimate, which takes any size and gives error bars"}
@@ -49,12 +51,12 @@ func (w *Walks) SubgraphEstimate(ctx context.Context, alpha float64, probes int,
 	if alpha, err = c.alpha(ctx, alpha); err != nil {
 		return nil, err
 	}
-	res, stdErr, err := c.EstimateDiagonal(c.walks, alpha, c.tolerance, probes)
+	res, err := await(ctx, c, func() (solve.Result, error) { return c.EstimateDiagonal(c.walks, alpha, c.tolerance, probes) })
 	s, err := c.scores(res, err, alphaIs(alpha), "")
 	if err != nil {
 		return nil, err
 	}
-	s.stdErr = stdErr
+	s.stdErr = res.StdErr
 	s.info.Notes = append(s.info.Notes, "these are estimates: scores within two standard errors of each other may be in either order")
 	return s, nil
 }
@@ -65,7 +67,7 @@ func (w *Walks) Communicability(ctx context.Context, alpha float64, from, to str
 	if _, err := w.begin(ctx, "communicability", opts, ofRadiusOption|toleranceOption|logOption); err != nil {
 		return 0, err
 	}
-	i, err := w.g.Index(from)
+	start, err := w.g.find(ctx, from)
 	if err != nil {
 		return 0, err
 	}
@@ -73,5 +75,5 @@ func (w *Walks) Communicability(ctx context.Context, alpha float64, from, to str
 	if err != nil {
 		return 0, err
 	}
-	return column.values[i], nil
+	return column.values[start[0]], nil
 }

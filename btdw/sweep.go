@@ -52,11 +52,7 @@ const maxSweepPoints = 1_000_000
 // It takes [Against], and every option of [Walks.Katz] but [LogScale].
 func (g *Graph) Sweep(ctx context.Context, alphas, thetas []float64, opts ...WalkOption) (*Table, error) {
 	alphas, thetas, opts = slices.Clone(alphas), slices.Clone(thetas), slices.Clone(opts) // they may outlive a cancelled call
-	var s *sweep
-	err := unlessDone(ctx, func() (err error) {
-		s, err = newSweep(g, alphas, thetas, opts)
-		return err
-	})
+	s, err := unlessDone(ctx, g.NumNodes(), func() (*sweep, error) { return newSweep(ctx, g, alphas, thetas, opts) })
 	if err != nil {
 		return nil, err
 	}
@@ -91,8 +87,8 @@ type sweepPoint struct {
 	top, note                        string
 }
 
-func newSweep(g *Graph, alphas, thetas []float64, opts []WalkOption) (*sweep, error) {
-	o, err := gatherWalkOptions(g, "a sweep", opts, allOptions&^logOption|againstOption)
+func newSweep(ctx context.Context, g *Graph, alphas, thetas []float64, opts []WalkOption) (*sweep, error) {
+	o, err := g.walkOptions(ctx, "a sweep", opts, allOptions&^logOption|againstOption)
 	for _, alpha := range alphas {
 		err = cmp.Or(err, checkAlpha(alpha))
 	}
@@ -160,12 +156,13 @@ func (s *sweep) fill(ctx context.Context, w *Walks, points []sweepPoint) error {
 		if err != nil {
 			return err
 		}
-		return unlessDone(ctx, func() error {
+		_, err = unlessDone(ctx, w.g.NumNodes(), func() (any, error) {
 			for i := 0; i < len(all) && ctx.Err() == nil; i++ {
 				s.describe(inside[i], all[i])
 			}
-			return ctx.Err()
+			return nil, ctx.Err()
 		})
+		return err
 	}
 }
 

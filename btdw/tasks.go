@@ -3,6 +3,7 @@ package btdw
 import (
 	"cmp"
 	"context"
+	"errors"
 	"sync"
 
 	"github.com/walkbook/walkbook/btdw/internal/par"
@@ -41,14 +42,27 @@ func eachTask(ctx context.Context, task string, n, batch int, do func(ctx contex
 	return cmp.Or(ctx.Err(), context.Cause(inner))
 }
 
-// unlessDone waits for f, a sort or the like that cannot stop. If ctx is done first, f ends on its own, unheeded.
-func unlessDone(ctx context.Context, f func() error) error {
-	result := make(chan error, 1)
-	go func() { result <- f() }()
+// unlessDone waits for f, which works on about size items and may be slow to stop, as a sort or
+// a large allocation is. If ctx is done first, f ends on its own, unheeded.
+func unlessDone[T any](ctx context.Context, size int, f func() (T, error)) (T, error) {
+	const quick = 1 << 16
+	if size < quick || ctx.Done() == nil {
+		return f()
+	}
+	var result, none T
+	err := errors.New("btdw: a function that was passed in ended its goroutine") // unless f returns
+	ended := make(chan any, 1)
+	go func() {
+		defer func() { ended <- recover() }()
+		result, err = f()
+	}()
 	select {
-	case err := <-result:
-		return err
+	case failure := <-ended:
+		if failure != nil {
+			panic(failure) // of a user's function, so the caller must be able to recover it
+		}
+		return result, err
 	case <-ctx.Done():
-		return ctx.Err()
+		return none, ctx.Err()
 	}
 }

@@ -1,6 +1,7 @@
 package btdw
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/bits"
@@ -76,7 +77,8 @@ func Normalized() WalkOption {
 	return func(o *walkOptions) { o.given, o.scale = o.given|normalizedOption, solve.Normalised }
 }
 
-func gatherWalkOptions(g *Graph, measure string, opts []WalkOption, allowed optionSet) (walkOptions, error) {
+// walkOptions gathers and checks the options of a measure, which takes those in allowed.
+func (g *Graph) walkOptions(ctx context.Context, measure string, opts []WalkOption, allowed optionSet) (walkOptions, error) {
 	o := walkOptions{tolerance: 1e-13}
 	if g.NumEdges() > 50_000 {
 		o.tolerance = 1e-9
@@ -94,20 +96,21 @@ func gatherWalkOptions(g *Graph, measure string, opts []WalkOption, allowed opti
 	case !(o.tolerance >= 1e-15 && o.tolerance <= 1e-2):
 		return o, &ParameterError{"the tolerance", o.tolerance, "a number from 1e-15 to 1e-2"}
 	case o.given&seedOption != 0:
-		return o, o.checkSeed(g)
+		err := o.checkSeed(ctx, g)
+		return o, err
 	}
 	return o, nil
 }
 
-func (o *walkOptions) checkSeed(g *Graph) error {
+func (o *walkOptions) checkSeed(ctx context.Context, g *Graph) error {
 	if o.seed == nil {
 		o.seed = make([]float64, g.NumNodes())
 	}
-	for _, label := range o.seedNodes {
-		i, err := g.Index(label)
-		if err != nil {
-			return err
-		}
+	nodes, err := g.find(ctx, o.seedNodes...)
+	if err != nil {
+		return err
+	}
+	for _, i := range nodes {
 		o.seed[i] = 1
 	}
 	if len(o.seed) != g.NumNodes() {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/walkbook/walkbook/btdw/internal/solve"
 )
@@ -41,6 +42,7 @@ type call struct {
 	w       *Walks
 	walks   *solve.Walks // in the direction asked for
 	measure string
+	inUser  sync.Mutex // held while the solver is in a function of the user's
 }
 
 // begin checks θ and the options, of which the measure takes those in allowed.
@@ -48,20 +50,37 @@ func (w *Walks) begin(ctx context.Context, measure string, opts []WalkOption, al
 	if err := w.check(); err != nil {
 		return nil, err
 	}
-	o, err := gatherWalkOptions(w.g, measure, opts, allowed)
+	o, err := w.g.walkOptions(ctx, measure, opts, allowed)
 	if err != nil {
 		return nil, err
 	}
 	c := &call{walkOptions: o, w: w, walks: w.leaving, measure: measure}
 	c.Run = solve.NewRun(ctx, func(done, total int, residual float64) {
-		report(ctx, Progress{Task: measure, Done: done, Total: total, Residual: residual})
+		c.callBack(func() { report(ctx, Progress{Task: measure, Done: done, Total: total, Residual: residual}) })
 	})
 	if o.given&arrivingOption != 0 {
-		if c.walks, err = w.leaving.Reverse(ctx); err != nil {
+		if c.walks, err = await(ctx, c, func() (*solve.Walks, error) { return w.leaving.Reverse(ctx) }); err != nil {
 			return nil, err
 		}
 	}
 	return c, ctx.Err()
+}
+
+// await waits for a solver, unless ctx is done first. Either way the solver calls back no more.
+func await[T any](ctx context.Context, c *call, solver func() (T, error)) (T, error) {
+	result, err := unlessDone(ctx, c.w.g.size(), solver)
+	c.inUser.Lock()
+	defer c.inUser.Unlock()
+	return result, err
+}
+
+// callBack runs a function of the user's, unless the call has been cancelled.
+func (c *call) callBack(f func()) {
+	c.inUser.Lock()
+	defer c.inUser.Unlock()
+	if c.Err() == nil {
+		f()
+	}
 }
 
 // alpha checks α, and multiplies it by the radius if it is given as a fraction.

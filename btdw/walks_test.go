@@ -8,7 +8,9 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -257,4 +259,29 @@ func TestProgressIsReportedAndCanCancel(t *testing.T) {
 	if last.Done != 11 || last.Fraction() != 1 {
 		t.Errorf("the last report is %+v", last)
 	}
+}
+
+// On a large graph the solver has a goroutine of its own, which a cancelled call leaves behind.
+func TestCallbacksOnALargeGraphStayWithinTheCall(t *testing.T) {
+	w := sure(btdw.Ring(40_000)).Walks(0.5)
+	ctx, cancel := context.WithCancel(t.Context())
+	var inside atomic.Bool
+	_, err := w.SeriesFunc(ctx, func(k int) float64 {
+		inside.Store(true)
+		defer inside.Store(false)
+		if k == 3 {
+			cancel()
+			time.Sleep(20 * time.Millisecond)
+		}
+		return 1
+	})
+	if !errors.Is(err, context.Canceled) || inside.Load() {
+		t.Errorf("the call ends with %v; a coefficient is still being computed: %v", err, inside.Load())
+	}
+	defer func() {
+		if got := recover(); got != "no coefficient" {
+			t.Errorf("recovered %v, want the function's own panic", got)
+		}
+	}()
+	_, _ = w.SeriesFunc(t.Context(), func(int) float64 { panic("no coefficient") })
 }

@@ -113,27 +113,27 @@ func (r *Run) eachColumn(w *Walks, s Series, use func(i int, column Result)) err
 // EstimateDiagonal estimates the diagonal of Σ αᵏ/k! q_k from random ±1 probes z, and returns
 // each entry's standard error too. The terms up to k = 2 are exact. Of the rest, F, the rank-one
 // part R = (F1)(1ᵀF)/(1ᵀF1) is exact as well, and z∘(F − R)z is an unbiased sample of what remains.
-func (r *Run) EstimateDiagonal(w *Walks, alpha, tol float64, probes int) (res Result, stdErr []float64, err error) {
+func (r *Run) EstimateDiagonal(w *Walks, alpha, tol float64, probes int) (res Result, err error) {
 	reverse, err := w.Net.Reverse(r.ctx)
 	if err != nil {
-		return res, nil, err
+		return res, err
 	}
 	report, restore := r.silence()
 	defer restore()
 	s := Exponential(alpha, nil, tol, Linear)
 	whole, err := r.Sum(w, s)
 	if err != nil {
-		return res, nil, err
+		return res, err
 	}
 	// No probe's terms exceed those of the seed of ones, so as many terms serve them all.
 	s.Last, s.floor, s.Coefficient = whole.Steps, 1, func(k int) float64 { return float64(btoi(k > 2)) }
 	right, err := r.Sum(w, s)
 	if err != nil {
-		return res, nil, err
+		return res, err
 	}
 	left, err := r.Sum(&Walks{Net: reverse, Theta: w.Theta}, s)
 	if err != nil {
-		return res, nil, err
+		return res, err
 	}
 	_ = r.Rescale(left.Values, Normalised) // only logarithms can fail
 	n, u, v := w.Net.size(), right.Values, left.Values
@@ -148,7 +148,7 @@ func (r *Run) EstimateDiagonal(w *Walks, alpha, tol float64, probes int) (res Re
 		}).add[0]
 		image, err := r.Sum(w, s)
 		if err != nil {
-			return res, nil, err
+			return res, err
 		}
 		r.each(g, func(b block) {
 			for i := b.lo; i < b.hi; i++ { // Welford's update, in units of the row sum
@@ -170,5 +170,5 @@ func (r *Run) EstimateDiagonal(w *Walks, alpha, tol float64, probes int) (res Re
 			spread[i] = whole.Values[i] * math.Sqrt(spread[i]/float64(probes-1)/float64(probes))
 		}
 	})
-	return Result{Values: mean, Method: "random probes", Steps: probes}, spread, nil
+	return Result{Values: mean, Method: "random probes", Steps: probes, StdErr: spread}, nil
 }

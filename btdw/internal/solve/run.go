@@ -59,6 +59,7 @@ func (r *Run) silence() (report func(done, total int, residual float64), restore
 // A Result is a value for each node, and how it was found.
 type Result struct {
 	Values   []float64
+	StdErr   []float64 // of an estimate
 	Method   string
 	Steps    int
 	Residual float64
