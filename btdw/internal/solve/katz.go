@@ -67,8 +67,10 @@ const (
 // patience returns the number of steps to spend on a linear system before trying elimination.
 func (n *Network) patience() int {
 	switch {
-	case n.thin() && n.size() > 1000:
+	case n.thin() && n.size() > 1000 && n.hub <= 3: // mostly paths, where iteration crawls
 		return 60
+	case n.thin() && n.size() > 1000:
+		return 300
 	case n.symmetric:
 		return 3000
 	}
