@@ -18,6 +18,7 @@ const (
 	maxLayoutNodes = 50_000
 	maxLayoutEdges = 1_000_000
 	maxLabels      = 200
+	maxArrows      = 1000
 )
 
 // Network draws a graph, with each node's area and colour given by its score. The scores are
@@ -190,6 +191,9 @@ func (n *network) prepare(s *scene) func(*frame) {
 	}
 	if unplaced > 0 {
 		s.notes = append(s.notes, count(unplaced, "node")+" not drawn: no coordinates.")
+	}
+	if n.graph.IsDirected() && n.graph.NumEdges() > maxArrows {
+		s.notes = append(s.notes, "The edges' directions are not drawn.")
 	}
 	if unscored {
 		s.notes = append(s.notes, s.greyNote("no finite score"))

@@ -110,7 +110,7 @@ func (d *networkDrawing) drawEdges(f *frame) {
 	if d.graph.NumEdges() > dense {
 		raster = canvas.NewRaster(f.Rectangle)
 	}
-	arrows := d.graph.IsDirected() && d.graph.NumEdges() <= 1000
+	arrows := d.graph.IsDirected() && d.graph.NumEdges() <= maxArrows
 	var lines, heads vg.Path
 	d.eachEdge(func(i, j int) {
 		if !d.placed(i) || !d.placed(j) {

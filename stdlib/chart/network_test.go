@@ -2,6 +2,7 @@ package chart_test
 
 import (
 	"math"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -43,6 +44,19 @@ func TestZoomNamesOnlyWhatIsInView(t *testing.T) {
 	usage := must(btdw.NewScores(g.Labels(), must(stations.Numbers("usage_2017"))))
 	drawSVG(t, chart.Network(g, usage).Labels(1)).says(t, "|King's Cross St. Pancras|")
 	drawSVG(t, chart.Network(g, usage).XRange(-0.03, 0.3).Labels(1)).says(t, "|Stratford|")
+}
+
+func TestMissingArrowheadsAreExplained(t *testing.T) {
+	var edges []btdw.Edge
+	for i := range 1001 {
+		edges = append(edges, btdw.Edge{From: strconv.Itoa(i / 40), To: "to " + strconv.Itoa(i%40), Weight: 1})
+	}
+	for n, want := range map[int]bool{1000: false, 1001: true} {
+		g := must(btdw.FromEdges(edges[:n], btdw.Directed(true)))
+		if got := strings.Contains(drawSVG(t, chart.Network(g, nil)).words(), "directions are not drawn"); got != want {
+			t.Errorf("with %d edges, the note is there: %v", n, got)
+		}
+	}
 }
 
 func TestRanksFollowNodesAcrossTheta(t *testing.T) {
