@@ -24,9 +24,10 @@ type function struct {
 	calledDirectly bool
 	loops          bool
 
-	blocks []*ssa.BasicBlock // in reverse postorder
-	rank   map[*ssa.BasicBlock]int
-	root   map[*ssa.BasicBlock]*ssa.BasicBlock // a block with one way in is nested in another, up to one with a label
+	blocks  []*ssa.BasicBlock // in reverse postorder
+	rank    map[*ssa.BasicBlock]int
+	root    map[*ssa.BasicBlock]*ssa.BasicBlock // a block with one way in is nested in another, up to one with a label
+	movedTo map[ssa.Instruction]*ssa.BasicBlock // where that is no longer an instruction's Block
 	folding
 	registers
 
@@ -69,6 +70,7 @@ func needsFrame(builtin string) bool { return builtin == "recover" || builtin ==
 
 func (f *function) lower() {
 	f.orderBlocks()
+	f.schedule()
 	f.fold()
 	f.allocate()
 	for _, b := range f.blocks {

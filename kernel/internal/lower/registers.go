@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"fmt"
 	"go/types"
 	"maps"
@@ -139,7 +140,7 @@ func (f *function) liveness() (in, out map[*ssa.BasicBlock]valueSet) {
 	}
 	var needed func(v ssa.Value, b *ssa.BasicBlock)
 	needed = func(v ssa.Value, b *ssa.BasicBlock) {
-		if in[b][v] || definingBlock(v) == b {
+		if in[b][v] || f.definingBlock(v) == b {
 			return
 		}
 		in[b][v] = true
@@ -168,12 +169,12 @@ func (f *function) liveness() (in, out map[*ssa.BasicBlock]valueSet) {
 }
 
 // definingBlock returns the block of the statement that writes v, or nil for a parameter.
-func definingBlock(v ssa.Value) *ssa.BasicBlock {
+func (f *function) definingBlock(v ssa.Value) *ssa.BasicBlock {
 	if e, ok := v.(*ssa.Extract); ok {
 		v = e.Tuple
 	}
 	if instr, ok := v.(ssa.Instruction); ok {
-		return instr.Block()
+		return cmp.Or(f.movedTo[instr], instr.Block())
 	}
 	return nil
 }
