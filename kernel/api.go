@@ -84,8 +84,8 @@ type Result struct {
 	// Data is Value as it is shown, or nil if the cell shows nothing.
 	Data display.Bundle
 
-	// Defines lists the top-level names that the cell declares or assigns to,
-	// and Reads those from earlier cells that it uses, itself or through functions.
+	// Defines lists the top-level names that the cell declares or assigns to, and Reads those
+	// from earlier cells that it uses. Both follow the functions that it mentions.
 	Defines, Reads []string
 }
 

@@ -177,6 +177,25 @@ func TestDefinesReadsAndVariables(t *testing.T) {
 	}
 }
 
+func TestDefinesAndReadsFollowFunctions(t *testing.T) {
+	k := newKernel(t, kernel.Options{})
+	for _, c := range []struct{ code, defines, reads string }{
+		{"c, u := 1, 2", "c u", ""},
+		{"func bump() { c++ }", "bump", "c"},
+		{"bump()", "c", "bump c"},
+		{"v := func() int { return u }", "v", "u"},
+		{"w := v()", "w", "u v"},
+		{"w + 1", "", "w"},
+		{"v = func() int { bump(); return 0 }", "c v", "bump c v"},
+		{"v()", "c", "bump c v"},
+	} {
+		result, err := execute(k, c.code)
+		if err != nil || strings.Join(result.Defines, " ") != c.defines || strings.Join(result.Reads, " ") != c.reads {
+			t.Errorf("%s: got %+v, %v", c.code, result, err)
+		}
+	}
+}
+
 func TestRerunReleasesTheOldValue(t *testing.T) {
 	for _, second := range []string{"big := new([1 << 20]byte)", "big := 0"} {
 		k := newKernel(t, kernel.Options{})

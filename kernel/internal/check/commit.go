@@ -13,6 +13,7 @@ import (
 // Begin puts the cell's imports, functions, types and constants in force. It returns warnings
 // about the earlier declarations that are now out of date.
 func (p *Plan) Begin() (warnings []string) {
+	maps.Copy(p.effects, p.newEffects)
 	var removed []string
 	for _, d := range p.Session.decls {
 		if d.receiver != "" && p.superseded(d) && p.objects[d.names[0]] == nil {

@@ -1,15 +1,11 @@
 package check
 
 import (
-	"go/ast"
 	"go/token"
 	"go/types"
-	"maps"
-	"slices"
 
 	"github.com/walkbook/walkbook/kernel/internal/cell"
 	"github.com/walkbook/walkbook/kernel/internal/lower"
-	"github.com/walkbook/walkbook/kernel/internal/spell"
 	"github.com/walkbook/walkbook/kernel/internal/vm"
 )
 
@@ -30,9 +26,10 @@ type Plan struct {
 	Defines, Reads []string
 
 	*attempt
-	fresh   map[types.Object]*vm.Binding
-	points  []Point
-	defined map[string]bool
+	fresh      map[types.Object]*vm.Binding
+	points     []Point
+	defined    map[string]bool
+	newEffects map[string]effects
 }
 
 // A Point is a place at which the running code calls Code.Hook, a func(int), with a number for Reach.
@@ -103,74 +100,6 @@ func (p *Plan) binding(obj types.Object) *vm.Binding {
 		return b
 	}
 	return p.bindings[origin(obj)]
-}
-
-// usesOf returns the top-level names that syntax depends on, and the packages that it names.
-func (p *Plan) usesOf(nodes ...ast.Node) (uses map[string]bool, imports map[string]string) {
-	uses, imports = map[string]bool{}, map[string]string{}
-	eachIdent(func(id *ast.Ident) {
-		obj := p.info.Uses[id]
-		if pkg, ok := obj.(*types.PkgName); ok {
-			imports[id.Name] = pkg.Imported().Path()
-		} else if name := p.topName(obj); name != "" {
-			uses[name] = true
-			for _, named := range spell.Mentioned(obj.Type()) {
-				uses[p.topName(named.Obj())] = true
-			}
-		}
-	}, nodes...)
-	delete(uses, "")
-	return uses, imports
-}
-
-// noteUses fills in Defines and Reads.
-func (p *Plan) noteUses() {
-	defines := maps.Clone(p.own)
-	for n := range ast.Preorder(p.body) {
-		for _, target := range assignedIn(n) {
-			if id := rootOf(target); id != nil {
-				defines[p.topName(p.info.Uses[id])] = true
-			}
-		}
-	}
-	reads, _ := p.usesOf(p.file)
-	maps.DeleteFunc(reads, func(name string, _ bool) bool { return p.own[name] && !p.shadowing[name] })
-	for todo := slices.Collect(maps.Keys(reads)); len(todo) > 0; todo = todo[1:] {
-		if d := p.declarationOf(todo[0]); d != nil {
-			for name := range d.uses {
-				if !reads[name] && !p.own[name] {
-					reads[name], todo = true, append(todo, name)
-				}
-			}
-		}
-	}
-	p.Defines = slices.DeleteFunc(slices.Sorted(maps.Keys(defines)), func(name string) bool { return name == "" })
-	p.Reads = slices.DeleteFunc(slices.Sorted(maps.Keys(reads)), func(name string) bool { return p.names[name] == nil })
-}
-
-func assignedIn(n ast.Node) []ast.Expr {
-	switch n := n.(type) {
-	case *ast.AssignStmt:
-		return n.Lhs
-	case *ast.IncDecStmt:
-		return []ast.Expr{n.X}
-	}
-	return nil
-}
-
-// rootOf returns x in x.f[i], or nil.
-func rootOf(e ast.Expr) *ast.Ident {
-	switch e := ast.Unparen(e).(type) {
-	case *ast.Ident:
-		return e
-	case *ast.SelectorExpr:
-		return rootOf(e.X)
-	case *ast.IndexExpr:
-		return rootOf(e.X)
-	case *ast.StarExpr:
-		return rootOf(e.X)
-	}
-	return nil
 }
 
 func (p *Plan) findSuccessors(dynamic []types.Type) {

@@ -32,6 +32,7 @@ type Session struct {
 	builtins map[string]types.Object // ctx and the like, which names may hide
 	decls    []*declaration          // of the functions, methods, types and constants in force, or out of date
 	owners   map[string]*declaration // of each name in decls
+	effects  map[string]effects      // of using each name
 	used     map[string]bool         // every name whose redefinition has ever mattered to a declaration
 
 	// Code that was checked earlier still refers to the objects of its time.
@@ -63,7 +64,7 @@ type source struct {
 func NewSession(machine *vm.Machine, allow func(path string) bool) *Session {
 	s := &Session{Cells: cell.NewSet(), machine: machine, allow: allow, pkg: types.NewPackage("main", "main"),
 		names: map[string]types.Object{}, builtins: map[string]types.Object{},
-		owners: map[string]*declaration{}, used: map[string]bool{},
+		owners: map[string]*declaration{}, effects: map[string]effects{}, used: map[string]bool{},
 		bindings: map[types.Object]*vm.Binding{}, generics: map[types.Object]source{}}
 	for _, name := range []string{"must", "must" + mark + "0", "must" + mark + "2"} {
 		s.builtins[name] = mustLibrary().pkg.Scope().Lookup(name)
