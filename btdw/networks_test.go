@@ -40,7 +40,7 @@ func TestRealNetworks(t *testing.T) {
 // checkEquation checks each row of M(α)x = (1 − μ²α²)·seed, for an unweighted graph.
 func checkEquation(t *testing.T, arcs []testArc, theta, alpha, seed float64, s *btdw.Scores) {
 	t.Helper()
-	x, damping := s.Values(), 1-math.Pow((1-theta)*alpha, 2)
+	x, damping := s.Values(), 1-(1-theta)*(1-theta)*alpha*alpha
 	miss := tabulate(len(x), func(i int) float64 { return damping * (x[i] - seed) })
 	for _, a := range arcs {
 		if a.reverse > 0 {

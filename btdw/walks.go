@@ -168,12 +168,12 @@ func (c *call) stallAdvice(e *solve.StallError) string {
 }
 
 func (c *call) overflowAdvice() string {
-	switch {
-	case c.measure == seriesMeasure:
+	switch c.measure {
+	case seriesMeasure:
 		return "the series may diverge; if not, use btdw.LogScale() or btdw.Normalized()"
-	case c.measure == katzMeasure || c.measure == estimateMeasure:
+	case katzMeasure, estimateMeasure:
 		return "choose a smaller α"
-	case c.measure == radiusMeasure || c.measure == eigenvectorMeasure:
+	case radiusMeasure, eigenvectorMeasure:
 		return "bring the weights closer to 1"
 	}
 	return "use btdw.LogScale() or btdw.Normalized()"

@@ -88,12 +88,13 @@ func (r *reader) ifEntriesFit(l *layout, shape *matrixShape, body []sampled, squ
 	}
 	named := header && (findEnds(top.cells).found && l.headsEdges(top, findEnds(top.cells), body) || count(top.cells, isHeading) > 1)
 	shape.doubt = shape.size <= 4
+	unmistakable := square && (binary || shape.size > 4) || binary && shape.size > 3
 	switch {
 	case header && wordRows && shape.size > 1 && (top.cell(l.margin) == "" || len(top.cells) == shape.start+shape.size-1),
 		header && wordRows && sparse && !named && distinct(body, l.margin) && slices.ContainsFunc(cellsOf(body, shape.start), isZero):
 		shape.doubt = false
 		return shape
-	case shape.size < 3 || named && !(square && (binary || shape.size > 4) || binary && shape.size > 3):
+	case shape.size < 3 || named && !unmistakable:
 		return nil
 	case square && (binary || hollow || symmetric || shape.size > 4),
 		shape.size > 3 && len(body) > 1 && (binary || hollow && len(body) > 2 && len(body) < shape.size),

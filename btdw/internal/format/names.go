@@ -81,7 +81,7 @@ func findEnds(names []string) (best ends) {
 				plain := (stem == "" || slices.Contains(nodeWords, stem)) && (other == "" || slices.Contains(nodeWords, other))
 				leading := max(i, j) <= 1 || max(i, j) == 2 && min(i, j) == 1 && isIndexName(names[0])
 				switch {
-				case stem != other && !(plain && w.sure), slices.Contains(factWords, stem):
+				case stem != other && (!plain || !w.sure), slices.Contains(factWords, stem):
 					continue
 				case !w.sure && (stem == "" && (!leading || w.source[0] <= '9') || !plain && !isNodeStem(stem)):
 					continue

@@ -99,9 +99,10 @@ func (w *workbook) readStyles(part string) error {
 	codes := map[string]string{"14": "ymd", "15": "ymd", "16": "ymd", "17": "ymd", "22": "ymd"}
 	return w.readPart(part, func(x *xmlReader, list element) {
 		x.children(func(e element) {
-			if list.name == "numFmts" {
+			switch list.name {
+			case "numFmts":
 				codes[e.attr("numFmtId")] = e.attr("formatCode")[:min(len(e.attr("formatCode")), 100)]
-			} else if list.name == "cellXfs" {
+			case "cellXfs":
 				w.formats = append(w.formats, codes[e.attr("numFmtId")])
 			}
 		})

@@ -249,11 +249,23 @@ func (s *scheduler) releaseFor(instr ssa.Instruction) {
 	}
 	need(instr)
 	for _, w := range slices.Backward(s.waiting) {
-		if variable := s.initialised(w); needed[w] || variable != nil && needed[variable] {
+		if subject := s.subject(w); needed[w] || subject != nil && needed[subject] {
 			need(w)
 		}
 	}
 	s.release(func(w ssa.Instruction) bool { return needed[w] })
+}
+
+// subject returns the value that is not ready until instr has run, though it is no result of instr:
+// a variable that instr fills in, or the p of &*p, which SSA checks for nil by a load that nothing uses.
+func (s *scheduler) subject(instr ssa.Instruction) ssa.Value {
+	if load, ok := instr.(*ssa.UnOp); ok && load.Op == token.MUL && len(*load.Referrers()) == 0 {
+		return load.X
+	}
+	if variable := s.initialised(instr); variable != nil {
+		return variable
+	}
+	return nil
 }
 
 func (s *scheduler) release(chosen func(ssa.Instruction) bool) {
