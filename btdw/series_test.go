@@ -161,3 +161,23 @@ func TestToleranceHoldsForEveryScore(t *testing.T) {
 		}
 	}
 }
+
+// On a path of three edges with heavy ends and a light middle, the walks of length 2 add next to nothing
+// at any node, and yet the one of length 3 outweighs all the others.
+func TestSeriesGoesOnWhileAnyWayOnwardGrows(t *testing.T) {
+	const light = 1e-15
+	for _, heavy := range []float64{1e20, 1e300} { // the second needs wide exponents
+		s := new(sketch)
+		s.add(0, 1, heavy)
+		s.add(1, 2, light)
+		s.add(2, 3, heavy)
+		if heavy > 1e200 { // a second part that overflows at once
+			s.add(4, 5, math.MaxFloat64)
+		}
+		got := sure(s.graph(btdw.Weighted(true)).Walks(0).Exp(t.Context(), 2, btdw.LogScale())).Values()[0]
+		want := math.Log(2*heavy) + math.Log(1+light+4*light*heavy/6)
+		if math.Abs(got-want) > 1e-12 {
+			t.Errorf("with ends of weight %g, the logarithm of the score is %v, want %v", heavy, got, want)
+		}
+	}
+}

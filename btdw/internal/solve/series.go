@@ -25,6 +25,11 @@ type Series struct {
 // Endless marks a series that is summed until its terms are negligible.
 const Endless = -1
 
+// watchesWays reports whether a sum on arcs must see each way onward settle, x_j − μy_ji, as well as
+// each total x_j. The walks that start j→i can hide the growth of all j's others, which are the
+// ones that a walk from i goes on with. A way onward is at least θx_j, so that needs a small θ.
+func (s Series) watchesWays(theta float64) bool { return s.Last == Endless && theta < 0.5 }
+
 // A Scale says in what form a sum is wanted.
 type Scale int
 
@@ -69,7 +74,7 @@ type summer interface {
 
 // A term describes the latest addition to a sum.
 type term struct {
-	share float64 // the largest part that it makes up of any node's sum of magnitudes
+	share float64 // the largest part that it makes up of any sum of magnitudes
 	size  float64 // the logarithm of the largest entry of the walks
 }
 

@@ -13,8 +13,9 @@ type plainSummer struct {
 	rank      []int32      // each node's position, if the walker reorders them
 	parts     [2][]float64 // the sums of the positive and of the negative terms
 	floor     float64
-	underflow bool  // tiny entries matter
-	tail      *tail // nil unless the series may be closed early
+	underflow bool      // tiny entries matter
+	tail      *tail     // nil unless the series may be closed early
+	ways      []float64 // the sum of each way onward, if those are watched
 }
 
 // nodesAreStable reports whether the node recurrence is as accurate as steps on arcs.
@@ -57,6 +58,9 @@ func (r *Run) newPlainSummer(w *Walks, s Series) (*plainSummer, string, error) {
 			seed = r.filled(n.size(), 1)
 		}
 		p.walker = &arcWalker{r: r, f: f, theta: w.Theta, seed: seed, onward: f.onward(r), next: f.onward(r)}
+		if s.watchesWays(w.Theta) {
+			p.ways = r.vector(f.count())
+		}
 	}
 	c := s.Coefficient(0)
 	if !finite(c) {
@@ -89,6 +93,9 @@ func (p *plainSummer) add(ratio, c float64) (term, error) {
 			for i := 0; other != nil && i < len(x); i++ {
 				s.max[1] = max(s.max[1], weight*x[i]/(into[b.lo+i]+other[b.lo+i]+p.floor))
 			}
+			if p.ways != nil {
+				s.max[1] = max(s.max[1], p.addWays(b, weight))
+			}
 		}
 		if p.tail != nil {
 			s.add[0], s.max[3] = vec.Sum(x), p.tail.defect(b, into)
@@ -108,12 +115,24 @@ func (p *plainSummer) add(ratio, c float64) (term, error) {
 	return term{share: s.max[1], size: math.Log(s.max[0])}, nil
 }
 
+// addWays adds up the ways onward from a block of nodes during a step, and returns their largest share.
+func (p *plainSummer) addWays(nodes block, weight float64) float64 {
+	w := p.walker.(*arcWalker)
+	b := w.f.arcsOf(nodes)
+	vec.AddScaled(b.of(p.ways), weight, b.of(w.next))
+	return weight * largestShare(b.of(w.next), b.of(p.ways), p.floor)
+}
+
 // largestShare returns the largest |x_i / (total_i + floor)|.
-func largestShare(x, total []float64, floor float64) float64 {
-	shares := scratch.Get().(*[blockRows]float64)
-	defer scratch.Put(shares)
-	vec.Div(shares[:len(x)], x, total, floor)
-	return vec.Largest(shares[:len(x)])
+func largestShare(x, total []float64, floor float64) (most float64) {
+	spare := scratch.Get().(*[blockRows]float64)
+	defer scratch.Put(spare)
+	for lo := 0; lo < len(x); lo += blockRows {
+		shares := spare[:min(blockRows, len(x)-lo)]
+		vec.Div(shares, x[lo:], total[lo:], floor)
+		most = max(most, vec.Largest(shares))
+	}
+	return most
 }
 
 func (p *plainSummer) finish(scale Scale) (values []float64, doubt float64, err error) {
@@ -146,5 +165,5 @@ func subtract(positive, negative []float64) (doubt float64) {
 
 func (p *plainSummer) close() {
 	p.walker.close()
-	p.r.release(p.parts[:]...)
+	p.r.release(p.parts[0], p.parts[1], p.ways)
 }

@@ -16,6 +16,7 @@ type wideSummer struct {
 	theta        wide.Float
 	onward, next []wide.Float
 	parts        [2][]wide.Float // the sums of the positive and of the negative terms
+	ways         []wide.Float    // the sum of each way onward, if those are watched
 	bounded      bool            // the sums must fit a float64
 }
 
@@ -29,6 +30,9 @@ func (r *Run) newWideSummer(w *Walks, s Series) (*wideSummer, error) {
 		r: r, f: f, theta: wide.Of(w.Theta), bounded: s.Scale == Linear,
 		onward: make([]wide.Float, f.count()+n), next: make([]wide.Float, f.count()+n),
 		parts: [2][]wide.Float{make([]wide.Float, n), make([]wide.Float, n)},
+	}
+	if s.watchesWays(w.Theta) {
+		p.ways = make([]wide.Float, f.count())
 	}
 	r.each(f.nodes, func(b block) {
 		for i := b.lo; i < b.hi; i++ {
@@ -61,6 +65,12 @@ func (p *wideSummer) add(ratio, c float64) (term, error) {
 				into[i] = into[i].Add(added)
 				total := p.parts[0][i].Add(p.parts[1][i])
 				s.max[0], s.max[1] = max(s.max[0], added.Div(total).Float64()), max(s.max[1], total.Float64())
+			}
+			for arc := a.Ptr[i]; p.ways != nil && arc < a.Ptr[i+1]; arc++ {
+				if added := p.next[arc].Mul(weight); !added.IsZero() {
+					p.ways[arc] = p.ways[arc].Add(added)
+					s.max[0] = max(s.max[0], added.Div(p.ways[arc]).Float64())
+				}
 			}
 		}
 	})
