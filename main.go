@@ -5,8 +5,10 @@ import (
 	"os"
 
 	"github.com/walkbook/walkbook/internal/cli"
+	"github.com/walkbook/walkbook/internal/memory"
 )
 
 func main() {
+	memory.Pace()
 	os.Exit(cli.Main(os.Args[1:]))
 }

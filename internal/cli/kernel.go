@@ -11,14 +11,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/walkbook/walkbook/internal/jupyter"
 	"github.com/walkbook/walkbook/internal/jupyter/zeromq"
+	"github.com/walkbook/walkbook/internal/memory"
 	"github.com/walkbook/walkbook/kernel"
 )
 
 func kernelCommand() *cobra.Command {
 	var connectionFile string
-	var memory memorySize
+	var limit memorySize
 	cmd := &cobra.Command{
 		Use:     "kernel --connection-file FILE",
 		Short:   "Run one kernel for Jupyter, over ZeroMQ",
@@ -30,7 +30,7 @@ func kernelCommand() *cobra.Command {
 			if connectionFile == "" {
 				return usageError(errors.New(`a kernel needs --connection-file; to use one from Jupyter, run "walkbook install"`))
 			}
-			jupyter.LimitMemory(int64(memory))
+			memory.Limit(int64(limit))
 			k, err := kernel.New(kernel.Options{})
 			if err != nil {
 				return err
@@ -49,7 +49,7 @@ func kernelCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVar(&connectionFile, "connection-file", "", "the `FILE` of ports and key that Jupyter wrote")
-	cmd.Flags().Var(&memory, "memory-limit", memoryLimitUsage)
+	cmd.Flags().Var(&limit, "memory-limit", memoryLimitUsage)
 	return cmd
 }
 

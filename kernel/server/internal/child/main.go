@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/walkbook/walkbook/internal/jupyter"
+	"github.com/walkbook/walkbook/internal/memory"
 	"github.com/walkbook/walkbook/kernel"
 )
 
@@ -38,7 +39,8 @@ func serve(setting string) error {
 		return err
 	}
 	decoder, encoder := gob.NewDecoder(adopt(in)), gob.NewEncoder(adopt(out))
-	jupyter.LimitMemory(memoryLimit)
+	memory.Pace()
+	memory.Limit(memoryLimit)
 	k, err := kernel.New(kernel.Options{})
 	if err != nil {
 		return err

@@ -1,4 +1,4 @@
-package jupyter
+package memory
 
 import (
 	"fmt"
@@ -8,9 +8,9 @@ import (
 	"time"
 )
 
-// LimitMemory ends the process once Go holds more than limit bytes that it cannot give back.
+// Limit ends the process once Go holds more than limit bytes that it cannot give back.
 // Zero is no limit. It samples, which works alike on every system, so a process can overshoot briefly.
-func LimitMemory(limit int64) {
+func Limit(limit int64) {
 	if limit <= 0 {
 		return
 	}
