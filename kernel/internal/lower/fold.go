@@ -121,7 +121,8 @@ func (f *function) accepts(user ssa.Instruction, v ssa.Value) bool {
 		return false
 	case *ssa.Field, *ssa.Index:
 	case *ssa.UnOp:
-		if v.Op != token.MUL {
+		// Through a nil pointer yaegi reads a void value, which only an assignment is sure to refuse.
+		if v.Op != token.MUL || !isSafeAddress(v.X) {
 			return false
 		}
 	default:

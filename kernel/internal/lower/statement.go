@@ -78,6 +78,9 @@ func (f *function) operation(instr ssa.Instruction, text string) {
 func (f *function) nativeText(instr ssa.Instruction) string {
 	switch instr := instr.(type) {
 	case *ssa.Store:
+		if isInBlankField(instr.Addr) {
+			return f.scratch(f.typeOf(instr.Val)) + " = " + f.operand(instr.Val)
+		}
 		return f.place(instr.Addr) + " = " + f.operand(instr.Val)
 	case *ssa.MapUpdate:
 		// Before storing a constant, yaegi would look the key up.
@@ -113,6 +116,18 @@ func (f *function) nativeText(instr ssa.Instruction) string {
 		text = f.expression(v)
 	}
 	return f.register(v) + " = " + text
+}
+
+// isInBlankField reports whether an address lies in a field called _. SSA stores a literal's value there, and Go drops it.
+func isInBlankField(address ssa.Value) bool {
+	switch v := address.(type) {
+	case *ssa.FieldAddr:
+		holder := v.X.Type().Underlying().(*types.Pointer).Elem().Underlying().(*types.Struct)
+		return holder.Field(v.Field).Name() == "_" || isInBlankField(v.X)
+	case *ssa.IndexAddr:
+		return isInBlankField(v.X)
+	}
+	return false
 }
 
 func isArithmetic(op token.Token) bool {
