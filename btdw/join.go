@@ -22,7 +22,8 @@ type Joined struct {
 // The rows come in the graph's order, so any column lines up with Values.
 // A column whose name is taken gets the suffix "_2".
 //
-// Labels must match exactly. A node with two rows, or a key column that matches no node, is a *ParameterError.
+// Labels must match exactly, but for how Unicode stores an accent.
+// A node with two rows, or a key column that matches no node, is a *ParameterError.
 func (s *Scores) Join(t *Table, key string) (*Joined, error) {
 	if t == nil {
 		return nil, &ParameterError{Name: "the table", Value: nil, Want: "a table of node attributes"}

@@ -178,3 +178,19 @@ func TestLondonIsWhatItsFilesHold(t *testing.T) {
 		t.Errorf("a clean join has the notes %q", notes)
 	}
 }
+
+func TestLabelsMatchHoweverAnAccentIsStored(t *testing.T) {
+	const composed, apart = "Z\u00fcrich", "Zu\u0308rich"
+	for _, pair := range [][2]string{{composed, apart}, {apart, composed}} {
+		s := sure(btdw.NewScores([]string{"Bern", pair[0]}, []float64{1, 2}))
+		table := sure(btdw.NewTable(btdw.TextColumn("name", []string{pair[1], "Bern"}), btdw.NumberColumn("size", []float64{40, 13})))
+		joined := sure(s.Join(table, "name"))
+		if got := sure(joined.Numbers("size")); !slices.Equal(got, []float64{13, 40}) || joined.UnmatchedRows != nil {
+			t.Errorf("%+q joined with %+q gives %v, and leaves %+q", pair[0], pair[1], got, joined.UnmatchedRows)
+		}
+	}
+	both := sure(btdw.NewScores([]string{composed, apart}, []float64{1, 2}))
+	if a, b := sure(both.Of(composed)), sure(both.Of(apart)); a != 1 || b != 2 {
+		t.Errorf("where both spellings are labels, they score %v and %v, want 1 and 2", a, b)
+	}
+}

@@ -6,6 +6,8 @@ import (
 	"math/bits"
 	"strconv"
 	"sync"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // A Set is an immutable list of distinct labels, safe to share between goroutines.
@@ -70,7 +72,8 @@ func (s *Set) Strings() []string {
 	return names
 }
 
-// Index returns the position of label. The first call builds an index.
+// Index returns the position of label, or else of one that Unicode defines as the same, as when
+// an accent is stored apart from its letter. The first call builds an index.
 func (s *Set) Index(label string) (int, bool) {
 	if s.ints == nil && s.ends == nil {
 		v, err := strconv.Atoi(label)
@@ -80,23 +83,27 @@ func (s *Set) Index(label string) (int, bool) {
 		return v - s.first, true
 	}
 	s.once.Do(s.buildIndex)
-	for at := s.home(label); s.slots[at] != 0; at = (at + 1) % len(s.slots) {
-		if i := int(s.slots[at]) - 1; s.At(i) == label {
+	composed, same, found := norm.NFC.String(label), 0, false
+	for at := s.home(composed); s.slots[at] != 0; at = (at + 1) % len(s.slots) {
+		i := int(s.slots[at]) - 1
+		if name := s.At(i); name == label {
 			return i, true
+		} else if !found && norm.NFC.String(name) == composed {
+			same, found = i, true
 		}
 	}
-	return 0, false
+	return same, found
 }
 
-func (s *Set) home(label string) int {
-	at, _ := bits.Mul64(maphash.String(s.seed, label), uint64(len(s.slots)))
+func (s *Set) home(composed string) int {
+	at, _ := bits.Mul64(maphash.String(s.seed, composed), uint64(len(s.slots)))
 	return int(at)
 }
 
 func (s *Set) buildIndex() {
 	s.seed, s.slots = maphash.MakeSeed(), make([]int32, 2*s.n+1)
 	for i := range s.n {
-		at := s.home(s.At(i))
+		at := s.home(norm.NFC.String(s.At(i)))
 		for s.slots[at] != 0 {
 			at = (at + 1) % len(s.slots)
 		}
