@@ -194,7 +194,7 @@ var meaningCases = []readCase{
 	{name: "negative weight", text: "1 2 1\n2 3 -1\n", opts: useWeights, err: "line 2"},
 	{name: "missing weight", text: "from,to,weight\na,b,\nb,c,1\n", opts: useWeights, err: "line 2"},
 	{name: "thousands", text: "from,to,weight\na,b,\"1,234\"\nb,c,2.5\n", opts: useWeights, want: "a|b|c: a-b=1234 b-c=2.5"},
-	{name: "German thousands", text: "from;to;weight\na;b;1.234\nb;c;2,5\n", opts: useWeights, want: "a|b|c: a-b=1234 b-c=2.5"},
+	{name: "German thousands", text: "from;to;weight\na;b;1.234\nb;c;2,5\n", opts: useWeights, want: "a|b|c: a-b=1234 b-c=2.5", note: "taken to group thousands"},
 	{name: "ambiguous comma", text: "from,to,weight\na,b,\"1,234\"\nb,c,2\n", opts: useWeights, err: "btdw.DecimalComma"},
 	{name: "ambiguous point", text: "from;to;weight\na;b;1.234\nb;c;2\n", opts: useWeights, want: "a|b|c: a-b=1.234 b-c=2", note: "btdw.DecimalComma(true)"},
 	{name: "ambiguous point between tabs", text: "from\tto\tweight\na\tb\t1.234\n", opts: useWeights, want: "a|b: a-b=1.234", note: "btdw.DecimalComma(true)"},

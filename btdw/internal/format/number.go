@@ -48,11 +48,13 @@ type numerals struct {
 	usual   byte   // the mark that the kind of file makes likely
 	abroad  bool   // spreadsheets that group thousands with a point save this kind of file
 	guessed string // the number, such as 1,234, that settled the mark without proving it
+	asked   bool   // an option gave the mark
+	whole   string // a number, such as 1.234, whose point was taken to group thousands
 }
 
 // newNumerals returns a reader of numbers for a file with that delimiter.
 func (r *reader) newNumerals(delimiter byte) numerals {
-	n := numerals{usual: '.', abroad: delimiter == ';' || delimiter == '\t'}
+	n := numerals{usual: '.', asked: r.DecimalComma != nil, abroad: delimiter == ';' || delimiter == '\t'}
 	if delimiter == ';' {
 		n.usual = ','
 	}
@@ -147,6 +149,9 @@ func (n *numerals) parse(s string) (float64, error) {
 		mark = '.'
 	}
 	if x, ok := withMark(s, mark); ok {
+		if mark == ',' && !n.asked && n.whole == "" && strings.Count(s, ".") == 1 && !strings.Contains(s, ",") {
+			n.whole = s
+		}
 		return x, nil
 	}
 	if looksNumeric(s) {
@@ -155,10 +160,13 @@ func (n *numerals) parse(s string) (float64, error) {
 	return 0, errNotNumber
 }
 
-// noteGuess says so if the decimal mark was guessed.
+// noteGuess says so if the decimal mark was guessed, or a number would be a fraction but for the others.
 func (r *reader) noteGuess(n numerals) {
 	if n.guessed != "" {
 		r.note("%s was read as a fraction; if its mark groups thousands, use btdw.DecimalComma(%t)", quote(n.guessed), n.mark == '.')
+	}
+	if n.whole != "" {
+		r.note("the point in %s was taken to group thousands, since other numbers have a decimal comma; if it is a decimal mark too, write all the numbers one way", quote(n.whole))
 	}
 }
 

@@ -191,7 +191,7 @@ func (r *reader) readNumbers(c *Column, lines []int, shared numerals) error {
 	}
 	numbers, bad, err := n.numericColumn(cells)
 	if err != nil && r.DecimalComma == nil && shared.mark != 0 { // the column may have a mark of its own
-		n.mark, n.guessed = 0, ""
+		n.mark, n.guessed, n.whole = 0, "", ""
 		numbers, bad, err = n.numericColumn(cells)
 	}
 	if errors.Is(err, errAmbiguous) {
