@@ -163,7 +163,8 @@ func (f *function) isNative(instr ssa.Instruction) bool {
 
 func isNativeConversion(from, to reflect.Type) bool {
 	isReal := func(t reflect.Type) bool { return reflect.Int <= t.Kind() && t.Kind() <= reflect.Float64 }
-	return isReal(from) && isReal(to) && (to.Kind() != reflect.Float32 || from.Kind() >= reflect.Float32)
+	isFloat := func(t reflect.Type) bool { return t.Kind() >= reflect.Float32 }
+	return isReal(from) && isReal(to) && (isFloat(from) == isFloat(to) || to.Size() == 8) // see vm.Convert for the rest
 }
 
 func isNil(v ssa.Value) bool {

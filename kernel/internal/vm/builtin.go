@@ -182,6 +182,9 @@ func Convert(to reflect.Type) rtype.Implementation {
 			return results(reflect.ValueOf(float32(v.Int())))
 		case to.Kind() == reflect.Float32 && v.CanUint():
 			return results(reflect.ValueOf(float32(v.Uint())))
+		// reflect would go through 64 bits, and so give another result than the processor's out of range.
+		case v.CanFloat():
+			return results(reflect.ValueOf(truncate(v.Float(), to.Kind())))
 		case to.Kind() == reflect.Pointer:
 			if n := to.Elem().Len(); v.Len() < n {
 				panic(runtimeError(fmt.Sprintf(
@@ -192,4 +195,21 @@ func Convert(to reflect.Type) rtype.Implementation {
 			return results(v.Convert(to))
 		}
 	}
+}
+
+// truncate converts x to an integer of fewer than 64 bits.
+func truncate(x float64, to reflect.Kind) any {
+	switch to {
+	case reflect.Int8:
+		return int8(x)
+	case reflect.Int16:
+		return int16(x)
+	case reflect.Int32:
+		return int32(x)
+	case reflect.Uint8:
+		return uint8(x)
+	case reflect.Uint16:
+		return uint16(x)
+	}
+	return uint32(x)
 }
