@@ -18,9 +18,6 @@ import (
 
 var fileSet = token.NewFileSet()
 
-// FileSet returns the file set of the imported packages. Their objects have no positions.
-func FileSet() *token.FileSet { return fileSet }
-
 var (
 	importMu sync.Mutex
 	imported = map[string]*types.Package{} // built in or merely mentioned, by path

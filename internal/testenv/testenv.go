@@ -3,6 +3,7 @@
 package testenv
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -14,6 +15,11 @@ func Missing(t testing.TB, what string) {
 	t.Helper()
 	if os.Getenv("CI") != "" {
 		t.Fatalf("CI needs %s", what)
+	}
+	// Without -v, go test hides all that a passing package prints. The terminal, if there is one, still hears.
+	if terminal, err := os.OpenFile("/dev/tty", os.O_WRONLY, 0); err == nil {
+		_, _ = fmt.Fprintf(terminal, "SKIPPED %s: it needs %s\n", t.Name(), what)
+		_ = terminal.Close()
 	}
 	t.Skipf("SKIPPED: this test needs %s", what)
 }
