@@ -32,7 +32,7 @@ type source func(lo, hi int, spare []int32) (from, to []int32, weights []float64
 // deal moves each edge but the loops to its band, keeping their order.
 // If symmetric, it deals each edge's mirror image too.
 func (b *bands) deal(ctx context.Context, edges int, symmetric bool, read source) {
-	const grain = 1 << 18
+	grain := min(max(edges/16, 1<<14), 1<<18) // the result does not depend on it
 	shift, mask := uint(b.shift)&31, int32(1)<<b.shift-1
 	next := make([][]int, (edges+grain-1)/grain)
 	par.For(edges, grain, func(lo, hi int) {

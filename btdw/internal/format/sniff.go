@@ -48,18 +48,19 @@ const (
 // and that could pass for an edge list.
 var signatures = []struct {
 	pattern        func() *regexp.Regexp
+	needs          string // no text matches without one of these bytes, which are far quicker to look for
 	format, advice string
 }{
-	{pattern: lazyRegexp(`(?i)^\s*%%? ?MatrixMarket`), format: "mtx"},
-	{pattern: lazyRegexp(xmlProlog + `<(\w+:)?graphml[\s>]`), format: "graphml"},
-	{pattern: lazyRegexp(xmlProlog + `<(\w+:)?gexf[\s>]`), format: "gexf"},
-	{pattern: lazyRegexp(`(?i)` + xmlProlog + `(<!DOCTYPE html|<html[\s>])`), advice: "a web page, not data; download the raw file"},
-	{pattern: lazyRegexp(`(?i)^` + cComments + `(strict\s+)?(di)?graph\b` + cComments + `("(\\.|[^"\\])*"|[^\s{\[,;"]+)?` + cComments + `\{\s*([^'}\s]|$|\}\s*$)`), format: "dot"},
-	{pattern: lazyRegexp(`^` + cComments + `(\{` + cComments + `("[^"\n]*"\s*:|\}\s*$)|\[` + cComments + `([{\["]|\]\s*$))`), format: "json"},
-	{pattern: lazyRegexp(`(?i)^(\s|#[^\n]*\n|\w+[ \t]+("[^"]*"|[^\n\[]*\n))*graph\s*\[\s*([a-z_][\w-]*[\s\[]|[\]#]|$)`), format: "gml"},
-	{pattern: lazyRegexp(`(?im)^[ \t]*\*(vertices[ \t]+-?\d+|network)(\s|$)`), format: "pajek"},
-	{pattern: lazyRegexp(`^\s*(\[\s*)?\{\s*'[^'\n]*'\s*:`), advice: "a printed Python object; write it with json.dump, which uses double quotes"},
-	{pattern: lazyRegexp("^\\s*```"), advice: "wrapped in a Markdown code fence; delete the lines of backticks"},
+	{pattern: lazyRegexp(`(?i)^\s*%%? ?MatrixMarket`), needs: "%", format: "mtx"},
+	{pattern: lazyRegexp(xmlProlog + `<(\w+:)?graphml[\s>]`), needs: "<", format: "graphml"},
+	{pattern: lazyRegexp(xmlProlog + `<(\w+:)?gexf[\s>]`), needs: "<", format: "gexf"},
+	{pattern: lazyRegexp(`(?i)` + xmlProlog + `(<!DOCTYPE html|<html[\s>])`), needs: "<", advice: "a web page, not data; download the raw file"},
+	{pattern: lazyRegexp(`(?i)^` + cComments + `(strict\s+)?(di)?graph\b` + cComments + `("(\\.|[^"\\])*"|[^\s{\[,;"]+)?` + cComments + `\{\s*([^'}\s]|$|\}\s*$)`), needs: "{", format: "dot"},
+	{pattern: lazyRegexp(`^` + cComments + `(\{` + cComments + `("[^"\n]*"\s*:|\}\s*$)|\[` + cComments + `([{\["]|\]\s*$))`), needs: "{[", format: "json"},
+	{pattern: lazyRegexp(`(?i)^(\s|#[^\n]*\n|\w+[ \t]+("[^"]*"|[^\n\[]*\n))*graph\s*\[\s*([a-z_][\w-]*[\s\[]|[\]#]|$)`), needs: "[", format: "gml"},
+	{pattern: lazyRegexp(`(?im)^[ \t]*\*(vertices[ \t]+-?\d+|network)(\s|$)`), needs: "*", format: "pajek"},
+	{pattern: lazyRegexp(`^\s*(\[\s*)?\{\s*'[^'\n]*'\s*:`), needs: "{", advice: "a printed Python object; write it with json.dump, which uses double quotes"},
+	{pattern: lazyRegexp("^\\s*```"), needs: "`", advice: "wrapped in a Markdown code fence; delete the lines of backticks"},
 	{pattern: lazyRegexp(`^version https://git-lfs`), advice: "a Git LFS pointer, not the data; fetch it with git lfs pull"},
 	{pattern: lazyRegexp(`^\s*\d{3}: Not Found\s*$`), advice: "a server's error message; download the data again"},
 	{pattern: lazyRegexp(`^(c([ \t][^\n]*)?\n|\n)*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+`), advice: "in DIMACS format" + convert},
@@ -100,7 +101,7 @@ func (r *reader) sniff() (string, error) {
 	}
 	head = head[:min(len(head), headSize)]
 	for _, s := range signatures {
-		if s.format == "pajek" && bytes.IndexByte(head, '*') < 0 || !s.pattern().Match(head) {
+		if s.needs != "" && !bytes.ContainsAny(head, s.needs) || !s.pattern().Match(head) {
 			continue
 		}
 		if s.advice != "" {
