@@ -27,7 +27,7 @@ var Basics = map[types.BasicKind]reflect.Type{
 
 var (
 	pointerType = reflect.TypeFor[unsafe.Pointer]()
-	frameType   = reflect.TypeFor[*vm.Frame]()
+	frameType   = vm.FrameType
 	anyType     = reflect.TypeFor[any]()
 )
 

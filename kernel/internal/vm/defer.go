@@ -21,7 +21,7 @@ func (c *chain) runDeferred(f *Fault) *Fault {
 		return f
 	}
 	t := c.thread
-	c.frames[0].PC = new(int) // the function is no longer at its last site
+	c.frames[0].PC = new(PC) // the function is no longer at its last site
 	if f != nil && !t.panicking {
 		t.panicking = true
 		t.run.panicking.Add(1)
