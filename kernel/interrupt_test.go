@@ -3,6 +3,7 @@ package kernel_test
 import (
 	"context"
 	"errors"
+	"io"
 	"testing"
 	"time"
 
@@ -117,5 +118,36 @@ func TestGoroutinesOfEarlierCellsOutliveAnInterrupt(t *testing.T) {
 	}
 	if result, err := execute(k, "<-numbers"); err != nil || result.Value != 7 {
 		t.Errorf("got %v, %v", result, err)
+	}
+}
+
+// readFunc is an io.Reader.
+type readFunc func([]byte) (int, error)
+
+func (f readFunc) Read(p []byte) (int, error) { return f(p) }
+
+// A source of input that watches the cell's context may end before the kernel hears of the interrupt.
+func TestInterruptIsNotTheEndOfInput(t *testing.T) {
+	for _, code := range []string{`kept = len(input(""))`, `kept, _ = os.Stdin.Read(make([]byte, 1))`} {
+		for _, asks := range []bool{true, false} {
+			var cancel context.CancelFunc
+			end := func() error { cancel(); return io.EOF }
+			k := newKernel(t, kernel.Options{Stdin: readFunc(func([]byte) (int, error) { return 0, end() })})
+			var opts []kernel.ExecOption
+			if asks {
+				opts = append(opts, kernel.OnInput(func(string, bool) (string, error) { return "", end() }))
+			}
+			for range 50 {
+				ctx, stop := context.WithCancel(t.Context())
+				cancel = stop
+				_, err := k.Execute(ctx, "kept := 42\n"+code, opts...)
+				if failure, ok := errors.AsType[*kernel.Error](err); !ok || failure.Kind != kernel.Interrupted {
+					t.Fatalf("%s: got %v", code, err)
+				}
+				if result, err := execute(k, "kept"); err != nil || result.Value != 42 {
+					t.Fatalf("%s: afterwards: %v, %v", code, result, err)
+				}
+			}
+		}
 	}
 }

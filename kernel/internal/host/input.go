@@ -59,7 +59,9 @@ func (in *input) Read(p []byte) (int, error) {
 	case ask == nil && in.host.Stdin == nil:
 		return 0, io.EOF
 	case ask == nil:
-		return in.host.Stdin.Read(p)
+		n, err := in.host.Stdin.Read(p)
+		in.host.Machine.HeedInterrupt()
+		return n, err
 	case pending == "":
 		line, err := in.askFor(ask, "")
 		if err != nil {
@@ -78,6 +80,7 @@ func (in *input) askFor(ask Asker, prompt string) (line string, err error) {
 	in.host.Flush()
 	in.host.Machine.ExpectEvents()
 	in.host.Machine.Block(func() { line, err = ask(prompt, false) }, func() {})
+	in.host.Machine.HeedInterrupt()
 	return line, err
 }
 

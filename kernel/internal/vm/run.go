@@ -22,6 +22,8 @@ type run struct {
 	machine *Machine
 	cancel  context.CancelFunc
 
+	interrupt <-chan struct{} // closed once the caller wants the cell stopped; nil outside a cell
+
 	fault   atomic.Pointer[Fault]
 	stopped chan struct{} // closed once fault is set
 
@@ -41,6 +43,7 @@ func (m *Machine) Run(ctx context.Context, program bool, main func(context.Conte
 	// Code must see the interrupt before it sees its context end, or it would store half a result.
 	cellCtx, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	r := m.newRun(cancel)
+	r.interrupt = ctx.Done()
 	m.current.Store(r)
 	if ctx.Err() != nil {
 		r.stop(&Fault{Kind: Interrupted})
@@ -81,6 +84,27 @@ func (m *Machine) Aside(ctx context.Context, f func()) {
 
 // IsQuiet reports whether no cell code is running, other than to wait for a channel or a lock.
 func (m *Machine) IsQuiet() bool { return m.activity.blocked.Load() >= m.activity.threads.Load() }
+
+// HeedInterrupt ends the caller if its cell's context has ended. Whatever the host supplies may
+// watch that context, and return early before Run has woken to stop the cell.
+func (m *Machine) HeedInterrupt() {
+	t := m.thread()
+	if t == nil {
+		return
+	}
+	r := t.run
+	r.mu.Lock()
+	over := r.over
+	r.mu.Unlock()
+	select {
+	case <-r.interrupt:
+		if !over {
+			r.stop(&Fault{Kind: Interrupted})
+		}
+		t.poll()
+	default:
+	}
+}
 
 // wait returns when the cell's own goroutine has ended or the run is stopped.
 func (r *run) wait(ctx context.Context, ended <-chan struct{}) {
