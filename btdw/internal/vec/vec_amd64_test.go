@@ -38,3 +38,31 @@ func TestKernelsRoundLikeTheirFallbacks(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkKernels times each kernel on a block that is in the cache, with AVX2 and without.
+func BenchmarkKernels(b *testing.B) {
+	const n = 1 << 12
+	x, y, z, counts := slices.Repeat([]float64{2}, n), slices.Repeat([]float64{3}, n), make([]float64, n), make([]int32, n)
+	kernels := map[string]func(){
+		"Dot":     func() { Dot(x, y) },
+		"Sum":     func() { Sum(x) },
+		"Largest": func() { Largest(x) },
+		"Combine": func() { Combine(z, 2, x, 3, y) },
+		"Scale":   func() { Scale(z, 2, x) },
+		"Mul":     func() { Mul(z, x, y) },
+		"Div":     func() { Div(z, x, y, 1) },
+		"Affine":  func() { Affine(z, 2, counts, 3) },
+	}
+	has := cpu.X86.HasAVX2
+	defer func() { cpu.X86.HasAVX2 = has }()
+	for name, kernel := range kernels {
+		for path, fast := range map[string]bool{"best": has, "portable": false} {
+			b.Run(name+"/"+path, func(b *testing.B) {
+				cpu.X86.HasAVX2 = fast
+				for b.Loop() {
+					kernel()
+				}
+			})
+		}
+	}
+}

@@ -1,10 +1,13 @@
 package vec
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/walkbook/walkbook/btdw/internal/mem"
 )
 
 // Small whole numbers make every order of summation exact.
@@ -86,16 +89,20 @@ func TestAddRowSums(t *testing.T) {
 }
 
 // BenchmarkAddRowSums multiplies by a million random rows of 1 to 20 entries, sorted by length.
+// BenchmarkAddRowSums gathers at random from a vector that fits in the cache, and from one that does not.
 func BenchmarkAddRowSums(b *testing.B) {
-	const n = 1_000_000
-	r := rand.New(rand.NewPCG(5, 6))
-	length, col := randomRows(r, n, func(i int) int { return 20 - 20*i/n })
-	x, y := wholeNumbers(r, n), make([]float64, n)
-	for name, kernel := range rowKernels {
-		b.Run(name, func(b *testing.B) {
-			for b.Loop() {
-				kernel(y, 1, x, length, col)
-			}
-		})
+	for _, n := range []int{1_000_000, 10_000_000} {
+		r := rand.New(rand.NewPCG(5, 6))
+		length, col := randomRows(r, n, func(i int) int { return 20 - 20*i/n })
+		x, y := mem.Make[float64](n), mem.Make[float64](n)
+		copy(x, wholeNumbers(r, n))
+		for name, kernel := range rowKernels {
+			b.Run(fmt.Sprint(name, "/", n), func(b *testing.B) {
+				for b.Loop() {
+					kernel(y, 1, x, length, col)
+				}
+				b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(col)), "ns/gather")
+			})
+		}
 	}
 }
