@@ -102,6 +102,9 @@ func (w *Walks) recur(ctx context.Context, k int, multiply func(sum *mat.Dense, 
 	}
 
 	want, largest := stable.RawMatrix().Data, mat.Max(stable)
+	if largest == 0 { // no walk is this long, and the recurrence holds only what rounding left
+		return stable, nil
+	}
 	for at, got := range q[2].RawMatrix().Data {
 		if gap := math.Abs(got - want[at]); !(gap <= 1e-8*want[at]+1e-13*largest) {
 			return nil, &ConvergenceError{Method: "the node recurrence", Iterations: k, Residual: gap / largest,

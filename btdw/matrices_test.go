@@ -194,3 +194,21 @@ func TestMatricesRefuseBadInput(t *testing.T) {
 		t.Errorf("cancelling at the first report gave %v", err)
 	}
 }
+
+func TestRecurrencesEndAtZeroWithoutCycles(t *testing.T) {
+	for n := 1; n <= 12; n++ {
+		a := mat.NewDense(n, n, nil)
+		for i := range n {
+			for j := range i {
+				a.Set(i, j, 1)
+			}
+		}
+		for _, theta := range []float64{0.1, 0.3, 0.9} {
+			w := graphOf(a).Walks(theta)
+			for k := n; k < n+3; k++ {
+				sameMatrix(t, "the left recurrence", sure(w.CountsLeft(t.Context(), k)), mat.NewDense(n, n, nil), 0)
+				sameMatrix(t, "the right recurrence", sure(w.CountsRight(t.Context(), k)), mat.NewDense(n, n, nil), 0)
+			}
+		}
+	}
+}
