@@ -93,11 +93,11 @@ func (m *Machine) HeedInterrupt() {
 		return
 	}
 	r := t.run
-	r.mu.Lock()
-	over := r.over
-	r.mu.Unlock()
 	select {
 	case <-r.interrupt:
+		r.mu.Lock()
+		over := r.over
+		r.mu.Unlock()
 		if !over {
 			r.stop(&Fault{Kind: Interrupted})
 		}
