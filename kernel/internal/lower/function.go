@@ -301,7 +301,7 @@ func (f *function) writeTo(w *strings.Builder) {
 	}
 
 	// yaegi makes every variable when a call begins, and makes it again if it meets the declaration.
-	fmt.Fprintf(w, "func %s(%s) (%s) {\ngoto start\nvar pc %s\n", f.name, strings.Join(params, ", "), strings.Join(results, ", "), f.typeName(vm.PCType))
+	fmt.Fprintf(w, "func %s(%s) (%s) {\ngoto start\nvar pc %s\n", f.name, strings.Join(params, ", "), strings.Join(results, ", "), f.typeName(pcType))
 	for _, v := range locals {
 		fmt.Fprintf(w, "var %s %s\n", v.name, f.typeName(v.typ))
 	}

@@ -27,8 +27,14 @@ var Basics = map[types.BasicKind]reflect.Type{
 
 var (
 	pointerType = reflect.TypeFor[unsafe.Pointer]()
-	frameType   = vm.FrameType
 	anyType     = reflect.TypeFor[any]()
+)
+
+// The types of the two variables that every lowered function has. On each call yaegi makes several
+// pointers to them with reflect.New, which is slow unless the compiler has seen a pointer to each.
+var (
+	frameType = reflect.TypeFor[**vm.Frame]().Elem()
+	pcType    = reflect.TypeFor[**vm.PC]().Elem().Elem()
 )
 
 // Real returns the run-time type of t, if a cell that was compiled has needed it.

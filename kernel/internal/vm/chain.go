@@ -22,13 +22,6 @@ type Frame struct {
 // A PC is an index into a unit's Sites.
 type PC int
 
-// The types of the two variables that every lowered function has. On each call yaegi makes several
-// pointers to them with reflect.New, which is slow unless the compiler has seen a pointer to each.
-var (
-	FrameType = reflect.TypeFor[**Frame]().Elem()
-	PCType    = reflect.TypeFor[**PC]().Elem().Elem()
-)
-
 // chainLength bounds a sequence of direct calls. yaegi recovers and raises a panic anew in each
 // frame without unwinding, which takes quadratic time; each chain really unwinds.
 const chainLength = 32
