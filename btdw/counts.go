@@ -79,6 +79,10 @@ func (w *Walks) recur(ctx context.Context, k int, multiply func(sum *mat.Dense, 
 	if err != nil || n == 0 {
 		return stable, err
 	}
+	largest := mat.Max(stable)
+	if largest == 0 { // no walk is this long, and the recurrence would give only what rounding leaves
+		return stable, nil
+	}
 	q := [3]*mat.Dense{mat.NewDense(n, n, nil), mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)}
 	next, mu := mat.NewDense(n, n, nil), 1-w.theta
 	for i := range n {
@@ -101,10 +105,7 @@ func (w *Walks) recur(ctx context.Context, k int, multiply func(sum *mat.Dense, 
 		report(ctx, Progress{Task: "the recurrence", Done: step, Total: k})
 	}
 
-	want, largest := stable.RawMatrix().Data, mat.Max(stable)
-	if largest == 0 { // no walk is this long, and the recurrence holds only what rounding left
-		return stable, nil
-	}
+	want := stable.RawMatrix().Data
 	for at, got := range q[2].RawMatrix().Data {
 		if gap := math.Abs(got - want[at]); !(gap <= 1e-8*want[at]+1e-13*largest) {
 			return nil, &ConvergenceError{Method: "the node recurrence", Iterations: k, Residual: gap / largest,
