@@ -88,8 +88,8 @@ func TestAddRowSums(t *testing.T) {
 	}
 }
 
-// BenchmarkAddRowSums multiplies by a million random rows of 1 to 20 entries, sorted by length.
-// BenchmarkAddRowSums gathers at random from a vector that fits in the cache, and from one that does not.
+// BenchmarkAddRowSums multiplies by random rows of 1 to 20 entries, sorted by length.
+// The smaller vector fits in the cache, and the larger does not.
 func BenchmarkAddRowSums(b *testing.B) {
 	for _, n := range []int{1_000_000, 10_000_000} {
 		r := rand.New(rand.NewPCG(5, 6))
