@@ -4,11 +4,9 @@ package main
 import (
 	"os"
 
-	"github.com/walkbook/walkbook/internal/cli"
-	"github.com/walkbook/walkbook/internal/memory"
+	"github.com/walkbook/walkbook/kernel/cli"
 )
 
 func main() {
-	memory.Pace()
 	os.Exit(cli.Main(os.Args[1:]))
 }

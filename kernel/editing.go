@@ -3,7 +3,7 @@ package kernel
 import (
 	"strings"
 
-	"github.com/walkbook/walkbook/kernel/internal/cell"
+	"github.com/walkbook/walkbook/kernel/internal/interp/cell"
 )
 
 // Complete lists the names that fit at a byte offset. It runs no code.

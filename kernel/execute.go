@@ -11,10 +11,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/walkbook/walkbook/kernel/internal/cell"
-	"github.com/walkbook/walkbook/kernel/internal/check"
-	"github.com/walkbook/walkbook/kernel/internal/lower"
-	"github.com/walkbook/walkbook/kernel/internal/vm"
+	"github.com/walkbook/walkbook/kernel/internal/interp/cell"
+	"github.com/walkbook/walkbook/kernel/internal/interp/check"
+	"github.com/walkbook/walkbook/kernel/internal/interp/lower"
+	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
 	"github.com/walkbook/walkbook/stdlib/chart"
 	"github.com/walkbook/walkbook/stdlib/display"
 )

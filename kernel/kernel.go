@@ -9,11 +9,11 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/walkbook/walkbook/kernel/internal/check"
-	"github.com/walkbook/walkbook/kernel/internal/host"
-	"github.com/walkbook/walkbook/kernel/internal/lower"
-	"github.com/walkbook/walkbook/kernel/internal/rtype"
-	"github.com/walkbook/walkbook/kernel/internal/vm"
+	"github.com/walkbook/walkbook/kernel/internal/interp/check"
+	"github.com/walkbook/walkbook/kernel/internal/interp/host"
+	"github.com/walkbook/walkbook/kernel/internal/interp/lower"
+	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
+	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
 	"github.com/walkbook/walkbook/stdlib/display"
 )
 

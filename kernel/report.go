@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/walkbook/walkbook/kernel/internal/cell"
-	"github.com/walkbook/walkbook/kernel/internal/vm"
+	"github.com/walkbook/walkbook/kernel/internal/interp/cell"
+	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
 )
 
 // compileError words problems as the compiler does, each with its line and a caret.

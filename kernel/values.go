@@ -6,8 +6,8 @@ import (
 	"go/types"
 	"reflect"
 
-	"github.com/walkbook/walkbook/kernel/internal/rtype"
-	"github.com/walkbook/walkbook/kernel/internal/vm"
+	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
+	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
 	"github.com/walkbook/walkbook/stdlib/display"
 )
 

@@ -27,8 +27,8 @@
 // any name in runtime but Compiler, Error, GC, GOARCH, GOMAXPROCS, GOOS, Gosched, KeepAlive, MemStats,
 // NumCPU, NumGoroutine, PanicNilError, ReadMemStats, TypeAssertionError and Version.
 //
-// To build in another package, add it here and in internal/stdlib/gen/packages.go, and run
+// To build in another package, add it here and in stdlib/internal/gen/packages.go, and run
 // "go generate ./stdlib". Run that too after changing the API or doc comments of btdw, chart or display.
 package stdlib
 
-//go:generate go run ../internal/stdlib/gen
+//go:generate go run ./internal/gen

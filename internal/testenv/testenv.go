@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 )
 
@@ -65,19 +66,30 @@ func Program(t testing.TB, names ...string) string {
 	return ""
 }
 
-// Python returns a Python interpreter that can import all of the modules.
+// Python returns a Python interpreter that can import all of the modules. It prefers the system's.
 func Python(t testing.TB, modules ...string) string {
 	t.Helper()
-	script := "import sys"
-	for _, module := range modules {
-		script += ", " + module
-	}
-	for _, python := range []string{"/usr/bin/python3", "python3"} {
+	return pythonWith(t, append([]string{"/usr/bin/python3", "python3"}, recentPythons()...), modules)
+}
+
+// RecentPython is like [Python], for a test of today's versions of the modules, which a system's
+// packages lag by years. It chooses among the interpreters that WALKBOOK_TEST_PYTHON lists.
+func RecentPython(t testing.TB, modules ...string) string {
+	t.Helper()
+	return pythonWith(t, recentPythons(), modules)
+}
+
+func recentPythons() []string { return filepath.SplitList(os.Getenv("WALKBOOK_TEST_PYTHON")) }
+
+func pythonWith(t testing.TB, pythons, modules []string) string {
+	t.Helper()
+	script := strings.Join(append([]string{"import sys"}, modules...), ", ")
+	for _, python := range pythons {
 		if exec.Command(python, "-c", script).Run() == nil {
 			return python
 		}
 	}
-	Missing(t, "a Python that can "+script)
+	Missing(t, "a Python that can "+script+" (WALKBOOK_TEST_PYTHON may name one)")
 	return ""
 }
 

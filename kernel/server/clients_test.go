@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/walkbook/walkbook/internal/jupyter/client"
+	"github.com/walkbook/walkbook/internal/jupyterclient"
 	"github.com/walkbook/walkbook/internal/testenv"
 	"github.com/walkbook/walkbook/kernel/server"
 )
@@ -56,7 +56,7 @@ func TestJupyterServerUsesUsAsItsGateway(t *testing.T) {
 			t.Error("Jupyter Server's log:\n", log.String())
 		}
 	}()
-	front := &site{client.Server{URL: fmt.Sprintf("http://127.0.0.1:%d/", port), Token: "front"}, t, gateway.dir}
+	front := &site{jupyterclient.Server{URL: fmt.Sprintf("http://127.0.0.1:%d/", port), Token: "front"}, t, gateway.dir}
 	eventually(t, "Jupyter Server started", func() bool {
 		_, err := front.Do("GET", "api", nil)
 		return err == nil

@@ -140,7 +140,7 @@ func TestBadSaveChangesNothing(t *testing.T) {
 
 func TestSaveKeepsUnknownFields(t *testing.T) {
 	s := newSite(t, server.Options{})
-	original := string(check(os.ReadFile("../../internal/nbformat/testdata/unknown.ipynb")))
+	original := string(check(os.ReadFile("../internal/notebook/nbformat/testdata/unknown.ipynb")))
 	s.write("a.ipynb", original)
 	var model struct{ Content json.RawMessage }
 	if err := json.Unmarshal(s.want(200, "GET", "api/contents/a.ipynb", nil).Body, &model); err != nil {

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/walkbook/walkbook/internal/jupyter/client"
+	"github.com/walkbook/walkbook/internal/jupyterclient"
 	"github.com/walkbook/walkbook/kernel/server"
 )
 
@@ -132,7 +132,7 @@ func TestHostIsChecked(t *testing.T) {
 
 func TestLoginRedirectsOnlyToOurOwnPaths(t *testing.T) {
 	s := newSite(t, server.Options{})
-	post := func(status int, token, next string) client.Response {
+	post := func(status int, token, next string) jupyterclient.Response {
 		form := url.Values{"password": {token}, "next": {next}}.Encode()
 		return s.stranger().want(status, "POST", "login", form, "Content-Type", "application/x-www-form-urlencoded")
 	}

@@ -10,16 +10,16 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/walkbook/walkbook/internal/jupyter/client"
+	"github.com/walkbook/walkbook/internal/jupyterclient"
 	"github.com/walkbook/walkbook/internal/testenv"
 	"github.com/walkbook/walkbook/kernel/server"
 )
 
-type object = client.Object
+type object = jupyterclient.Object
 
 // A site is a server under test. Its kernels are this test program, started again.
 type site struct {
-	client.Server
+	jupyterclient.Server
 	t   *testing.T
 	dir string
 }
@@ -39,7 +39,7 @@ func newSite(t *testing.T, opts server.Options) *site {
 		}
 		web.Close()
 	})
-	return &site{client.Server{URL: web.URL + "/", Token: s.Token()}, t, opts.Dir}
+	return &site{jupyterclient.Server{URL: web.URL + "/", Token: s.Token()}, t, opts.Dir}
 }
 
 // check passes on a value, where an error would mean that the test itself cannot go on.
@@ -65,7 +65,7 @@ func contains(t *testing.T, what string, got any, want string) {
 }
 
 // want makes a request, and fails the test unless it has a status.
-func (s *site) want(status int, method, path string, body any, headers ...string) client.Response {
+func (s *site) want(status int, method, path string, body any, headers ...string) jupyterclient.Response {
 	s.t.Helper()
 	r := check(s.Do(method, path, body, headers...))
 	if r.Status != status {
@@ -75,7 +75,7 @@ func (s *site) want(status int, method, path string, body any, headers ...string
 }
 
 // stranger returns the same site, as someone without the token sees it.
-func (s *site) stranger() *site { return &site{client.Server{URL: s.URL}, s.t, s.dir} }
+func (s *site) stranger() *site { return &site{jupyterclient.Server{URL: s.URL}, s.t, s.dir} }
 
 func (s *site) write(name, text string) {
 	s.t.Helper()
@@ -95,7 +95,7 @@ func (s *site) read(name string) string {
 
 // A tab is one websocket to a kernel.
 type tab struct {
-	*client.Conn
+	*jupyterclient.Conn
 	t      *testing.T
 	kernel string
 }
@@ -112,7 +112,7 @@ func (s *site) open(kernel, session, query string) *tab {
 	return &tab{conn, s.t, kernel}
 }
 
-func (c *tab) await(id string) client.Answer {
+func (c *tab) await(id string) jupyterclient.Answer {
 	c.t.Helper()
 	answer, err := c.Await(id)
 	if err != nil {
@@ -121,7 +121,7 @@ func (c *tab) await(id string) client.Answer {
 	return answer
 }
 
-func (c *tab) run(code string, fields ...object) client.Answer {
+func (c *tab) run(code string, fields ...object) jupyterclient.Answer {
 	c.t.Helper()
 	return c.await(check(c.Submit(code, fields...)))
 }
@@ -142,7 +142,7 @@ func (c *tab) prints(code string) string {
 }
 
 // until reads up to a message of some kind, and returns it.
-func (c *tab) until(kind string) client.Message {
+func (c *tab) until(kind string) jupyterclient.Message {
 	c.t.Helper()
 	for {
 		m, err := c.Next()
@@ -164,7 +164,7 @@ func serveCommand(t *testing.T, flags ...string) *exec.Cmd {
 
 func launch(t *testing.T, cmd *exec.Cmd) *site {
 	t.Helper()
-	s, err := client.Launch(cmd)
+	s, err := jupyterclient.Launch(cmd)
 	if err != nil {
 		t.Fatal(err)
 	}

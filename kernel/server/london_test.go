@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/walkbook/walkbook/internal/nbformat"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/nbformat"
 	"github.com/walkbook/walkbook/notebooks"
 )
 

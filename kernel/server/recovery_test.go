@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/walkbook/walkbook/internal/jupyter/client"
+	"github.com/walkbook/walkbook/internal/jupyterclient"
 	"github.com/walkbook/walkbook/kernel/server"
 )
 
@@ -49,7 +49,7 @@ func TestNoMessageIsLostOrRepeatedByADrop(t *testing.T) {
 	s := newSite(t, server.Options{})
 	c := s.newKernel()
 	id := check(c.Submit(`for i := range 40 { display.Show(i); fmt.Println(i) }`))
-	var answer client.Answer
+	var answer jupyterclient.Answer
 	for drops := 0; len(answer) == 0 || answer[len(answer)-1].Kind() != "idle"; drops++ {
 		if m := check(c.Next()); m.Parent.ID == id {
 			answer = append(answer, m)
@@ -72,7 +72,7 @@ func TestRepliesGoOnlyToTheClientThatAsked(t *testing.T) {
 	c := s.newKernel()
 	watcher := s.open(c.kernel, "watcher", "")
 	id := check(c.Submit("fmt.Println(1)"))
-	var seen client.Answer
+	var seen jupyterclient.Answer
 	for !strings.HasSuffix(seen.Kinds(), "idle") {
 		if m := check(watcher.Next()); m.Parent.ID == id {
 			seen = append(seen, m)
@@ -96,7 +96,7 @@ func TestFloodIsCutAndCanBeInterrupted(t *testing.T) {
 	equal(t, "a long output", c.prints(`for i := range 100000 { fmt.Println(i) }`)+"\n", countTo(100_000))
 	for _, flood := range []string{`line := strings.Repeat("x", 9999); for { fmt.Println(line) }`, `for { display.Show(1) }`} {
 		id := check(c.Submit(flood))
-		for m := (client.Message{}); m.Content["name"] != "stderr"; {
+		for m := (jupyterclient.Message{}); m.Content["name"] != "stderr"; {
 			m = c.until("stream")
 		}
 		s.want(204, "POST", "api/kernels/"+c.kernel+"/interrupt", nil)

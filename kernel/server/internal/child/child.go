@@ -15,7 +15,7 @@ import (
 	"os/exec"
 	"time"
 
-	"github.com/walkbook/walkbook/internal/jupyter"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/jupyter"
 )
 
 // Options describe a kernel's process.

@@ -6,9 +6,9 @@ import (
 	"os"
 	"sync"
 
-	"github.com/walkbook/walkbook/internal/jupyter"
 	"github.com/walkbook/walkbook/internal/memory"
 	"github.com/walkbook/walkbook/kernel"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/jupyter"
 )
 
 // variable marks a process as a kernel. It holds the two pipes, the memory limit and the session.

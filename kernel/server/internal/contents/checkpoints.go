@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/walkbook/walkbook/internal/atomicfile"
-	"github.com/walkbook/walkbook/internal/jupyter"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/jupyter"
 	"github.com/walkbook/walkbook/kernel/server/internal/rest"
 )
 

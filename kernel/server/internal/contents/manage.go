@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/walkbook/walkbook/internal/atomicfile"
-	"github.com/walkbook/walkbook/internal/nbformat"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/nbformat"
 	"github.com/walkbook/walkbook/kernel/server/internal/rest"
 )
 

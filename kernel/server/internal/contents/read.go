@@ -12,8 +12,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/walkbook/walkbook/internal/jupyter"
-	"github.com/walkbook/walkbook/internal/nbformat"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/jupyter"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/nbformat"
 	"github.com/walkbook/walkbook/kernel/server/internal/rest"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/gorilla/websocket"
 
-	"github.com/walkbook/walkbook/internal/jupyter"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/jupyter"
 )
 
 // binaryProtocol is the subprotocol in which every frame is binary: a table of offsets,

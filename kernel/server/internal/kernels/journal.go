@@ -6,7 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/walkbook/walkbook/internal/jupyter"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/jupyter"
 )
 
 // A journal holds a kernel's recent messages, numbered from 0. Each connection reads it at its own

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/walkbook/walkbook/internal/jupyter"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/jupyter"
 )
 
 func fill(j *journal, outputs int) {

@@ -9,8 +9,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/walkbook/walkbook/internal/jupyter"
-	"github.com/walkbook/walkbook/internal/nbformat"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/jupyter"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/nbformat"
 	"github.com/walkbook/walkbook/kernel/server/internal/child"
 	"github.com/walkbook/walkbook/kernel/server/internal/rest"
 )

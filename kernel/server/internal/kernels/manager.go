@@ -16,8 +16,8 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/walkbook/walkbook/internal/jupyter"
-	"github.com/walkbook/walkbook/internal/nbformat"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/jupyter"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/nbformat"
 	"github.com/walkbook/walkbook/kernel/server/internal/child"
 	"github.com/walkbook/walkbook/kernel/server/internal/rest"
 )

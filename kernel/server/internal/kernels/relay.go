@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/walkbook/walkbook/internal/jupyter"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/jupyter"
 )
 
 // A request is a client's message that the kernel has not finished with.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/walkbook/walkbook/internal/jupyter"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/jupyter"
 	"github.com/walkbook/walkbook/kernel/server/internal/rest"
 )
 

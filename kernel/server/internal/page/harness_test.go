@@ -17,8 +17,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/walkbook/walkbook/internal/nbformat"
 	"github.com/walkbook/walkbook/internal/testenv"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/nbformat"
 )
 
 // patience is how long a test waits for anything. Only a failure takes that long.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/walkbook/walkbook/internal/nbformat"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/nbformat"
 )
 
 // gated prints, waits until the test makes the file "go", and prints again.

@@ -18,7 +18,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/walkbook/walkbook/internal/render"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/render"
 )
 
 //go:embed assets

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"unicode/utf16"
 
-	"github.com/walkbook/walkbook/internal/nbformat"
-	"github.com/walkbook/walkbook/internal/render"
 	"github.com/walkbook/walkbook/kernel"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/nbformat"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/render"
 )
 
 // A fragment is a Markdown cell or a rich output.

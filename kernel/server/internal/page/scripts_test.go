@@ -6,7 +6,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"github.com/walkbook/walkbook/internal/nbformat"
+	"github.com/walkbook/walkbook/kernel/internal/notebook/nbformat"
 )
 
 // TestNotebookRunsNoScript opens a notebook with scripts wherever text can go. A script that only the

@@ -1,0 +1,111 @@
+package check
+
+import (
+	"fmt"
+	"go/ast"
+	"go/types"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/walkbook/walkbook/kernel/internal/interp/cell"
+	"github.com/walkbook/walkbook/kernel/internal/interp/spell"
+	"github.com/walkbook/walkbook/stdlib"
+)
+
+var (
+	marks         = regexp.MustCompile(mark + `\d*`)
+	undefinedName = regexp.MustCompile(`^undefined: ([\pL\pN_]+)$`)
+	missingMethod = regexp.MustCompile(`has no field or method ([\pL\pN_]+)|missing method ([\pL\pN_]+)`)
+)
+
+// typeProblems returns the errors that are the cell's own, in order.
+func (a *attempt) typeProblems() []cell.Problem {
+	var problems []cell.Problem
+	for _, e := range a.errors {
+		problems = append(problems, a.problem(e.Pos, "%s", a.message(e)))
+	}
+	for id, obj := range a.info.Uses {
+		if isPackageLevel(obj) && obj.Pkg() != a.pkg && obj.Pkg().Name() != "generic" {
+			if why := stdlib.Refused(obj.Pkg().Path(), obj.Name()); why != "" {
+				problems = append(problems, a.problem(id.Pos(), "%s.%s is not available in cells: %s", obj.Pkg().Name(), obj.Name(), why))
+			}
+		}
+	}
+	for _, d := range a.outline.decls {
+		if fn, ok := d.node.(*ast.FuncDecl); ok && fn.Body == nil && len(a.errors) == 0 {
+			problems = append(problems, a.problem(fn.Name.Pos(), "missing function body"))
+		}
+	}
+	slices.SortStableFunc(problems, func(p, q cell.Problem) int { return p.Offset - q.Offset })
+	return slices.Compact(problems)
+}
+
+// message words an error as the compiler does, and adds what a notebook's history has to do with it.
+func (a *attempt) message(e types.Error) string {
+	text := strings.Replace(marks.ReplaceAllString(e.Msg, ""), " in assignment to _ identifier", "", 1)
+	if m := undefinedName.FindStringSubmatch(text); m != nil {
+		if why := a.whyOutdated(m[1]); why != "" {
+			return why
+		}
+		return text + a.importHint(m[1])
+	}
+	if m := missingMethod.FindStringSubmatch(text); m != nil {
+		for _, d := range a.Session.decls {
+			if name := d.receiver + "." + m[1] + m[2]; slices.Contains(d.names, name) && a.whyOutdated(name) != "" {
+				return text + "; " + a.whyOutdated(name)
+			}
+		}
+	}
+	return text + a.earlierTypeHint(e)
+}
+
+func (a *attempt) whyOutdated(name string) string {
+	d := a.declarationOf(name)
+	if d == nil || a.own[name] {
+		return ""
+	}
+	why := a.failed[d]
+	if why == "" {
+		why = d.outdated
+	}
+	if why == "" {
+		return ""
+	}
+	return outdatedMessage(name, d, why)
+}
+
+func outdatedMessage(name string, d *declaration, why string) string {
+	return fmt.Sprintf("%s is out of date: after a redefinition it no longer compiles (%s); mend it in %s and run that again",
+		name, why, d.cell.Name)
+}
+
+func (a *attempt) importHint(name string) string {
+	for _, p := range builtInPaths() {
+		if path.Base(p) == name && !a.own[name] {
+			if _, err := a.Import(p); err != nil {
+				return fmt.Sprintf(" (%v)", err)
+			}
+			if preloaded()[name] == "" {
+				return fmt.Sprintf(" (add import %q)", p)
+			}
+		}
+	}
+	return ""
+}
+
+// earlierTypeHint explains an error about a variable whose type has since been redefined.
+func (a *attempt) earlierTypeHint(e types.Error) string {
+	words := strings.FieldsFunc(e.Msg, func(r rune) bool { return !cell.IsNameRune(r) })
+	for _, word := range words {
+		if v, ok := a.pkg.Scope().Lookup(word).(*types.Var); ok {
+			for _, named := range spell.Mentioned(v.Type()) {
+				if name := a.topName(named.Obj()); name != "" && a.pkg.Scope().Lookup(name) != named.Obj() {
+					return fmt.Sprintf("; %s was made with an earlier definition of %s, so run the cell that made it again", word, name)
+				}
+			}
+		}
+	}
+	return ""
+}

@@ -1,0 +1,158 @@
+// Package host links cells to the compiled packages. Where one of those would touch what belongs to
+// the whole process, or block beyond the reach of an interrupt, a kernel gets its own version.
+package host
+
+import (
+	"context"
+	"io"
+	"path"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/walkbook/walkbook/kernel/internal/interp/ir"
+	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
+	"github.com/walkbook/walkbook/stdlib"
+	"github.com/walkbook/walkbook/stdlib/display"
+)
+
+// Config is what a kernel gives its host.
+type Config struct {
+	Machine *vm.Machine
+	Write   func(stream, text string)
+	Display *display.Display
+	Stdin   io.Reader
+	Args    []string
+	Context func() context.Context // of the running cell
+}
+
+// A Host is one kernel's view of the compiled packages. It implements lower.Linker.
+type Host struct {
+	Config
+	stdout, stderr *stream
+	stdin          *input
+	own            map[string]symbols // by import path
+}
+
+// symbols maps a name, or "Type.Method", to a function or a pointer to a variable.
+type symbols map[string]any
+
+// New returns a host.
+func New(config Config) *Host {
+	h := &Host{Config: config, own: map[string]symbols{}}
+	h.stdout, h.stderr, h.stdin = &stream{host: h, name: "stdout"}, &stream{host: h, name: "stderr"}, &input{host: h}
+	return h
+}
+
+// Close releases the host's files.
+func (h *Host) Close() {
+	for _, s := range []*stream{h.stdout, h.stderr} {
+		if p := s.pipe.Load(); p != nil {
+			_ = p.w.Close() // a cell may have closed it already
+		}
+	}
+}
+
+// Stderr returns the kernel's standard error.
+func (h *Host) Stderr() io.Writer { return h.stderr }
+
+// Type returns a compiled type.
+func (h *Host) Type(path, name string) (reflect.Type, bool) { return stdlib.Type(path, name) }
+
+// Instance returns a compiled instance of a function of a library (see package check).
+func (h *Host) Instance(name string, typeArgs []reflect.Type) (reflect.Value, bool) {
+	pkg, name, _ := strings.Cut(name, "_")
+	return stdlib.Instance(strings.ToLower(pkg), name, typeArgs)
+}
+
+// Symbol returns a compiled function or variable, or the kernel's own version of it or of a method.
+func (h *Host) Symbol(path, name string) (reflect.Value, bool) {
+	if wakesGoroutines(path, name) {
+		h.Machine.ExpectEvents()
+	}
+	if path == "os" {
+		switch name {
+		case "Stdout":
+			return reflect.ValueOf(h.stdout.variable()), true
+		case "Stderr":
+			return reflect.ValueOf(h.stderr.variable()), true
+		case "Stdin":
+			return reflect.ValueOf(h.stdin.variable()), true
+		}
+	}
+	v := stdlib.Symbols(path)[name]
+	if own, ok := h.symbolsOf(path)[name]; ok {
+		v = reflect.ValueOf(own)
+	}
+	if v.Kind() == reflect.Func {
+		v = h.stdin.diverting(v)
+	}
+	return v, v.IsValid()
+}
+
+// wakesGoroutines reports whether a compiled function can later act on a channel or call back.
+func wakesGoroutines(pkg, name string) bool {
+	return pkg == "context" || strings.HasPrefix(pkg, "net") || pkg == "os/exec" ||
+		pkg == "time" && slices.Contains([]string{"After", "AfterFunc", "NewTimer", "NewTicker", "Tick"}, name)
+}
+
+func (h *Host) symbolsOf(pkg string) symbols {
+	own, ok := h.own[pkg]
+	if ok {
+		return own
+	}
+	switch pkg {
+	case "fmt":
+		own = h.fmt()
+	case "os":
+		own = h.os()
+	case "log":
+		own = h.log()
+	case "log/slog":
+		own = h.slog()
+	case "flag":
+		own = h.flag()
+	case "time":
+		own = h.time()
+	case "sync":
+		own = h.sync()
+	case "context":
+		own = h.context()
+	case stdlib.Native:
+		own = h.native()
+	case ir.MustPath:
+		own = symbols{"fail": fail}
+	case ownPath("btdw"):
+		own = h.btdw()
+	case ownPath("stdlib/display"):
+		own = methodsOf(pkg, func() any { return h.Display })
+	}
+	h.own[pkg] = own
+	return own
+}
+
+func ownPath(dir string) string { return path.Join("github.com/walkbook/walkbook", dir) }
+
+// methodsOf returns, for each function of a package, the like method of a receiver, if it has one.
+func methodsOf(pkg string, receiver func() any) symbols {
+	own := symbols{}
+	for name, f := range stdlib.Symbols(pkg) {
+		if m := reflect.ValueOf(receiver()).MethodByName(name); m.IsValid() && m.Type() == f.Type() {
+			own[name] = reflect.MakeFunc(f.Type(), func(args []reflect.Value) []reflect.Value {
+				return call(reflect.ValueOf(receiver()).MethodByName(name), args)
+			}).Interface()
+		}
+	}
+	return own
+}
+
+// call calls f with arguments as reflect.MakeFunc delivers them.
+func call(f reflect.Value, args []reflect.Value) []reflect.Value {
+	if f.Type().IsVariadic() {
+		return f.CallSlice(args)
+	}
+	return f.Call(args)
+}
+
+// fail ends a cell with an error, as must does.
+func fail(err error) { panic(&vm.Fault{Kind: vm.Failed, Value: err}) }

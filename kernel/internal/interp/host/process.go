@@ -1,0 +1,123 @@
+package host
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"log"
+	"log/slog"
+	"os"
+	"reflect"
+	"slices"
+	"sync/atomic"
+
+	"github.com/walkbook/walkbook/btdw"
+	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
+	"github.com/walkbook/walkbook/stdlib"
+)
+
+// This file gives each kernel its own standard streams, arguments, loggers and exit.
+
+func (h *Host) exit(code int) { h.Machine.Abort(vm.Exited, code) }
+
+func (h *Host) fmt() symbols {
+	return symbols{
+		"Print":    func(a ...any) (int, error) { return fmt.Fprint(h.stdout.current(), a...) },
+		"Println":  func(a ...any) (int, error) { return fmt.Fprintln(h.stdout.current(), a...) },
+		"Printf":   func(format string, a ...any) (int, error) { return fmt.Fprintf(h.stdout.current(), format, a...) },
+		"Fprint":   func(w io.Writer, a ...any) (int, error) { return fmt.Fprint(h.direct(w), a...) },
+		"Fprintln": func(w io.Writer, a ...any) (int, error) { return fmt.Fprintln(h.direct(w), a...) },
+		"Fprintf":  func(w io.Writer, format string, a ...any) (int, error) { return fmt.Fprintf(h.direct(w), format, a...) },
+		"Scan":     func(a ...any) (int, error) { return fmt.Fscan(h.stdin.current(), a...) },
+		"Scanln":   func(a ...any) (int, error) { return fmt.Fscanln(h.stdin.current(), a...) },
+		"Scanf":    func(format string, a ...any) (int, error) { return fmt.Fscanf(h.stdin.current(), format, a...) },
+	}
+}
+
+func (h *Host) os() symbols {
+	return symbols{
+		"Args":             &h.Args,
+		"Exit":             h.exit,
+		"File.Write":       func(f *os.File, p []byte) (int, error) { return h.direct(f).Write(p) },
+		"File.WriteString": func(f *os.File, s string) (int, error) { return io.WriteString(h.direct(f), s) },
+		"File.Read": func(f *os.File, p []byte) (int, error) {
+			if f != nil && f == h.stdin.own {
+				return h.stdin.Read(p)
+			}
+			return f.Read(p)
+		},
+	}
+}
+
+func (h *Host) log() symbols {
+	std := log.New(h.stderr, "", log.LstdFlags)
+	fatal := func(l *log.Logger, text string) {
+		l.Print(text)
+		h.exit(1)
+	}
+	own := methodsOf("log", func() any { return std })
+	own["Default"] = func() *log.Logger { return std }
+	own["Fatal"] = func(a ...any) { fatal(std, fmt.Sprint(a...)) }
+	own["Fatalln"] = func(a ...any) { fatal(std, fmt.Sprintln(a...)) }
+	own["Fatalf"] = func(format string, a ...any) { fatal(std, fmt.Sprintf(format, a...)) }
+	own["Logger.Fatal"] = func(l *log.Logger, a ...any) { fatal(l, fmt.Sprint(a...)) }
+	own["Logger.Fatalln"] = func(l *log.Logger, a ...any) { fatal(l, fmt.Sprintln(a...)) }
+	own["Logger.Fatalf"] = func(l *log.Logger, format string, a ...any) { fatal(l, fmt.Sprintf(format, a...)) }
+	return own
+}
+
+func (h *Host) slog() symbols {
+	var std atomic.Pointer[slog.Logger]
+	var level slog.LevelVar
+	std.Store(slog.New(slog.NewTextHandler(h.stderr, &slog.HandlerOptions{Level: &level})))
+	own := methodsOf("log/slog", func() any { return std.Load() })
+	own["Default"], own["SetDefault"] = std.Load, std.Store
+	own["SetLogLoggerLevel"] = func(l slog.Level) slog.Level {
+		defer level.Set(l)
+		return level.Level()
+	}
+	return own
+}
+
+func (h *Host) flag() symbols {
+	newSet := func(name string, onError flag.ErrorHandling) *flag.FlagSet {
+		set := flag.NewFlagSet(name, onError)
+		set.SetOutput(h.stderr)
+		return set
+	}
+	commandLine := newSet(h.Args[0], flag.ExitOnError)
+	usage := commandLine.Usage
+	commandLine.Usage = func() { usage() }
+	own := methodsOf("flag", func() any { return commandLine })
+	own["CommandLine"], own["Usage"], own["NewFlagSet"], own["FlagSet.Parse"] = &commandLine, &usage, newSet, h.parseFlags
+	own["Parse"] = func() { _ = h.parseFlags(commandLine, h.Args[1:]) } // as flag.Parse, which exits on an error
+	return own
+}
+
+func (h *Host) parseFlags(set *flag.FlagSet, args []string) error {
+	if set.ErrorHandling() != flag.ExitOnError {
+		return set.Parse(args)
+	}
+	set.Init(set.Name(), flag.ContinueOnError)
+	defer set.Init(set.Name(), flag.ExitOnError)
+	if err := set.Parse(args); errors.Is(err, flag.ErrHelp) {
+		h.exit(0)
+	} else if err != nil {
+		h.exit(2)
+	}
+	return nil
+}
+
+// btdw gives the readers, which take no context, the running cell's as their first option.
+func (h *Host) btdw() symbols {
+	own := symbols{}
+	for _, name := range []string{"Load", "Read", "LoadTable", "ReadTable"} {
+		f := stdlib.Symbols(ownPath("btdw"))[name]
+		own[name] = reflect.MakeFunc(f.Type(), func(args []reflect.Value) []reflect.Value {
+			options := slices.Concat([]btdw.Option{btdw.WithContext(h.Context())}, args[1].Interface().([]btdw.Option))
+			return f.CallSlice([]reflect.Value{args[0], reflect.ValueOf(options)})
+		}).Interface()
+	}
+	return own
+}

@@ -1,0 +1,220 @@
+package lower
+
+import (
+	"fmt"
+	"go/constant"
+	"go/token"
+	"go/types"
+	"reflect"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
+	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
+)
+
+var intType = reflect.TypeFor[int]()
+
+// operand returns an expression for v: a register, a constant, or a place in memory.
+func (f *function) operand(v ssa.Value) string {
+	switch v := v.(type) {
+	case *ssa.Const:
+		return f.constant(v)
+	case *ssa.Global:
+		return f.global(v)
+	case *ssa.Function:
+		return f.once(v, func() string { return f.symbol("K", rtype.Cast(f.funcValue(v, f.pos), f.typeOf(v))) })
+	case *ssa.Alloc:
+		if !v.Heap {
+			return "&" + f.register(v)
+		}
+	}
+	if f.inline[v] {
+		return f.expression(v)
+	}
+	return f.register(v)
+}
+
+func (f *function) allOperands(values []ssa.Value) (list []string) {
+	for _, v := range values {
+		list = append(list, f.operand(v))
+	}
+	return list
+}
+
+// variableOperand is operand, but never a constant, which yaegi would fold or reject by its own rules.
+func (f *function) variableOperand(v ssa.Value) string {
+	if _, ok := v.(*ssa.Const); !ok {
+		return f.operand(v)
+	}
+	name := f.scratch(f.typeOf(v))
+	f.emit("%s = %s", name, f.operand(v))
+	return name
+}
+
+// expression returns the text of a value that can be folded.
+func (f *function) expression(v ssa.Value) string {
+	if pos := v.Pos(); pos.IsValid() && mayPanic(v.(ssa.Instruction)) {
+		defer func() { f.pos = pos }()
+	}
+	switch v := v.(type) {
+	case *ssa.FieldAddr, *ssa.IndexAddr:
+		return "&" + f.element(v)
+	case *ssa.Field:
+		return primary(f.variableOperand(v.X)) + "." + rtype.FieldName(f.fieldIndex(v.X.Type(), v.Field))
+	case *ssa.Index:
+		return f.index(primary(f.variableOperand(v.X)), f.typeOf(v.X), v.Index)
+	case *ssa.BinOp:
+		return f.binary(v)
+	default:
+		return f.place(v.(*ssa.UnOp).X)
+	}
+}
+
+// place returns an expression for what a pointer points to.
+func (f *function) place(pointer ssa.Value) string {
+	text, isAddress := strings.CutPrefix(f.operand(pointer), "&")
+	if isAddress {
+		return text
+	}
+	return "*" + primary(text)
+}
+
+func primary(expr string) string {
+	if strings.HasPrefix(expr, "*") {
+		return "(" + expr + ")"
+	}
+	return expr
+}
+
+// element returns the place whose address a FieldAddr or an IndexAddr takes.
+func (f *function) element(v ssa.Value) string {
+	if field, ok := v.(*ssa.FieldAddr); ok {
+		holder := field.X.Type().Underlying().(*types.Pointer).Elem()
+		base := strings.TrimPrefix(f.operand(field.X), "&") // a selector follows a pointer by itself
+		return primary(base) + "." + rtype.FieldName(f.fieldIndex(holder, field.Field))
+	}
+	index := v.(*ssa.IndexAddr)
+	base, t := f.sequence(index.X)
+	if !mayPanic(index) {
+		return base + "[" + f.indexOperand(index.Index, t) + "]"
+	}
+	return f.index(base, t, index.Index)
+}
+
+// sequence returns the string, slice or array that x is or points to, and its type.
+func (f *function) sequence(x ssa.Value) (string, reflect.Type) {
+	if t := f.typeOf(x); t.Kind() == reflect.Pointer {
+		return primary(f.place(x)), t.Elem()
+	}
+	return primary(f.variableOperand(x)), f.typeOf(x)
+}
+
+func (f *function) index(base string, t reflect.Type, index ssa.Value) string {
+	i := f.indexOperand(index, t)
+	f.guard(vm.CheckIndex, []reflect.Type{f.typeOf(index), intType}, i, "len("+base+")")
+	return base + "[" + i + "]"
+}
+
+// indexOperand keeps a constant as it is only if yaegi's compiler cannot find it out of range.
+func (f *function) indexOperand(index ssa.Value, t reflect.Type) string {
+	if c, ok := index.(*ssa.Const); ok && c.Int64() >= 0 && (t.Kind() != reflect.Array || c.Int64() < int64(t.Len())) {
+		return f.operand(c)
+	}
+	return f.variableOperand(index)
+}
+
+// guard adds a check that runs only after the statement has failed, to word its panic.
+func (f *function) guard(check rtype.Implementation, in []reflect.Type, args ...string) {
+	f.guards = append(f.guards, assignment(nil, f.helper(in, nil, check), args))
+}
+
+func (f *function) binary(v *ssa.BinOp) string {
+	x, y := v.X, v.Y
+	if isNil(x) {
+		x, y = y, x
+	}
+	if isNil(y) {
+		tested := f.variableOperand(x)
+		if f.typeOf(x).Kind() == reflect.Struct {
+			tested = primary(tested) + ".F0"
+		}
+		return fmt.Sprintf("%s %s nil", tested, v.Op)
+	}
+	_, xConstant := x.(*ssa.Const)
+	yValue, yConstant := y.(*ssa.Const)
+	left, right := f.operand, f.operand
+	if xConstant && (yConstant || v.Op == token.SHL || v.Op == token.SHR) {
+		left = f.variableOperand
+	}
+	if yConstant && (v.Op == token.QUO || v.Op == token.REM) && constantValue(yValue, f.typeOf(y)).IsZero() {
+		right = f.variableOperand
+	}
+	return fmt.Sprintf("%s %s %s", left(x), v.Op, right(y))
+}
+
+func (f *function) constant(c *ssa.Const) string {
+	t := f.typeOf(c)
+	if c.Value == nil {
+		return f.zero(t)
+	}
+	v := constantValue(c, t)
+	return f.once(v.Interface(), func() string { return f.symbol("K", v) })
+}
+
+func (f *function) zero(t reflect.Type) string {
+	if t.Kind() != reflect.Pointer {
+		return f.once(t, func() string { return f.symbol("K", reflect.Zero(t)) })
+	}
+	// yaegi takes a symbol that is a nil pointer for a type.
+	if f.zeros[t] == "" {
+		f.zeros[t] = f.newVariable(t)
+	}
+	return f.zeros[t]
+}
+
+func constantValue(c *ssa.Const, t reflect.Type) reflect.Value {
+	v := reflect.New(t).Elem()
+	number := func(x constant.Value) float64 {
+		f, _ := constant.Float64Val(x)
+		if t.Kind() == reflect.Float32 || t.Kind() == reflect.Complex64 {
+			short, _ := constant.Float32Val(x)
+			f = float64(short)
+		}
+		if f == 0 {
+			return 0 // a constant that underflows is never -0
+		}
+		return f
+	}
+	switch {
+	case c.Value == nil:
+	case v.CanInt():
+		v.SetInt(c.Int64())
+	case v.CanUint():
+		v.SetUint(c.Uint64())
+	case v.CanFloat():
+		v.SetFloat(number(constant.Real(c.Value)))
+	case v.CanComplex():
+		v.SetComplex(complex(number(constant.Real(c.Value)), number(constant.Imag(c.Value))))
+	case t.Kind() == reflect.Bool:
+		v.SetBool(constant.BoolVal(c.Value))
+	default:
+		v.SetString(constant.StringVal(c.Value))
+	}
+	return reflect.ValueOf(v.Interface())
+}
+
+// global returns a pointer to a variable of a cell or of a compiled package.
+func (f *function) global(g *ssa.Global) string {
+	return f.once(g, func() string {
+		t := f.typeOf(g)
+		b := f.cell.Binding(g.Object())
+		if b == nil {
+			return f.symbol("G", rtype.Cast(f.link(g.Object(), f.pos), t))
+		}
+		name := fmt.Sprint("V", len(f.globals))
+		f.globals[name] = global{b, t}
+		return name
+	})
+}

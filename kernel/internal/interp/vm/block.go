@@ -1,0 +1,149 @@
+package vm
+
+import (
+	"reflect"
+	"sync/atomic"
+	"time"
+
+	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
+)
+
+// activity is what is needed to recognise a deadlock.
+type activity struct {
+	threads, blocked, wakings atomic.Int64
+	external                  atomic.Bool
+}
+
+// block counts the calling thread as blocked until it calls wake.
+func (a *activity) block() (wake func()) {
+	a.blocked.Add(1)
+	return func() {
+		a.wakings.Add(1)
+		a.blocked.Add(-1)
+	}
+}
+
+const (
+	deadlockTick  = 50 * time.Millisecond
+	deadlockTicks = 6
+)
+
+// ExpectEvents turns deadlock detection off, as something other than cell code may wake a goroutine.
+func (m *Machine) ExpectEvents() { m.activity.external.Store(true) }
+
+type deadlockWatch struct{ wakings, ticks int64 }
+
+// sees reports whether every thread has been blocked, and none has woken, for several ticks.
+func (w *deadlockWatch) sees(a *activity) bool {
+	w.ticks++
+	if wakings := a.wakings.Load(); a.external.Load() || a.blocked.Load() < a.threads.Load() || wakings != w.wakings {
+		*w = deadlockWatch{wakings: wakings}
+	}
+	return w.ticks >= deadlockTicks
+}
+
+// choose is reflect.Select for cases with no default. An interrupt ends the goroutine.
+func (m *Machine) choose(cases ...reflect.SelectCase) (int, reflect.Value, bool) {
+	t := m.thread()
+	if t == nil {
+		return reflect.Select(cases)
+	}
+	defer m.activity.block()()
+	i, v, ok := reflect.Select(append(cases, receiveFrom(reflect.ValueOf(t.run.stopped))))
+	if i == len(cases) {
+		t.unwind()
+	}
+	t.poll()
+	return i, v, ok
+}
+
+func receiveFrom(ch reflect.Value) reflect.SelectCase {
+	return reflect.SelectCase{Dir: reflect.SelectRecv, Chan: ch}
+}
+
+// Block calls wait, which only other cell code can end, in such a way that an interrupt still
+// ends the caller. If it does, undo is called once wait has returned.
+func (m *Machine) Block(wait, undo func()) {
+	done, abandoned := make(chan any), make(chan struct{})
+	defer close(abandoned)
+	go func() {
+		select {
+		case done <- catch(wait):
+		case <-abandoned:
+			undo()
+		}
+	}()
+	if _, panicked, _ := m.choose(receiveFrom(reflect.ValueOf(done))); !panicked.IsNil() {
+		panic(panicked.Interface())
+	}
+}
+
+// Settle lets panics in the caller's fellow goroutines land before the caller goes on.
+func (m *Machine) Settle() {
+	if t := m.thread(); t != nil && !t.panicking {
+		t.run.settle()
+		t.poll()
+	}
+}
+
+// Sleep is time.Sleep that an interrupt ends.
+func (m *Machine) Sleep(d time.Duration) {
+	t := m.thread()
+	if t == nil {
+		time.Sleep(d)
+		return
+	}
+	select {
+	case <-time.After(d):
+	case <-t.run.stopped:
+		t.unwind()
+	}
+}
+
+// Send is func(chan T, T).
+func (m *Machine) Send(args []reflect.Value) []reflect.Value {
+	if ch, v := args[0], args[1]; !ch.TrySend(v) {
+		m.choose(reflect.SelectCase{Dir: reflect.SelectSend, Chan: ch, Send: v})
+	}
+	return nil
+}
+
+// Receive is func(chan T) (T, bool).
+func (m *Machine) Receive(args []reflect.Value) []reflect.Value {
+	v, ok := args[0].TryRecv()
+	if !v.IsValid() {
+		_, v, ok = m.choose(receiveFrom(args[0]))
+	}
+	return results(v, reflect.ValueOf(ok))
+}
+
+// Select returns a select statement. Its arguments are each case's channel, and value if it sends.
+// Its results are the chosen case or -1, whether a value was received, and a value for each receive.
+func (m *Machine) Select(sends []bool, blocking bool) rtype.Implementation {
+	return func(args []reflect.Value) []reflect.Value {
+		cases := make([]reflect.SelectCase, len(sends), len(sends)+1)
+		for i, send := range sends {
+			cases[i], args = receiveFrom(args[0]), args[1:]
+			if send {
+				cases[i].Dir, cases[i].Send, args = reflect.SelectSend, args[0], args[1:]
+			}
+		}
+		chosen, received, ok := reflect.Select(append(cases, reflect.SelectCase{Dir: reflect.SelectDefault}))
+		if chosen == len(cases) {
+			if chosen = -1; blocking {
+				chosen, received, ok = m.choose(cases...)
+			}
+		}
+		out := results(reflect.ValueOf(chosen), reflect.ValueOf(ok))
+		for i, c := range cases {
+			switch {
+			case sends[i]:
+			case i == chosen:
+				out = append(out, received)
+			default:
+				out = append(out, reflect.Zero(c.Chan.Type().Elem()))
+			}
+		}
+		return out
+	}
+}

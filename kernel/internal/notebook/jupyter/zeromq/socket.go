@@ -1,0 +1,231 @@
+package zeromq
+
+import (
+	"bufio"
+	"context"
+	"encoding/binary"
+	"errors"
+	"net"
+	"sync"
+	"time"
+
+	"github.com/go-zeromq/zmq4"
+	"github.com/go-zeromq/zmq4/security/null"
+	"github.com/google/uuid"
+
+	"github.com/walkbook/walkbook/kernel/internal/notebook/jupyter"
+)
+
+// A socket serves the peers of one port. It uses zmq4 for each connection, but not zmq4's own sockets:
+// in those, one peer that is silent or stops reading holds up all the others.
+type socket struct {
+	kind     zmq4.SocketType
+	listener net.Listener
+
+	mu     sync.Mutex
+	peers  map[*peer]bool
+	joined chan struct{} // closed and replaced when a peer joins
+}
+
+// A peer is one connection, with a queue of its own.
+type peer struct {
+	identity string
+	conn     *zmq4.Conn
+	wake     chan struct{}
+
+	mu     sync.Mutex
+	queue  [][][]byte
+	queued int // bytes, until they are written
+}
+
+// maxQueued is how far in bytes a peer may fall behind before it is disconnected. ZeroMQ clients then reconnect.
+const maxQueued = 128 << 20
+
+func newSocket(kind zmq4.SocketType, listener net.Listener) *socket {
+	return &socket{kind: kind, listener: listener, peers: map[*peer]bool{}, joined: make(chan struct{})}
+}
+
+func (s *socket) accept(receive func(from *peer, frames [][]byte)) {
+	for {
+		conn, err := s.listener.Accept()
+		if errors.Is(err, net.ErrClosed) {
+			return
+		} else if err != nil {
+			time.Sleep(50 * time.Millisecond) // out of file descriptors, most likely
+			continue
+		}
+		go s.serve(conn, receive)
+	}
+}
+
+func (s *socket) serve(raw net.Conn, receive func(from *peer, frames [][]byte)) {
+	defer func() { _ = raw.Close() }()
+	conn, err := handshake(raw, s.kind)
+	if err != nil {
+		return
+	}
+	p := &peer{identity: conn.Peer.Meta["Identity"], conn: conn, wake: make(chan struct{}, 1)}
+	if p.identity == "" {
+		p.identity = uuid.NewString()
+	}
+	s.mu.Lock()
+	s.peers[p] = true
+	close(s.joined)
+	s.joined = make(chan struct{})
+	s.mu.Unlock()
+	gone := make(chan struct{})
+	go p.write(gone)
+	for m, err := conn.RecvMsg(); err == nil; m, err = conn.RecvMsg() {
+		if m.Type != zmq4.CmdMsg {
+			receive(p, m.Frames)
+		}
+	}
+	close(gone)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delete(s.peers, p)
+}
+
+func handshake(raw net.Conn, kind zmq4.SocketType) (conn *zmq4.Conn, err error) {
+	defer func() {
+		if recover() != nil { // zmq4 panics on a socket type that it does not know
+			err = errors.New("malformed handshake")
+		}
+	}()
+	_ = raw.SetDeadline(time.Now().Add(30 * time.Second))
+	defer func() { _ = raw.SetDeadline(time.Time{}) }()
+	const greeting = 64
+	return zmq4.Open(&bounded{Conn: raw, in: bufio.NewReader(raw), left: greeting}, null.Security(), kind, nil, true, nil)
+}
+
+// send queues a message for the peers with an identity, or for all if that is empty.
+func (s *socket) send(identity string, frames [][]byte) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for p := range s.peers {
+		if identity == "" || p.identity == identity {
+			p.send(frames)
+		}
+	}
+}
+
+// await waits a while for a peer with an identity, or for any if that is empty.
+func (s *socket) await(identity string, patience time.Duration) {
+	for timeout := time.After(patience); ; {
+		s.mu.Lock()
+		joined, found := s.joined, false
+		for p := range s.peers {
+			found = found || identity == "" || p.identity == identity
+		}
+		s.mu.Unlock()
+		if found {
+			return
+		}
+		select {
+		case <-joined:
+		case <-timeout:
+			return
+		}
+	}
+}
+
+func (s *socket) close(ctx context.Context) {
+	_ = s.listener.Close()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for p := range s.peers {
+		for p.add(0) > 0 && ctx.Err() == nil {
+			time.Sleep(time.Millisecond)
+		}
+		_ = p.conn.Close()
+	}
+}
+
+func sizeOf(frames [][]byte) (n int) {
+	for _, frame := range frames {
+		n += 32 + len(frame)
+	}
+	return n
+}
+
+// add changes the count of queued bytes, and returns it.
+func (p *peer) add(n int) int {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.queued += n
+	return p.queued
+}
+
+func (p *peer) send(frames [][]byte) {
+	if p.add(sizeOf(frames)) > maxQueued {
+		_ = p.conn.Close()
+		return
+	}
+	p.mu.Lock()
+	p.queue = append(p.queue, frames)
+	p.mu.Unlock()
+	select {
+	case p.wake <- struct{}{}:
+	default:
+	}
+}
+
+func (p *peer) write(gone <-chan struct{}) {
+	for {
+		select {
+		case <-p.wake:
+		case <-gone:
+			return
+		}
+		p.mu.Lock()
+		queue := p.queue
+		p.queue = nil
+		p.mu.Unlock()
+		for _, frames := range queue {
+			_ = p.conn.SendMsg(zmq4.NewMsgFrom(frames...)) // the reader sees a broken connection too
+			p.add(-sizeOf(frames))
+		}
+	}
+}
+
+// A bounded connection refuses a message past the limit. Without it zmq4 allocates whatever size
+// a frame claims, before any signature is checked.
+type bounded struct {
+	net.Conn
+	in      *bufio.Reader
+	left    uint64 // bytes before the next frame's header
+	message uint64 // bytes so far in this message
+}
+
+func (b *bounded) Read(p []byte) (int, error) {
+	if b.left == 0 {
+		if err := b.nextFrame(); err != nil {
+			return 0, err
+		}
+	}
+	n, err := b.in.Read(p[:min(uint64(len(p)), b.left)])
+	b.left -= uint64(n)
+	return n, err
+}
+
+func (b *bounded) nextFrame() error {
+	const more, long, overhead = 1, 2, 32
+	header, err := b.in.Peek(2)
+	if err != nil {
+		return err
+	}
+	size := uint64(header[1])
+	if header[0]&long != 0 {
+		if header, err = b.in.Peek(9); err != nil {
+			return err
+		}
+		size = binary.BigEndian.Uint64(header[1:])
+	}
+	if b.message += size + overhead; size > jupyter.MaxMessage || b.message > jupyter.MaxMessage {
+		return errors.New("the message is too large")
+	}
+	if b.left = uint64(len(header)) + size; header[0]&more == 0 {
+		b.message = 0
+	}
+	return nil
+}
