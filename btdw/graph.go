@@ -18,7 +18,8 @@ type Graph struct {
 	net     *solve.Network // adj, as the solvers use it
 	names   *labels.Set
 	summary Summary
-	attrs   *Table // node attributes, or nil
+	attrs   *Table    // node attributes, or nil
+	rows    *edgeRows // the rows of the file, if they have other columns; or nil
 }
 
 // An edgeList is the raw material of a graph.
@@ -104,7 +105,7 @@ func (g *Graph) Reverse() *Graph {
 		return g
 	}
 	net, _ := g.net.Reverse(context.Background()) // fails only if cancelled
-	return &Graph{adj: net.Matrix(), net: net, names: g.names, summary: g.Summary(), attrs: g.attrs}
+	return &Graph{adj: net.Matrix(), net: net, names: g.names, summary: g.Summary(), attrs: g.attrs, rows: g.rows.reversed()}
 }
 
 // neighbors returns the nodes that i points to, ascending. The caller must not change them.

@@ -11,7 +11,7 @@ import (
 )
 
 // A Joined is a table of scores and node attributes, with the labels that matched nothing.
-// The table's notes list them too.
+// The table's notes list them too. It has every method of a table, and is [Tabular] and [NodeData].
 type Joined struct {
 	*Table
 	UnmatchedNodes []string // nodes with no row; their attributes are NaN or ""
@@ -28,10 +28,11 @@ func (s *Scores) Join(t *Table, key string) (*Joined, error) {
 	if t == nil {
 		return nil, &ParameterError{Name: "the table", Value: nil, Want: "a table of node attributes"}
 	}
-	keys, err := t.Text(key)
+	keyColumn, err := t.column(key)
 	if err != nil {
 		return nil, err
 	}
+	key, keys := keyColumn.name, keyColumn.allText()
 	joined := &Joined{Table: s.Table()}
 	rowOf := slices.Repeat([]int{-1}, s.Len())
 	for row, label := range keys {
@@ -55,14 +56,7 @@ func (s *Scores) Join(t *Table, key string) (*Joined, error) {
 		return nil, &ParameterError{Name: "key", Value: key,
 			Want: fmt.Sprintf("a column of labels such as %s, but it holds %s", quoteSome(joined.UnmatchedNodes, 2), quoteSome(keys, 2))}
 	}
-	for _, c := range t.columns {
-		if c.name != key {
-			for slices.Contains(joined.Columns(), c.name) {
-				c.name += "_2"
-			}
-			joined.columns = append(joined.columns, c.pick(rowOf))
-		}
-	}
+	joined.appendPicked(t.columnsBesides([]Column{keyColumn}), rowOf)
 	joined.notes = append(joined.notes, t.notes...)
 	joined.noteLabels("Nodes with no row", joined.UnmatchedNodes)
 	joined.noteLabels("Rows that name no node", joined.UnmatchedRows)
@@ -77,7 +71,7 @@ func (s *Scores) Join(t *Table, key string) (*Joined, error) {
 
 func (t *Table) noteLabels(what string, list []string) {
 	if len(list) > 0 {
-		t.notes = append(t.notes, fmt.Sprintf("%s (%d): %s.", what, len(list), quoteSome(list, 5)))
+		t.addNotes(fmt.Sprintf("%s (%d): %s.", what, len(list), quoteSome(list, 5)))
 	}
 }
 

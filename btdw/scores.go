@@ -24,6 +24,7 @@ type Info struct {
 	Residual   float64  // the relative residual or error estimate at which it stopped
 	Log        bool     // the values are the natural logarithms of the scores
 	Notes      []string // what to know before relying on the values
+	Name       string   // given with Scores.Named, or ""
 }
 
 // newScores takes ownership of values.

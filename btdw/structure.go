@@ -3,6 +3,8 @@ package btdw
 import (
 	"cmp"
 	"context"
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
@@ -14,14 +16,21 @@ import (
 func (g *Graph) Edges() []Edge {
 	names := g.Labels()
 	edges := make([]Edge, 0, g.NumEdges())
-	for i := range names {
+	g.visitEdges(func(i, j int, weight float64) {
+		edges = append(edges, Edge{From: names[i], To: names[j], Weight: weight})
+	})
+	return edges
+}
+
+// visitEdges visits each edge once, in the order of Edges. If g is undirected, i < j.
+func (g *Graph) visitEdges(visit func(i, j int, weight float64)) {
+	for i := range g.NumNodes() {
 		for k := g.adj.Ptr[i]; k < g.adj.Ptr[i+1]; k++ {
 			if j := int(g.adj.Col[k]); g.IsDirected() || i < j {
-				edges = append(edges, Edge{From: names[i], To: names[j], Weight: g.adj.Value(k)})
+				visit(i, j, g.adj.Value(k))
 			}
 		}
 	}
-	return edges
 }
 
 // Neighbors returns the labels of the nodes that a node has an edge to.
@@ -33,6 +42,32 @@ func (g *Graph) Neighbors(label string) ([]string, error) {
 	return g.labelsOf(g.neighbors(i)), nil
 }
 
+// AppendNeighbors appends to list the positions of the nodes that node i has an edge to, ascending.
+// A loop that passes the last result again, as list[:0], allocates nothing. It panics if there is no node i.
+func (g *Graph) AppendNeighbors(list []int, i int) []int {
+	g.mustHave(i)
+	for _, j := range g.neighbors(i) {
+		list = append(list, int(j))
+	}
+	return list
+}
+
+// AppendWeights appends the weights of those edges, in the order of [Graph.AppendNeighbors].
+// Edges of an unweighted graph have weight 1.
+func (g *Graph) AppendWeights(list []float64, i int) []float64 {
+	g.mustHave(i)
+	for k := g.adj.Ptr[i]; k < g.adj.Ptr[i+1]; k++ {
+		list = append(list, g.adj.Value(k))
+	}
+	return list
+}
+
+func (g *Graph) mustHave(i int) {
+	if i < 0 || i >= g.NumNodes() {
+		panic(&ParameterError{Name: "the node's position", Value: i, Want: fmt.Sprintf("0 or more, and less than %d", g.NumNodes())})
+	}
+}
+
 func (g *Graph) labelsOf(nodes []int32) []string {
 	names := make([]string, len(nodes))
 	for k, i := range nodes {
@@ -42,7 +77,7 @@ func (g *Graph) labelsOf(nodes []int32) []string {
 }
 
 // Degrees returns the number of edges that leave each node, whatever their weights.
-// For those that arrive, use g.Reverse().Degrees(); for sums of weights, [Walks.Totals] with k = 1.
+// For those that arrive, use g.Reverse().Degrees(); for sums of weights, [Graph.Strengths].
 func (g *Graph) Degrees() *Scores {
 	degrees := make([]float64, g.NumNodes())
 	for i := range degrees {
@@ -53,6 +88,28 @@ func (g *Graph) Degrees() *Scores {
 		info.Measure = "out-degree"
 	}
 	return newScores(g.names, degrees, info)
+}
+
+// Strengths returns the total weight of the edges that leave each node. Without weights that is its degree.
+// For those that arrive, use g.Reverse().Strengths().
+func (g *Graph) Strengths() *Scores {
+	strengths := make([]float64, g.NumNodes())
+	for i := range strengths {
+		for k := g.adj.Ptr[i]; k < g.adj.Ptr[i+1]; k++ {
+			strengths[i] += g.adj.Value(k)
+		}
+	}
+	info := Info{Measure: "strength", Method: "adding"}
+	if g.IsDirected() {
+		info.Measure = "out-strength"
+	}
+	if !g.IsWeighted() {
+		info.Notes = []string{"the graph has no weights, so these are degrees: make it with btdw.Weighted(true)"}
+	}
+	if slices.Contains(strengths, math.Inf(1)) {
+		info.Notes = []string{"some strengths overflow a float64, and are infinite: bring the weights closer to 1"}
+	}
+	return newScores(g.names, strengths, info)
 }
 
 // Attributes returns the node attributes that came with the graph, one row for each node in order, or nil if there are none.
@@ -192,7 +249,7 @@ func (g *Graph) induced(nodes []int32) *Graph {
 		adj.Ptr = append(adj.Ptr, len(adj.Col))
 	}
 	net, _ := solve.NewNetwork(context.Background(), adj, !g.IsDirected()) // fails only if cancelled
-	sub := &Graph{adj: adj, net: net, names: labels.FromStrings(g.labelsOf(nodes)), summary: Summary{
+	sub := &Graph{adj: adj, net: net, rows: g.rows, names: labels.FromStrings(g.labelsOf(nodes)), summary: Summary{
 		Nodes: len(nodes), Edges: len(adj.Col), Directed: g.IsDirected(), Weighted: g.IsWeighted(), Notes: g.Summary().Notes,
 	}}
 	if !g.IsDirected() {
