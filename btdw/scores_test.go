@@ -125,7 +125,7 @@ Note: "oval " may be the node "Oval".`
 	if len(byNumber.UnmatchedRows) > 0 {
 		t.Error("the number 7 did not match the label 7")
 	}
-	wantError[*btdw.ColumnError](t, errorOf(s.Join(attributes, "Name")), `"name", "score"`)
+	wantError[*btdw.ColumnError](t, errorOf(s.Join(attributes, "title")), `"name", "score"`)
 	wantError[*btdw.ParameterError](t, errorOf(s.Join(attributes, "zone")), `"Bank"`, `"C"`)
 	wantError[*btdw.ParameterError](t, errorOf(s.Join(btdw.Squid().Attributes(), "name")), "table")
 	twice := sure(btdw.NewTable(btdw.TextColumn("name", []string{"Bank", "Oval", "Bank"})))
