@@ -8,14 +8,14 @@ import (
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
 	"github.com/walkbook/walkbook/btdw/internal/labels"
-	"github.com/walkbook/walkbook/btdw/internal/solve"
+	"github.com/walkbook/walkbook/btdw/internal/network"
 )
 
 // A Graph is a sparse network with labelled nodes, no loops and no repeated edges.
 // It is immutable, and safe to share between goroutines.
 type Graph struct {
-	adj     *csr.Matrix    // both arcs of each undirected edge
-	net     *solve.Network // adj, as the solvers use it
+	adj     *csr.Matrix      // both arcs of each undirected edge
+	net     *network.Network // adj, as the solvers use it
 	names   *labels.Set
 	summary Summary
 	attrs   *Table    // node attributes, or nil
@@ -67,7 +67,7 @@ func (e edgeList) graph(ctx context.Context) (*Graph, error) {
 	if dropped.Zeros > 0 {
 		s.Notes = append(s.Notes, fmt.Sprintf("%s of weight 0 dropped", counted(dropped.Zeros, "edge")))
 	}
-	net, err := solve.NewNetwork(ctx, adj, !directed)
+	net, err := network.New(ctx, adj, !directed)
 	if err != nil {
 		return nil, err
 	}

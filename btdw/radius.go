@@ -20,7 +20,7 @@ func (w *Walks) Radius(ctx context.Context) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	radius, err := await(ctx, c, func() (float64, error) { return c.Radius(c.walks) })
+	radius, err := await(ctx, c, func() (float64, error) { return solve.Radius(c.run, c.walks) })
 	if err := c.explain(err); err != nil {
 		return 0, err
 	}
@@ -50,7 +50,7 @@ func (w *Walks) Eigenvector(ctx context.Context, opts ...WalkOption) (*Scores, e
 	if err != nil {
 		return nil, err
 	}
-	res, err := await(ctx, c, func() (solve.Result, error) { return c.Eigenvector(c.walks) })
+	res, err := await(ctx, c, func() (solve.Result, error) { return solve.Eigenvector(c.run, c.walks) })
 	s, err := c.scores(res, err, "", "the two leading eigenvalues are very close")
 	if err != nil {
 		return nil, err

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/walkbook/walkbook/btdw/internal/series"
 	"github.com/walkbook/walkbook/btdw/internal/solve"
 )
 
@@ -21,7 +22,7 @@ func (w *Walks) Totals(ctx context.Context, k int, opts ...WalkOption) (*Scores,
 	if k < 0 {
 		return nil, &ParameterError{"k", k, "a length, 0 or more"}
 	}
-	return c.sum(ctx, solve.Series{Last: k, Coefficient: func(j int) float64 { return indicator(j == k) }}, fmt.Sprintf("k = %d, ", k))
+	return c.sum(ctx, series.Series{Last: k, Coefficient: func(j int) float64 { return indicator(j == k) }}, fmt.Sprintf("k = %d, ", k))
 }
 
 func indicator(b bool) float64 {
@@ -56,8 +57,8 @@ func (w *Walks) exponential(ctx context.Context, measure string, alpha float64, 
 	if alpha, err = c.alpha(ctx, alpha); err != nil {
 		return nil, err
 	}
-	return c.sum(ctx, solve.Series{
-		Exponential: true, Alpha: alpha, Last: solve.Endless,
+	return c.sum(ctx, series.Series{
+		Exponential: true, Alpha: alpha, Last: series.Endless,
 		Coefficient: func(k int) float64 { return indicator(keep(k)) },
 	}, alphaIs(alpha))
 }
@@ -70,13 +71,13 @@ func (w *Walks) Series(ctx context.Context, coefficients []float64, opts ...Walk
 		return nil, err
 	}
 	if k := slices.IndexFunc(coefficients, func(c float64) bool { return math.IsNaN(c) || math.IsInf(c, 0) }); k >= 0 {
-		return nil, c.explain(&solve.CoefficientError{K: k, Value: coefficients[k]})
+		return nil, c.explain(&series.CoefficientError{K: k, Value: coefficients[k]})
 	}
 	terms := counted(len(coefficients), "term") + ", "
 	if coefficients = slices.Clone(coefficients); len(coefficients) == 0 { // they may outlive a cancelled call
 		coefficients = []float64{0}
 	}
-	return c.sum(ctx, solve.Series{Last: len(coefficients) - 1, Coefficient: func(k int) float64 { return coefficients[k] }}, terms)
+	return c.sum(ctx, series.Series{Last: len(coefficients) - 1, Coefficient: func(k int) float64 { return coefficients[k] }}, terms)
 }
 
 // SeriesFunc returns Σ c(k) q_k·1 over all k ≥ 0. It stops once the latest term is negligible at
@@ -93,7 +94,7 @@ func (w *Walks) SeriesFunc(ctx context.Context, c func(k int) float64, opts ...W
 		return nil, &ParameterError{"the coefficient function", nil, "a function from k to c_k"}
 	}
 	var known []float64
-	return call.sum(ctx, solve.Series{Last: solve.Endless, Coefficient: func(k int) float64 {
+	return call.sum(ctx, series.Series{Last: series.Endless, Coefficient: func(k int) float64 {
 		for len(known) <= k && ctx.Err() == nil {
 			call.callBack(func() { known = append(known, c(len(known))) })
 		}
@@ -104,8 +105,8 @@ func (w *Walks) SeriesFunc(ctx context.Context, c func(k int) float64, opts ...W
 	}}, "")
 }
 
-func (c *call) sum(ctx context.Context, s solve.Series, parameters string) (*Scores, error) {
+func (c *call) sum(ctx context.Context, s series.Series, parameters string) (*Scores, error) {
 	s.Seed, s.Tolerance, s.Scale = c.seed, c.tolerance, c.scale
-	res, err := await(ctx, c, func() (solve.Result, error) { return c.Sum(c.walks, s) })
+	res, err := await(ctx, c, func() (solve.Result, error) { return series.Sum(c.run, c.walks, s) })
 	return c.scores(res, err, parameters, "positive and negative terms nearly cancel")
 }

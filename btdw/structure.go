@@ -9,7 +9,7 @@ import (
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
 	"github.com/walkbook/walkbook/btdw/internal/labels"
-	"github.com/walkbook/walkbook/btdw/internal/solve"
+	"github.com/walkbook/walkbook/btdw/internal/network"
 )
 
 // Edges lists each edge once, in the order of the nodes. Edges of an unweighted graph have weight 1.
@@ -248,7 +248,7 @@ func (g *Graph) induced(nodes []int32) *Graph {
 		}
 		adj.Ptr = append(adj.Ptr, len(adj.Col))
 	}
-	net, _ := solve.NewNetwork(context.Background(), adj, !g.IsDirected()) // fails only if cancelled
+	net, _ := network.New(context.Background(), adj, !g.IsDirected()) // fails only if cancelled
 	sub := &Graph{adj: adj, net: net, rows: g.rows, names: labels.FromStrings(g.labelsOf(nodes)), summary: Summary{
 		Nodes: len(nodes), Edges: len(adj.Col), Directed: g.IsDirected(), Weighted: g.IsWeighted(), Notes: g.Summary().Notes,
 	}}

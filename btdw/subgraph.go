@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/walkbook/walkbook/btdw/internal/series"
 	"github.com/walkbook/walkbook/btdw/internal/solve"
 )
 
@@ -27,9 +28,9 @@ func (w *Walks) Subgraph(ctx context.Context, alpha float64, opts ...WalkOption)
 		return nil, err
 	}
 	res, err := await(ctx, c, func() (solve.Result, error) {
-		return c.Diagonal(c.walks, alpha, c.tolerance, c.scale, subgraphLimit)
+		return series.Diagonal(c.run, c.walks, alpha, c.tolerance, c.scale, subgraphLimit)
 	})
-	if e, ok := errors.AsType[*solve.TooLargeError](err); ok {
+	if e, ok := errors.AsType[*series.TooLargeError](err); ok {
 		err = &SizeError{What: "the number of nodes in a strong component", Size: e.Nodes, Limit: subgraphLimit,
 			Advice: "use SubgraphEstimate, which takes any size and gives error bars"}
 	}
@@ -51,7 +52,9 @@ func (w *Walks) SubgraphEstimate(ctx context.Context, alpha float64, probes int,
 	if alpha, err = c.alpha(ctx, alpha); err != nil {
 		return nil, err
 	}
-	res, err := await(ctx, c, func() (solve.Result, error) { return c.EstimateDiagonal(c.walks, alpha, c.tolerance, probes) })
+	res, err := await(ctx, c, func() (solve.Result, error) {
+		return series.EstimateDiagonal(c.run, c.walks, alpha, c.tolerance, probes)
+	})
 	s, err := c.scores(res, err, alphaIs(alpha), "")
 	if err != nil {
 		return nil, err

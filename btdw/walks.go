@@ -7,6 +7,8 @@ import (
 	"math"
 	"sync"
 
+	"github.com/walkbook/walkbook/btdw/internal/blocks"
+	"github.com/walkbook/walkbook/btdw/internal/series"
 	"github.com/walkbook/walkbook/btdw/internal/solve"
 )
 
@@ -38,7 +40,7 @@ func (w *Walks) check() error { return checkTheta(w.theta) }
 // A call is one use of a method of Walks, with its options checked.
 type call struct {
 	walkOptions
-	*solve.Run
+	run     *blocks.Run
 	w       *Walks
 	walks   *solve.Walks // in the direction asked for
 	measure string
@@ -55,7 +57,7 @@ func (w *Walks) begin(ctx context.Context, measure string, opts []WalkOption, al
 		return nil, err
 	}
 	c := &call{walkOptions: o, w: w, walks: w.leaving, measure: measure}
-	c.Run = solve.NewRun(ctx, func(done, total int, residual float64) {
+	c.run = blocks.NewRun(ctx, func(done, total int, residual float64) {
 		c.callBack(func() { report(ctx, Progress{Task: measure, Done: done, Total: total, Residual: residual}) })
 	})
 	if o.given&arrivingOption != 0 {
@@ -78,7 +80,7 @@ func await[T any](ctx context.Context, c *call, solver func() (T, error)) (T, er
 func (c *call) callBack(f func()) {
 	c.inUser.Lock()
 	defer c.inUser.Unlock()
-	if c.Err() == nil {
+	if c.run.Err() == nil {
 		f()
 	}
 }
@@ -102,7 +104,7 @@ func (c *call) alpha(ctx context.Context, alpha float64) (float64, error) {
 // notable is the relative error past which a result carries a note.
 const notable = 1e-8
 
-// scores labels a result. The parameters are those besides θ, and why explains a doubt in it.
+// scores labels a result. The parameters are those besides θ, and why explains a notable error in it.
 func (c *call) scores(res solve.Result, err error, parameters, why string) (*Scores, error) {
 	if err := c.explain(err); err != nil {
 		return nil, err
@@ -119,10 +121,10 @@ func (c *call) scores(res solve.Result, err error, parameters, why string) (*Sco
 			info.Parameters += ", " + o.text
 		}
 	}
-	if res.Doubt > notable {
-		info.Notes = []string{fmt.Sprintf("%s, so the scores may have relative errors of about %.0e", why, res.Doubt)}
+	if res.RelativeError > notable {
+		info.Notes = []string{fmt.Sprintf("%s, so the scores may have relative errors of about %.0e", why, res.RelativeError)}
 	}
-	if res.Flushed {
+	if res.Underflowed {
 		info.Notes = append(info.Notes, "walks that weigh less than 1e-275 of the largest seed may be left out, so far nodes score 0")
 	}
 	return newScores(c.w.g.names, res.Values, info), nil
@@ -132,19 +134,19 @@ func alphaIs(alpha float64) string { return fmt.Sprintf("α = %.10g, ", alpha) }
 
 // explain turns a solver's error into one of this package's. Cancellation comes first.
 func (c *call) explain(err error) error {
-	if c.Err() != nil {
-		return c.Err()
+	if c.run.Err() != nil {
+		return c.run.Err()
 	}
 	if e, ok := errors.AsType[*solve.RadiusError](err); ok {
 		return &RadiusError{Alpha: e.Alpha, Radius: e.Radius, Theta: c.w.theta}
 	}
-	if e, ok := errors.AsType[*solve.CoefficientError](err); ok {
+	if e, ok := errors.AsType[*series.CoefficientError](err); ok {
 		return &ParameterError{fmt.Sprintf("coefficient %d", e.K), e.Value, "a finite number"}
 	}
 	if e, ok := errors.AsType[*solve.NoEigenvector](err); ok {
 		return c.w.noEigenvector(e)
 	}
-	if e, ok := errors.AsType[*solve.StallError](err); ok {
+	if e, ok := errors.AsType[*blocks.StallError](err); ok {
 		return &ConvergenceError{Method: e.Method, Iterations: e.Steps, Residual: e.Residual, Advice: c.stallAdvice(e)}
 	}
 	switch {
@@ -156,12 +158,12 @@ func (c *call) explain(err error) error {
 	return err
 }
 
-func (c *call) stallAdvice(e *solve.StallError) string {
+func (c *call) stallAdvice(e *blocks.StallError) string {
 	switch {
 	case c.measure == seriesMeasure:
 		return "the series diverges, or its coefficients reach 0 by underflow before it settles; " +
 			"use faster-falling coefficients, Katz or Exp for those series, or Series for a polynomial"
-	case e.Method == solve.SeriesMethod:
+	case e.Method == series.Method:
 		return "choose a smaller α, or use Eigenvector, which is the limit for large α"
 	}
 	return "the leading eigenvalues of this graph lie very close together; try Katz at a smaller α, or Exp"

@@ -4,8 +4,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/walkbook/walkbook/btdw/internal/blocks"
 	"github.com/walkbook/walkbook/btdw/internal/csr"
+	"github.com/walkbook/walkbook/btdw/internal/krylov"
 	"github.com/walkbook/walkbook/btdw/internal/lu"
+	"github.com/walkbook/walkbook/btdw/internal/network"
 	"github.com/walkbook/walkbook/btdw/internal/vec"
 	"github.com/walkbook/walkbook/btdw/internal/wide"
 )
@@ -15,8 +18,8 @@ const elimination = "sparse elimination"
 // A resolvent applies Ψ(α) = Σ αᵏ q_k by sparse elimination: of the node equations
 // where they are safe, and otherwise of the lifted ones.
 type resolvent struct {
-	r            *Run
-	net          *Network
+	r            *blocks.Run
+	net          *network.Network
 	theta        float64
 	nodes, lifts *lu.Factors
 	lifted       *lifted
@@ -26,27 +29,27 @@ type resolvent struct {
 
 func (p *resolvent) analyse(f **lu.Factors, pattern *csr.Matrix) (err error) {
 	if *f == nil {
-		*f, err = lu.Analyse(p.r.ctx, pattern, 1e9+50*len(pattern.Col))
+		*f, err = lu.Analyse(p.r.Context(), pattern, 1e9+50*len(pattern.Col))
 	}
 	return err
 }
 
 // factor prepares Ψ(α), and reports whether its series converges.
 func (p *resolvent) factor(alpha float64) (converges bool, err error) {
-	if err := p.r.tick(0); err != nil {
+	if err := p.r.Tick(0); err != nil {
 		return false, err
 	}
 	n, mu, scale := p.net, 1-p.theta, wide.Of(alpha)
-	if p.onNodes = alpha <= n.lightLimit(p.theta); p.onNodes {
-		if err := p.analyse(&p.nodes, n.a); err != nil {
+	if p.onNodes = alpha <= n.NodeFormLimit(p.theta); p.onNodes {
+		if err := p.analyse(&p.nodes, n.Matrix()); err != nil {
 			return false, err
 		}
 		var returns []float64
-		return p.nodes.Factor(p.r.ctx, func(i int, put func(wide.Float)) float64 {
+		return p.nodes.Factor(p.r.Context(), func(i int, put func(wide.Float)) float64 {
 			returns = returns[:0]
-			for arc := n.a.Ptr[i]; arc < n.a.Ptr[i+1]; arc++ {
-				weight := n.a.Value(arc)
-				if back := mu * alpha * n.back(i, arc); back > 0 {
+			for arc := n.Matrix().Ptr[i]; arc < n.Matrix().Ptr[i+1]; arc++ {
+				weight := n.Matrix().Value(arc)
+				if back := mu * alpha * n.ReverseWeight(i, arc); back > 0 {
 					weight /= 1 - mu*alpha*weight*back
 					returns = append(returns, alpha*weight*back)
 				}
@@ -56,14 +59,14 @@ func (p *resolvent) factor(alpha float64) (converges bool, err error) {
 		})
 	}
 	if p.lifted == nil {
-		if p.lifted, err = p.r.lift(n, p.theta); err != nil {
+		if p.lifted, err = lift(p.r, n, p.theta); err != nil {
 			return false, err
 		}
 	}
 	if err := p.analyse(&p.lifts, p.lifted.t); err != nil {
 		return false, err
 	}
-	return p.lifts.Factor(p.r.ctx, func(i int, put func(wide.Float)) float64 {
+	return p.lifts.Factor(p.r.Context(), func(i int, put func(wide.Float)) float64 {
 		for _, weight := range p.lifted.t.Weights(i) {
 			if i < p.lifted.steps {
 				put(scale.Mul(wide.Of(weight)))
@@ -78,13 +81,13 @@ func (p *resolvent) factor(alpha float64) (converges bool, err error) {
 // apply overwrites x with Ψx, for the α that was factored last.
 func (p *resolvent) apply(x []wide.Float) error {
 	if p.onNodes {
-		return p.nodes.Solve(p.r.ctx, x)
+		return p.nodes.Solve(p.r.Context(), x)
 	}
 	if p.work == nil {
 		p.work = make([]wide.Float, p.lifted.t.N())
 	}
 	clear(p.work[copy(p.work, x):])
-	err := p.lifts.Solve(p.r.ctx, p.work)
+	err := p.lifts.Solve(p.r.Context(), p.work)
 	copy(x, p.work[p.lifted.steps:])
 	return err
 }
@@ -105,19 +108,19 @@ func narrow(x []wide.Float) []float64 {
 	return values
 }
 
-func (r *Run) directKatz(n *Network, theta, alpha float64, seed []float64) (Result, error) {
+func directKatz(r *blocks.Run, n *network.Network, theta, alpha float64, seed []float64) (Result, error) {
 	p, res := &resolvent{r: r, net: n, theta: theta}, Result{Method: elimination}
 	converges, err := p.factor(alpha)
 	if err != nil {
 		return res, err
 	}
 	if !converges {
-		return res, errDiverges
+		return res, krylov.ErrDiverges
 	}
 	x := widen(len(seed), func(i int) float64 { return seed[i] })
 	err = p.apply(x)
 	res.Values = narrow(x)
-	res.Flushed = slices.ContainsFunc(x, func(v wide.Float) bool { return !v.IsZero() && v.Float64() == 0 })
+	res.Underflowed = slices.ContainsFunc(x, func(v wide.Float) bool { return !v.IsZero() && v.Float64() == 0 })
 	return res, err
 }
 
@@ -135,7 +138,7 @@ func (p *resolvent) iterate(x []wide.Float) (growth, change float64, err error) 
 	for i := range x {
 		x[i] = x[i].Div(most)
 		now, then := x[i].Float64(), old[i].Float64()
-		change = max(change, math.Abs(now-then)/(now+negligible))
+		change = max(change, math.Abs(now-then)/(now+krylov.Negligible))
 	}
 	return after.Div(before).Float64(), change, nil
 }
@@ -147,14 +150,14 @@ func (p *resolvent) iterate(x []wide.Float) (growth, change float64, err error) 
 // its reciprocal proposes the trials. Bisection steps in when they make too little headway.
 func (p *resolvent) radius(bound float64) (float64, error) {
 	const width = 1e-15
-	x := widen(p.net.size(), func(int) float64 { return 1 })
-	lo, hi, height := 0.0, math.Inf(1), 1.0           // height is the reciprocal at lo
-	light, stride := p.net.lightLimit(p.theta), bound // stride is the last rise in lo
+	x := widen(p.net.Size(), func(int) float64 { return 1 })
+	lo, hi, height := 0.0, math.Inf(1), 1.0              // height is the reciprocal at lo
+	light, stride := p.net.NodeFormLimit(p.theta), bound // stride is the last rise in lo
 	for trial := bound * (1 - 1e-3); hi-lo > width*lo; {
 		if lo < light && light < trial {
 			trial = light
 		}
-		if !finite(trial) || trial == 0 {
+		if !vec.Finite(trial) || trial == 0 {
 			return 0, ErrOverflow
 		}
 		converges, err := p.factor(trial)
@@ -191,7 +194,7 @@ func (p *resolvent) radius(bound float64) (float64, error) {
 // directMode finds the radius of a strong component and, if asked, its eigenvector, by
 // inverse iteration. A second, short run from a rough start and a looser shift measures how
 // well the vector is determined.
-func (r *Run) directMode(n *Network, theta, bound float64, vector bool) (mode, error) {
+func directMode(r *blocks.Run, n *network.Network, theta, bound float64, vector bool) (mode, error) {
 	p, m := &resolvent{r: r, net: n, theta: theta}, mode{method: elimination}
 	var err error
 	if m.radius, err = p.radius(bound); err != nil || !vector {
@@ -203,7 +206,7 @@ func (r *Run) directMode(n *Network, theta, bound float64, vector bool) (mode, e
 				return nil, 0, err
 			}
 		}
-		x := widen(n.size(), start)
+		x := widen(n.Size(), start)
 		for change = 1; steps > 0 && change > 1e-14 && err == nil; steps-- {
 			_, change, err = p.iterate(x)
 		}
@@ -216,6 +219,6 @@ func (r *Run) directMode(n *Network, theta, bound float64, vector bool) (mode, e
 	if err != nil {
 		return m, err
 	}
-	m.doubt = max(m.residual, disagreement(m.vector, other))
+	m.relativeError = max(m.residual, disagreement(m.vector, other))
 	return m, nil
 }

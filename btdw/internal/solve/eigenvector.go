@@ -1,8 +1,8 @@
 package solve
 
 import (
-	"math"
-
+	"github.com/walkbook/walkbook/btdw/internal/blocks"
+	"github.com/walkbook/walkbook/btdw/internal/network"
 	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
@@ -26,72 +26,64 @@ const (
 func (e *NoEigenvector) Error() string { return "no eigenvector" }
 
 const (
-	// trusted is the largest doubt in an eigenvector that calls for no second method.
+	// trusted is the largest relative error in an eigenvector that calls for no second method.
 	trusted = 1e-9
-	// hopeless is the doubt past which an eigenvector is refused.
+	// hopeless is the relative error past which an eigenvector is refused.
 	hopeless = 1e-3
 )
 
 // Eigenvector returns the node totals of B's Perron vector, with unit 2-norm. It is the mode of
 // the leading strong component, carried upstream by the Katz equations at the radius.
-func (r *Run) Eigenvector(w *Walks) (Result, error) {
+func Eigenvector(r *blocks.Run, w *Walks) (Result, error) {
 	const tie, near = 1e-10, 1e-5
-	c, err := r.components(w.Net)
+	c, err := w.Net.Components(r)
 	if err != nil {
 		return Result{}, err
 	}
-	top, next, err := r.leaders(c, w.Theta, near)
+	top, next, err := leaders(r, c, w.Theta, near)
 	if err != nil {
 		return Result{}, err
 	}
 	if top.component < 0 {
 		return Result{}, &NoEigenvector{Cause: WalksDieOut}
 	}
-	nodes, gap := c.members(top.component), next.radius/top.radius-1
+	nodes, gap := c.Members(top.component), next.radius/top.radius-1
 	involved := []int{int(nodes[0])}
 	if gap <= tie {
-		return Result{}, &NoEigenvector{EqualComponents, append(involved, int(c.members(next.component)[0]))}
+		return Result{}, &NoEigenvector{EqualComponents, append(involved, int(c.Members(next.component)[0]))}
 	}
-	sub, err := r.extract(c, top.component)
+	sub, err := c.Extract(r, top.component)
 	if err != nil {
 		return Result{}, err
 	}
-	if w.Theta == 0 && sub.symmetric && sub.cycles() == 1 {
+	if w.Theta == 0 && sub.Symmetric && sub.Cycles() == 1 {
 		return Result{}, &NoEigenvector{OneRing, involved}
 	}
-	m, err := r.perron(sub, w.Theta, true)
+	m, err := perron(r, sub, w.Theta, true)
 	if err != nil {
 		return Result{}, err
 	}
-	if !(m.doubt <= hopeless) {
+	if !(m.relativeError <= hopeless) {
 		return Result{}, &NoEigenvector{WeaklyJoined, involved}
 	}
-	x, most := r.vector(w.Net.size()), r.largest(m.vector)
+	x, most := r.Vector(w.Net.Size()), r.Largest(m.vector)
 	for i, node := range nodes {
 		x[node] = m.vector[i] / most
 	}
-	if !w.Net.symmetric {
-		upstream, err := r.substitute(c, top.component+1, w.Theta, m.radius, x, 1e-13)
+	if !w.Net.Symmetric {
+		upstream, err := substitute(r, c, top.component+1, w.Theta, m.radius, x, 1e-13)
 		if err != nil {
 			return Result{}, err
 		}
 		m.residual = max(m.residual, upstream.Residual)
 		if next.component > top.component {
-			m.doubt = max(m.doubt, 1e-14/gap)
+			m.relativeError = max(m.relativeError, 1e-14/gap)
 		}
 	}
-	return Result{Values: x, Method: m.method, Steps: r.steps, Residual: m.residual, Doubt: m.doubt}, r.normalise(x)
-}
-
-// normalise scales x to unit 2-norm.
-func (r *Run) normalise(x []float64) error {
-	most := r.largest(x)
-	if !finite(most) {
-		return ErrOverflow
+	if !r.Normalise(x) {
+		return Result{}, ErrOverflow
 	}
-	r.scale(x, 1/most)
-	r.scale(x, 1/math.Sqrt(r.pass(evenGrid(len(x)), func(b block, s *sums) { s.add[0] = vec.Dot(b.of(x), b.of(x)) }).add[0]))
-	return nil
+	return Result{Values: x, Method: m.method, Steps: r.Steps, Residual: m.residual, RelativeError: m.relativeError}, nil
 }
 
 // disagreement returns the largest relative difference between the directions of two
@@ -108,14 +100,14 @@ func disagreement(x, y []float64) float64 {
 
 // iterateMode finds the mode of a strong component by iteration. For a vector it runs from two
 // starts, so that an answer that depends on the start cannot pass. most bounds ρ(B).
-func (r *Run) iterateMode(n *Network, theta, most float64, vector bool, patience int) (mode, error) {
+func iterateMode(r *blocks.Run, n *network.Network, theta, most float64, vector bool, patience int) (mode, error) {
 	once := func(start func(int) float64) (mode, error) {
-		if n.recurs(theta) {
-			if m, err := r.modeOnNodes(n, theta, most, start, vector, patience); err != errHeavy {
+		if n.RecurrenceHolds(theta) {
+			if m, err := modeOnNodes(r, n, theta, most, start, vector, patience); err != errPastNodeForms {
 				return m, err
 			}
 		}
-		return r.modeOnArcs(n, theta, most, start, vector, patience)
+		return modeOnArcs(r, n, theta, most, start, vector, patience)
 	}
 	m, err := once(nil)
 	if err != nil || !vector {
@@ -125,6 +117,6 @@ func (r *Run) iterateMode(n *Network, theta, most float64, vector bool, patience
 	if err != nil {
 		return m, err
 	}
-	m.doubt = disagreement(m.vector, other.vector)
+	m.relativeError = disagreement(m.vector, other.vector)
 	return m, nil
 }

@@ -3,7 +3,9 @@ package solve
 import (
 	"math"
 
+	"github.com/walkbook/walkbook/btdw/internal/blocks"
 	"github.com/walkbook/walkbook/btdw/internal/csr"
+	"github.com/walkbook/walkbook/btdw/internal/network"
 )
 
 // lifted holds the Katz equations on arcs as u = Tu + b, with T ≥ 0 and O(arcs) entries.
@@ -18,41 +20,41 @@ type lifted struct {
 
 type lifter struct {
 	csr.Edges
-	net     *Network
-	arcs    *arcs
+	net     *network.Network
+	arcs    *network.Arcs
 	theta   float64
 	unknown []int32 // of each mutual arc
 }
 
-func (r *Run) lift(n *Network, theta float64) (*lifted, error) {
-	if 2*n.size()+8*n.pairs >= math.MaxInt32 {
-		return nil, r.stall(elimination, math.Inf(1))
+func lift(r *blocks.Run, n *network.Network, theta float64) (*lifted, error) {
+	if 2*n.Size()+8*n.Pairs >= math.MaxInt32 {
+		return nil, r.Stall(elimination, math.Inf(1))
 	}
-	f, err := r.arcs(n)
+	f, err := n.Arcs(r)
 	if err != nil {
 		return nil, err
 	}
-	l := &lifter{net: n, arcs: f, theta: theta, unknown: make([]int32, f.count())}
-	l.N = n.size()
+	l := &lifter{net: n, arcs: f, theta: theta, unknown: make([]int32, f.Count())}
+	l.N = n.Size()
 	for arc := range l.unknown {
-		if n.isMutual(arc) {
+		if n.IsMutual(arc) {
 			l.unknown[arc] = int32(l.N)
 			l.N++
 		}
 	}
 	steps := l.N
-	l.N += n.size()
+	l.N += n.Size()
 	var mutual []int
-	for i := range n.size() {
+	for i := range n.Size() {
 		if r.Err() != nil {
 			return nil, r.Err()
 		}
 		mutual = mutual[:0]
-		for arc := n.a.Ptr[i]; arc < n.a.Ptr[i+1]; arc++ {
-			if n.isMutual(arc) {
+		for arc := n.Matrix().Ptr[i]; arc < n.Matrix().Ptr[i+1]; arc++ {
+			if n.IsMutual(arc) {
 				mutual = append(mutual, arc)
 			} else {
-				l.add(int32(i), n.a.Value(arc), int32(steps)+n.a.Col[arc])
+				l.add(int32(i), n.Matrix().Value(arc), int32(steps)+n.Matrix().Col[arc])
 			}
 		}
 		l.add(int32(steps+i), 1, int32(i))
@@ -60,7 +62,7 @@ func (r *Run) lift(n *Network, theta float64) (*lifted, error) {
 			l.add(int32(steps+i), 1, l.branch(mutual, int32(i))...)
 		}
 	}
-	t, _, err := csr.Build(r.ctx, l.Edges)
+	t, _, err := csr.Build(r.Context(), l.Edges)
 	return &lifted{t, steps}, err
 }
 
@@ -85,8 +87,8 @@ func (l *lifter) total(parts ...int32) int32 {
 // The unknowns outside add up to the node's other walks. It returns unknowns that add up to the given arcs.
 func (l *lifter) branch(arcs []int, outside ...int32) []int32 {
 	if len(arcs) == 1 {
-		own, reverse := l.unknown[arcs[0]], l.arcs.leads[arcs[0]]
-		weight := l.net.a.Value(reverse)
+		own, reverse := l.unknown[arcs[0]], l.arcs.Leads[arcs[0]]
+		weight := l.net.Matrix().Value(reverse)
 		l.add(l.unknown[reverse], weight, outside...)
 		l.add(l.unknown[reverse], l.theta*weight, own)
 		return []int32{own}

@@ -7,19 +7,25 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/walkbook/walkbook/btdw/internal/blocks"
 	"github.com/walkbook/walkbook/btdw/internal/csr"
+	"github.com/walkbook/walkbook/btdw/internal/krylov"
+	"github.com/walkbook/walkbook/btdw/internal/network"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 var effort = flag.Int("effort", 1, "multiplies the number of random networks")
 
-func newTestRun(t *testing.T) *Run { return NewRun(t.Context(), func(int, int, float64) {}) }
+func newTestRun(t *testing.T) *blocks.Run {
+	return blocks.NewRun(t.Context(), func(int, int, float64) {})
+}
 
 // randomNetwork returns a strongly connected network: a core, with loops and dead ends of many lengths.
-func randomNetwork(t *testing.T, rng *rand.Rand) *Network {
+func randomNetwork(t *testing.T, rng *rand.Rand) *network.Network {
 	spread, oneWay := []float64{0, 0, 0.3, 1.5}[rng.IntN(4)], []float64{0, 0, 0.3, 0.9}[rng.IntN(4)]
 	e := csr.Edges{N: 10 + rng.IntN(80), Symmetric: oneWay == 0}
 	join := func(i, j int, mutual bool) {
-		for k := range 1 + btoi(mutual && !e.Symmetric) {
+		for k := range 1 + vec.Bit(mutual && !e.Symmetric) {
 			e.From, e.To = append(e.From, int32([]int{i, j}[k])), append(e.To, int32([]int{j, i}[k]))
 			if spread > 0 {
 				e.Weights = append(e.Weights, math.Exp(spread*rng.NormFloat64()))
@@ -44,7 +50,7 @@ func randomNetwork(t *testing.T, rng *rand.Rand) *Network {
 	if err != nil {
 		t.Fatal(err)
 	}
-	n, err := NewNetwork(t.Context(), a, e.Symmetric)
+	n, err := network.New(t.Context(), a, e.Symmetric)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -67,33 +73,33 @@ func TestIterationsAgreeWithElimination(t *testing.T) {
 		t.Run(fmt.Sprint(trial), func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(uint64(trial), 9))
 			r, n, theta := newTestRun(t), randomNetwork(t, rng), []float64{0, 0.01, 0.5, 1}[rng.IntN(4)]
-			t.Logf("%d nodes, symmetric %v, weighted %v, θ = %v", n.size(), n.symmetric, n.weighted(), theta)
-			_, most := r.growth(n, theta)
-			want, err := r.directMode(n, theta, 1/most, true)
+			t.Logf("%d nodes, symmetric %v, weighted %v, θ = %v", n.Size(), n.Symmetric, n.Weighted(), theta)
+			_, most := n.Growth(r, theta)
+			want, err := directMode(r, n, theta, 1/most, true)
 			if err != nil {
 				t.Fatal(err)
 			}
 			for _, vector := range []bool{false, true} {
-				got, err := r.iterateMode(n, theta, most, vector, lastResort/4)
+				got, err := iterateMode(r, n, theta, most, vector, lastResort/4)
 				if err != nil || math.Abs(got.radius/want.radius-1) > 1e-11 {
 					t.Fatalf("%s gives the radius %v and the error %v, want %v", got.method, got.radius, err, want.radius)
 				}
 				if vector {
-					if r.normalise(got.vector) != nil || r.normalise(want.vector) != nil {
+					if !r.Normalise(got.vector) || !r.Normalise(want.vector) {
 						t.Fatal("a vector is not finite")
 					}
 					compareVectors(t, got.method, got.vector, want.vector, 1e-8)
 				}
 			}
 
-			alpha, seed := 0.97*want.radius, make([]float64, n.size())
+			alpha, seed := 0.97*want.radius, make([]float64, n.Size())
 			seed[rng.IntN(len(seed))] = 3
-			exact, err := r.directKatz(n, theta, alpha, seed)
+			exact, err := directKatz(r, n, theta, alpha, seed)
 			if err != nil {
 				t.Fatal(err)
 			}
-			for _, m := range []*method{nil, {"Jacobi iteration", (*Run).jacobi}} {
-				got, _, err := r.iterateKatz(n, theta, alpha, seed, nil, 1e-13, m, lastResort)
+			for _, m := range []*krylov.Method{nil, &krylov.Jacobi} {
+				got, _, err := iterateKatz(r, n, theta, alpha, seed, nil, 1e-13, m, lastResort)
 				if err != nil {
 					t.Fatal(err)
 				}

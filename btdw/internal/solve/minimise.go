@@ -2,7 +2,10 @@ package solve
 
 import (
 	"math"
+	"slices"
 
+	"github.com/walkbook/walkbook/btdw/internal/blocks"
+	"github.com/walkbook/walkbook/btdw/internal/network"
 	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
@@ -26,8 +29,8 @@ func (f *form) at(u, v [3]float64) (total float64) {
 // vector x, the scaled residual w and the last step p. After each step it lowers α to the
 // least root of xᵀM(α)x = 0. No root lies below the radius, and the roots fall to it.
 type search struct {
-	r         *Run
-	l         *layout
+	r         *blocks.Run
+	l         *network.Layout
 	mu, scale float64      // A is multiplied by scale
 	v, av     [3][]float64 // x, w, p and their products with A
 	i, a, c   form         // I, A and C on those
@@ -38,28 +41,28 @@ type search struct {
 
 // minimise finds the radius of a symmetric network, connected or not, for which the node
 // recurrence holds. The vector of its mode is in the order of the layout, and accurate in norm only.
-func (r *Run) minimise(n *Network, theta float64, start func(int) float64, goal float64, patience int) (mode, error) {
+func minimise(r *blocks.Run, n *network.Network, theta float64, start func(int) float64, goal float64, patience int) (mode, error) {
 	const refreshEvery, acceptable = 64, 1e-13
-	l, err := r.layout(n)
+	l, err := n.Layout(r)
 	if err != nil {
 		return mode{}, err
 	}
-	s := &search{r: r, l: l, mu: 1 - theta, scale: 1 / n.heaviest, limit: n.lightLimit(theta)}
+	s := &search{r: r, l: l, mu: 1 - theta, scale: 1 / n.Heaviest, limit: n.NodeFormLimit(theta)}
 	for k := range 3 {
-		s.v[k], s.av[k] = r.startVector(n.size()*btoi(k == 0), n.size(), start), r.vector(n.size())
+		s.v[k], s.av[k] = startVector(r, n.Size()*vec.Bit(k == 0), n.Size(), start), r.Vector(n.Size())
 	}
-	defer r.release(s.v[1], s.v[2], s.av[0], s.av[1], s.av[2])
-	until, least, leastAt, floor := r.steps+patience, math.Inf(1), 0, goal
+	defer r.Release(s.v[1], s.v[2], s.av[0], s.av[1], s.av[2])
+	until, least, leastAt, floor := r.Steps+patience, math.Inf(1), 0, goal
 	residual := s.refresh(true)
 	for step, fresh := 1, true; ; step++ {
-		if err := r.tick(residual); err != nil {
+		if err := r.Tick(residual); err != nil {
 			return mode{}, err
 		}
 		if residual <= floor && goal > acceptable || residual <= 4*floor && fresh {
 			break
 		}
-		if r.steps >= until || !finite(residual) {
-			return mode{}, r.stall(minimiser, residual)
+		if r.Steps >= until || !vec.Finite(residual) {
+			return mode{}, r.Stall(minimiser, residual)
 		}
 		if residual < least {
 			least, leastAt = residual, step
@@ -75,18 +78,14 @@ func (r *Run) minimise(n *Network, theta float64, start func(int) float64, goal 
 			residual = s.advance()
 		}
 	}
-	r.each(l.grid, func(b block) { s.multiply(0, b) }) // the recurrence for Ax has drifted
+	r.Each(l.Grid, func(b blocks.Block) { s.multiply(0, b) }) // the recurrence for Ax has drifted
 	if s.measure(0, 0); !s.lower() {
-		return mode{}, errHeavy
+		return mode{}, errPastNodeForms
 	}
 	// A vector that changes sign belongs to another eigenvalue.
-	signs := r.pass(l.grid, func(b block, t *sums) {
-		for _, x := range b.of(s.v[0]) {
-			t.max[0], t.max[1] = max(t.max[0], x), max(t.max[1], -x)
-		}
-	}).max
-	if min(signs[0], signs[1]) > 1e-3*max(signs[0], signs[1]) {
-		return mode{}, r.stall(minimiser, residual)
+	above, below := slices.Max(s.v[0]), -slices.Min(s.v[0])
+	if min(above, below) > 1e-3*max(above, below) {
+		return mode{}, r.Stall(minimiser, residual)
 	}
 	return mode{radius: s.alpha * s.scale, vector: s.v[0], method: minimiser, residual: residual}, nil
 }
@@ -104,36 +103,38 @@ func (s *search) lower() bool {
 }
 
 // multiply sets block b of av[k] to the product with v[k].
-func (s *search) multiply(k int, b block) {
-	clear(b.of(s.av[k]))
-	s.l.mutual.addProduct(b.of(s.av[k]), s.scale, s.v[k], b)
+func (s *search) multiply(k int, b blocks.Block) {
+	clear(b.Of(s.av[k]))
+	s.l.Mutual.AddProduct(b.Of(s.av[k]), s.scale, s.v[k], b)
 }
 
 // measure computes the forms on v[j] and v[k]. It adds pairwise: in a running total, the
-// equal terms of a hub's leaves all round the same way, and the root magnifies that by the echo.
+// equal terms of a hub's leaves all round the same way, and the root magnifies that by the cancellation.
 func (s *search) measure(j, k int) {
-	t := s.r.pass(s.l.grid, func(b block, t *sums) {
-		spare := scratch.Get().(*[blockRows]float64)
-		defer scratch.Put(spare)
-		x, y, terms := b.of(s.v[j]), b.of(s.v[k]), spare[:b.hi-b.lo]
+	onI, onA, onC := s.l.Grid.NewSum(), s.l.Grid.NewSum(), s.l.Grid.NewSum()
+	s.r.Each(s.l.Grid, func(b blocks.Block) {
+		spare := blocks.Borrow()
+		defer spare.Return()
+		x, y, terms := b.Of(s.v[j]), b.Of(s.v[k]), spare[:b.Hi-b.Lo]
 		dot := func(z []float64) float64 {
 			vec.Mul(terms, x, z)
 			return vec.Sum(terms)
 		}
-		t.add[0], t.add[1] = dot(y), dot(b.of(s.av[k]))
-		vec.Affine(terms, s.mu, s.l.mutual.length[b.lo:b.hi], -s.mu*s.mu)
+		onI.Set(b, dot(y))
+		onA.Set(b, dot(b.Of(s.av[k])))
+		vec.Affine(terms, s.mu, s.l.Mutual.Length[b.Lo:b.Hi], -s.mu*s.mu)
 		vec.Mul(terms, terms, y)
-		t.add[2] = dot(terms)
+		onC.Set(b, dot(terms))
 	})
-	s.i.set(j, k, t.add[0])
-	s.a.set(j, k, t.add[1])
-	s.c.set(j, k, t.add[2])
+	s.i.set(j, k, onI.Value())
+	s.a.set(j, k, onA.Value())
+	s.c.set(j, k, onC.Value())
 }
 
 // refresh recomputes what the steps keep by recurrence, and returns the residual.
 // On a restart it forgets the last step.
 func (s *search) refresh(restart bool) float64 {
-	s.r.each(s.l.grid, func(b block) {
+	s.r.Each(s.l.Grid, func(b blocks.Block) {
 		if s.multiply(0, b); !restart {
 			s.multiply(2, b)
 		}
@@ -144,15 +145,15 @@ func (s *search) refresh(restart bool) float64 {
 		s.measure(2, 2)
 	}
 	s.lower()
-	return s.update(1, 0, float64(btoi(!restart)), 0)
+	return s.update(1, 0, float64(vec.Bit(!restart)), 0)
 }
 
 // advance moves to the best vector in the search space, and returns its residual.
 func (s *search) advance() float64 {
-	s.a[1][1] = s.r.pass(s.l.grid, func(b block, t *sums) {
+	s.a[1][1] = s.r.Sum(s.l.Grid, func(b blocks.Block) float64 {
 		s.multiply(1, b)
-		t.add[0] = vec.Dot(b.of(s.v[1]), b.of(s.av[1]))
-	}).add[0]
+		return vec.Dot(b.Of(s.v[1]), b.Of(s.av[1]))
+	})
 	var m form
 	for j := range 3 {
 		for k := range 3 {
@@ -174,28 +175,34 @@ func (s *search) advance() float64 {
 // relative norm it returns. It leaves only wᵀAw to be found.
 func (s *search) update(cx, cw, cp, move float64) float64 {
 	mu, alpha, shift := s.mu, s.alpha, s.value
-	t := s.r.pass(s.l.grid, func(b block, t *sums) {
-		x, w, p := b.of(s.v[0]), b.of(s.v[1]), b.of(s.v[2])
-		ax, aw, ap := b.of(s.av[0]), b.of(s.av[1]), b.of(s.av[2])
+	var onI, onA, onC [3]blocks.Sum // the forms on w and each of x, w and p
+	for k := range 3 {
+		onI[k], onA[k], onC[k] = s.l.Grid.NewSum(), s.l.Grid.NewSum(), s.l.Grid.NewSum()
+	}
+	s.r.Each(s.l.Grid, func(b blocks.Block) {
+		x, w, p := b.Of(s.v[0]), b.Of(s.v[1]), b.Of(s.v[2])
+		ax, aw, ap := b.Of(s.av[0]), b.Of(s.av[1]), b.Of(s.av[2])
 		vec.Combine(p, cp, p, cw, w)
 		vec.Combine(ap, cp, ap, cw, aw)
 		vec.Combine(x, cx, x, move, p)
 		vec.Combine(ax, cx, ax, move, ap)
 		// aw is free until the next product. It holds α²C, and then α²Cw.
-		vec.Affine(aw, alpha*alpha*mu, s.l.mutual.length[b.lo:b.hi], -alpha*alpha*mu*mu)
+		vec.Affine(aw, alpha*alpha*mu, s.l.Mutual.Length[b.Lo:b.Hi], -alpha*alpha*mu*mu)
 		vec.Combine(w, alpha, ax, shift, x)
 		vec.Div(w, w, aw, 1)
 		vec.Combine(w, 1, x, -1, w)
 		vec.Mul(aw, aw, w)
 		for k, v := range [3][]float64{x, w, p} {
-			t.add[k], t.add[3+k] = vec.Dot(w, v), vec.Dot(aw, v)/(alpha*alpha)
+			onI[k].Set(b, vec.Dot(w, v))
+			onC[k].Set(b, vec.Dot(aw, v)/(alpha*alpha))
 		}
-		t.add[6], t.add[8] = vec.Dot(w, ax), vec.Dot(w, ap)
+		onA[0].Set(b, vec.Dot(w, ax))
+		onA[2].Set(b, vec.Dot(w, ap))
 	})
 	for k := range 3 {
-		s.i.set(1, k, t.add[k])
-		s.c.set(1, k, t.add[3+k])
-		s.a.set(1, k, t.add[6+k])
+		s.i.set(1, k, onI[k].Value())
+		s.c.set(1, k, onC[k].Value())
+		s.a.set(1, k, onA[k].Value())
 	}
 	return math.Sqrt(s.i[1][1] / s.i[0][0])
 }

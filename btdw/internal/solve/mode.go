@@ -4,11 +4,14 @@ import (
 	"errors"
 	"math"
 
+	"github.com/walkbook/walkbook/btdw/internal/blocks"
+	"github.com/walkbook/walkbook/btdw/internal/krylov"
+	"github.com/walkbook/walkbook/btdw/internal/network"
 	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
-// errHeavy reports a radius past the limit of the node forms.
-var errHeavy = errors.New("the node forms are not safe")
+// errPastNodeForms reports a radius past the limit of the node forms.
+var errPastNodeForms = errors.New("the node forms are not safe")
 
 const (
 	// radiusResidual and vectorResidual are the goals of the eigensolvers, relative to the vector's norm.
@@ -20,10 +23,10 @@ const (
 )
 
 // startVector returns the entries of start, or ones if it is nil, padded with zeros to a size.
-func (r *Run) startVector(n, size int, start func(int) float64) []float64 {
-	x := r.vector(size)
-	r.each(evenGrid(n), func(b block) {
-		for i := b.lo; i < b.hi; i++ {
+func startVector(r *blocks.Run, n, size int, start func(int) float64) []float64 {
+	x := r.Vector(size)
+	r.Each(blocks.Even(n), func(b blocks.Block) {
+		for i := b.Lo; i < b.Hi; i++ {
 			if x[i] = 1; start != nil {
 				x[i] = start(i)
 			}
@@ -33,62 +36,59 @@ func (r *Run) startVector(n, size int, start func(int) float64) []float64 {
 }
 
 // modeOnNodes finds the mode of a strong component for which the node recurrence holds.
-func (r *Run) modeOnNodes(n *Network, theta, most float64, start func(int) float64, vector bool, patience int) (mode, error) {
-	if n.symmetric && !vector {
-		return r.minimise(n, theta, start, radiusResidual, patience)
+func modeOnNodes(r *blocks.Run, n *network.Network, theta, most float64, start func(int) float64, vector bool, patience int) (mode, error) {
+	if n.Symmetric && !vector {
+		return minimise(r, n, theta, start, radiusResidual, patience)
 	}
-	l, err := r.layout(n)
+	l, err := n.Layout(r)
 	if err != nil {
 		return mode{}, err
 	}
-	at := func(alpha float64) (*system, error) {
-		if alpha > n.lightLimit(theta) {
-			return nil, errHeavy
+	at := func(alpha float64) (*krylov.System, error) {
+		if alpha > n.NodeFormLimit(theta) {
+			return nil, errPastNodeForms
 		}
-		return r.nodeSystem(n, l, theta, alpha), nil
+		return nodeSystem(r, n, l, theta, alpha), nil
 	}
 	var m mode
-	if n.symmetric {
-		if m, err = r.minimise(n, theta, start, vectorResidual, patience); err == nil {
-			err = r.complete(&m, at, true, plausible, patience)
+	if n.Symmetric {
+		if m, err = minimise(r, n, theta, start, vectorResidual, patience); err == nil {
+			err = complete(r, &m, at, true, plausible, patience)
 		}
 	} else {
-		size := n.size()
-		parts := func(v []float64) state { return state{x: v[:size], z: v[size : 2*size], u: v[2*size:]} }
+		size := n.Size()
+		parts := func(v []float64) network.State { return network.State{X: v[:size], Z: v[size : 2*size], U: v[2*size:]} }
 		step := func(dst []float64, scale float64, src []float64) {
-			r.each(l.grid, func(b block) { l.step(parts(dst), scale/most, parts(src), theta, b) })
+			r.Each(l.Grid, func(b blocks.Block) { l.Step(parts(dst), scale/most, parts(src), theta, b) })
 		}
-		m, err = r.dominant(step, most, r.startVector(size, 3*size, start), size, at, vector, patience)
+		m, err = dominant(r, step, most, startVector(r, size, 3*size, start), size, at, vector, patience)
 	}
 	if err == nil && vector {
-		m.vector = r.permute(m.vector, l.rank)
+		m.vector = r.Permute(m.vector, l.Rank)
 	}
 	return m, err
 }
 
 // modeOnArcs finds the mode of any strong component.
-func (r *Run) modeOnArcs(n *Network, theta, most float64, start func(int) float64, vector bool, patience int) (mode, error) {
-	f, err := r.arcs(n)
+func modeOnArcs(r *blocks.Run, n *network.Network, theta, most float64, start func(int) float64, vector bool, patience int) (mode, error) {
+	f, err := n.Arcs(r)
 	if err != nil {
 		return mode{}, err
 	}
-	onward := f.onward(r)
-	defer r.release(onward)
+	onward := f.Onward(r)
+	defer r.Release(onward)
 	step := func(dst []float64, scale float64, src []float64) {
-		f.multiply(r, dst, scale/most, src, onward, theta, func(block, *sums) {})
+		f.Multiply(r, dst, scale/most, src, onward, theta, func(blocks.Block) {})
 	}
-	at := func(alpha float64) (*system, error) { return r.arcSystem(f, theta, alpha), nil }
-	m, err := r.dominant(step, most, r.startVector(f.count(), f.count(), start), f.count(), at, vector, patience)
+	at := func(alpha float64) (*krylov.System, error) { return arcSystem(r, f, theta, alpha), nil }
+	m, err := dominant(r, step, most, startVector(r, f.Count(), f.Count(), start), f.Count(), at, vector, patience)
 	if m.method += " on arcs"; err == nil && vector {
-		x := r.vector(n.size())
-		f.addTotals(r, x, m.vector)
+		x := r.Vector(n.Size())
+		f.AddTotals(r, x, m.vector)
 		m.vector = x
 	}
 	return m, err
 }
-
-// An operator sets dst to scale times its product with src.
-type operator func(dst []float64, scale float64, src []float64)
 
 // dominant finds the mode of unit·op, starting from v, whose first size entries are the
 // unknowns of the systems that at returns.
@@ -96,29 +96,33 @@ type operator func(dst []float64, scale float64, src []float64)
 // A small residual norm proves nothing for a matrix far from normal. So a candidate must be
 // non-negative and satisfy N(α)u = 0 row by row, which by Collatz and Wielandt bounds the radius
 // on both sides. If it fails, the search goes on with the matrix balanced by the candidate.
-func (r *Run) dominant(op operator, unit float64, v []float64, size int, at func(float64) (*system, error), vector bool, patience int) (mode, error) {
-	until := r.steps + patience
+func dominant(r *blocks.Run, op krylov.Operator, unit float64, v []float64, size int, at func(float64) (*krylov.System, error), vector bool, patience int) (mode, error) {
+	until := r.Steps + patience
 	m := mode{method: "the power method"}
-	value, settled := r.power(op, v, size, vector)
+	enough := proven / 5
+	if vector {
+		enough = 0
+	}
+	value, settled := krylov.Power(r, op, v, size, enough)
 	var balance []float64
 	for round := 0; ; round++ {
 		if !settled || round > 0 {
 			var err error
-			m.method = arnoldi
-			if value, err = r.balancedArnoldi(op, v, balance, until); err != nil {
+			m.method = krylov.ArnoldiName
+			if value, err = krylov.Arnoldi(r, op, v, balance, until); err != nil {
 				return m, err
 			}
 		}
-		m.radius, m.vector = 1/(value*unit), r.vector(size)
-		if !(m.radius > 0 && finite(m.radius)) {
-			return m, r.stall(m.method, math.Inf(1))
+		m.radius, m.vector = 1/(value*unit), r.Vector(size)
+		if !(m.radius > 0 && vec.Finite(m.radius)) {
+			return m, r.Stall(m.method, math.Inf(1))
 		}
 		copy(m.vector, v)
-		err := r.complete(&m, at, vector, []float64{proven, plausible}[round/2], patience)
-		if err == nil || err == errHeavy || r.Err() != nil || round == 3 {
+		err := complete(r, &m, at, vector, []float64{proven, plausible}[round/2], patience)
+		if err == nil || err == errPastNodeForms || r.Err() != nil || round == 3 {
 			return m, err
 		}
-		if balance = m.vector; !finite(r.largest(balance)) {
+		if balance = m.vector; !vec.Finite(r.Largest(balance)) {
 			return m, err
 		}
 		for i, b := range balance {
@@ -130,86 +134,54 @@ func (r *Run) dominant(op operator, unit float64, v []float64, size int, at func
 
 // complete recomputes the small entries of a mode's vector, which hold little but noise, from
 // the large ones. It returns an error unless every row of N(α)u = 0 then holds to a relative limit.
-func (r *Run) complete(m *mode, at func(float64) (*system, error), vector bool, limit float64, patience int) error {
+func complete(r *blocks.Run, m *mode, at func(float64) (*krylov.System, error), vector bool, limit float64, patience int) error {
 	const large, meaningless = 1e-2, 1e-13
 	sys, err := at(m.radius)
 	if err != nil {
 		return err
 	}
-	defer r.close(sys)
+	defer sys.Close(r)
 	u := m.vector
-	sign := r.pass(sys.grid, func(b block, s *sums) { s.add[0] = vec.Sum(b.of(u)) }).add[0]
-	r.scale(u, math.Copysign(1/r.largest(u), sign))
-	res, zeros := r.vector(len(u)), r.vector(len(u))
-	defer r.release(res, zeros)
+	sign := r.Total(u)
+	r.Scale(u, math.Copysign(1/r.Largest(u), sign))
+	res, zeros := r.Vector(len(u)), r.Vector(len(u))
+	defer r.Release(res, zeros)
 	holds := func() bool {
-		v := r.judge(sys, res, u, zeros, 0)
-		m.residual = v.residual
-		return v.residual <= limit && v.negative == 0
+		v := krylov.Judge(sys, res, u, zeros, 0)
+		m.residual = v.Residual
+		return v.Residual <= limit && v.Negative == 0
 	}
 	if !vector && holds() {
 		return nil
 	}
-	free := r.vector(len(u))
-	defer r.release(free)
-	r.each(sys.grid, func(b block) {
-		for i := b.lo; i < b.hi; i++ {
-			free[i] = float64(btoi(u[i] < large))
+	free := r.Vector(len(u))
+	defer r.Release(free)
+	r.Each(sys.Grid, func(b blocks.Block) {
+		for i := b.Lo; i < b.Hi; i++ {
+			free[i] = float64(vec.Bit(u[i] < large))
 			if u[i] < meaningless {
 				u[i] = 0
 			}
 		}
 	})
-	small := r.restrict(sys, free)
-	defer r.close(small)
-	_, _, err = r.refine(small, methodFor(sys), u, zeros, 0, 3*patience)
-	r.each(sys.grid, func(b block) {
-		for i := b.lo; i < b.hi; i++ {
+	small := sys.Restrict(r, free)
+	defer small.Close(r)
+	_, _, err = krylov.Refine(r, small, krylov.MethodFor(sys), u, zeros, 0, 3*patience)
+	r.Each(sys.Grid, func(b blocks.Block) {
+		for i := b.Lo; i < b.Hi; i++ {
 			u[i] = max(u[i], 0)
 		}
 	})
 	if ok := holds(); err != nil || !ok {
-		return r.stall(m.method, m.residual)
+		return r.Stall(m.method, m.residual)
 	}
 	for i, v := range u {
-		if v < negligible/noise {
+		if v < krylov.Unresolved {
 			u[i] = 0
 		}
 	}
 	return nil
 }
 
-// power runs the power method on v for as long as it converges quickly, and reports whether
-// it got there. It watches the first size entries.
-func (r *Run) power(op operator, v []float64, size int, vector bool) (value float64, settled bool) {
-	const window, goal = 8, 3e-15
-	x, y := v, r.vector(len(v))
-	defer r.release(y)
-	g := evenGrid(size)
-	total := r.pass(g, func(b block, s *sums) { s.add[0] = vec.Sum(b.of(x)) }).add[0]
-	var history []float64
-	for value = 1; ; {
-		op(y, 1/value, x)
-		s := r.pass(g, func(b block, s *sums) {
-			spare := scratch.Get().(*[blockRows]float64)
-			defer scratch.Put(spare)
-			y, change := b.of(y), spare[:b.hi-b.lo]
-			vec.Combine(change, 1, y, -1, b.of(x))
-			s.add[0], s.max[0], s.max[1] = vec.Sum(y), vec.Largest(change), vec.Largest(y)
-			s.max[2] = largestShare(change, y, negligible)
-		})
-		change := s.max[0] / s.max[1]
-		if r.tick(change) != nil || !(s.add[0] > 0 && finite(change)) {
-			break
-		}
-		value, total = value*s.add[0]/total, s.add[0]
-		x, y, history = y, x, append(history, change)
-		k := len(history) - 1
-		slow := k >= window+2 && change > history[k-window]/16
-		if settled = change <= goal || !vector && s.max[2] <= proven/5 || slow && change <= 10*goal; settled || slow {
-			break
-		}
-	}
-	copy(v, x)
-	return value, settled
-}
+// rough returns entry i of a positive vector that favours a few nodes, whatever their number.
+func rough(i int) float64 { return 1 / (1e-7 + float64(blocks.Scramble(uint64(i))>>11)*0x1p-53) }

@@ -6,24 +6,27 @@ import (
 	"math"
 	"slices"
 
+	"github.com/walkbook/walkbook/btdw/internal/blocks"
 	"github.com/walkbook/walkbook/btdw/internal/lu"
+	"github.com/walkbook/walkbook/btdw/internal/network"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 // A mode is the Perron root of B, as a radius, and perhaps the node totals of its vector.
 type mode struct {
-	radius   float64
-	vector   []float64
-	method   string
-	residual float64
-	doubt    float64 // how far runs from two starts differ
+	radius        float64
+	vector        []float64
+	method        string
+	residual      float64
+	relativeError float64 // how far runs from two starts differ
 }
 
 // Radius returns 1/ρ(B), the radius of convergence of the Katz series. It is +Inf if walks die out.
-func (r *Run) Radius(w *Walks) (float64, error) {
+func Radius(r *blocks.Run, w *Walks) (float64, error) {
 	if radius, _ := w.known(); radius > 0 {
 		return radius, nil
 	}
-	radius, err := r.radius(w.Net, w.Theta)
+	radius, err := findRadius(r, w.Net, w.Theta)
 	if err = cmp.Or(r.Err(), err); err != nil {
 		return 0, err
 	}
@@ -31,20 +34,20 @@ func (r *Run) Radius(w *Walks) (float64, error) {
 	return radius, nil
 }
 
-func (r *Run) radius(n *Network, theta float64) (float64, error) {
-	if n.symmetric && n.recurs(theta) && !n.easyToFactor() { // needs no split into components
-		if least, most := r.growth(n, theta); least == most {
+func findRadius(r *blocks.Run, n *network.Network, theta float64) (float64, error) {
+	if n.Symmetric && n.RecurrenceHolds(theta) && !easyToFactor(n) { // needs no split into components
+		if least, most := n.Growth(r, theta); least == most {
 			return 1 / most, nil
 		}
-		if m, err := r.minimise(n, theta, nil, radiusResidual, n.patience()); err == nil {
+		if m, err := minimise(r, n, theta, nil, radiusResidual, patienceFor(n)); err == nil {
 			return m.radius, nil
 		}
 	}
-	c, err := r.components(n)
+	c, err := n.Components(r)
 	if err != nil {
 		return 0, err
 	}
-	top, _, err := r.leaders(c, theta, 0)
+	top, _, err := leaders(r, c, theta, 0)
 	return top.radius, err
 }
 
@@ -56,13 +59,13 @@ type leader struct {
 
 // leaders returns the component of least radius and, if its radius is within a relative
 // distance of that, the next.
-func (r *Run) leaders(c *components, theta, within float64) (first, second leader, err error) {
+func leaders(r *blocks.Run, c *network.Components, theta, within float64) (first, second leader, err error) {
 	var candidates []leader // with lower bounds on the radii
-	for k := range c.count() {
-		if nodes := c.members(k); len(nodes) > 1 {
+	for k := range c.Count() {
+		if nodes := c.Members(k); len(nodes) > 1 {
 			most := 0.0
 			for _, i := range nodes {
-				most = max(most, c.net.strength(int(i)))
+				most = max(most, c.Net.Strength(int(i)))
 			}
 			candidates = append(candidates, leader{k, 1 / most})
 		}
@@ -75,14 +78,14 @@ func (r *Run) leaders(c *components, theta, within float64) (first, second leade
 		if next.radius >= cutoff {
 			break
 		}
-		sub, err := r.extract(c, next.component)
+		sub, err := c.Extract(r, next.component)
 		if err != nil {
 			return first, second, err
 		}
-		if r.convergesAt(sub, theta, cutoff) {
+		if convergesAt(r, sub, theta, cutoff) {
 			continue
 		}
-		m, err := r.perron(sub, theta, false)
+		m, err := perron(r, sub, theta, false)
 		if err != nil {
 			return first, second, err
 		}
@@ -96,64 +99,64 @@ func (r *Run) leaders(c *components, theta, within float64) (first, second leade
 }
 
 // convergesAt reports whether a quick test shows that a strong component's radius is at least α.
-func (r *Run) convergesAt(n *Network, theta, alpha float64) bool {
-	if !finite(alpha) {
+func convergesAt(r *blocks.Run, n *network.Network, theta, alpha float64) bool {
+	if !vec.Finite(alpha) {
 		return false
 	}
-	if _, most := r.growth(n, theta); 1/most >= alpha {
+	if _, most := n.Growth(r, theta); 1/most >= alpha {
 		return true
 	}
-	if !n.easyToFactor() {
-		_, gain, err := r.iterateKatz(n, theta, alpha, nil, nil, 1e-3, nil, 100)
+	if !easyToFactor(n) {
+		_, gain, err := iterateKatz(r, n, theta, alpha, nil, nil, 1e-3, nil, 100)
 		return err == nil && gain <= safeGain
 	}
 	converges, err := (&resolvent{r: r, net: n, theta: theta}).factor(alpha)
 	return err == nil && converges
 }
 
-// cycles returns the number of independent cycles in a strong component whose arcs are
-// all mutual, or −1 if some are not.
-func (n *Network) cycles() int {
-	if 2*n.pairs != len(n.a.Col) {
-		return -1
-	}
-	return n.pairs - n.size() + 1
-}
-
 // perron returns the mode of a strong component, trying each method in turn.
-func (r *Run) perron(n *Network, theta float64, vector bool) (mode, error) {
-	least, most := r.growth(n, theta)
+func perron(r *blocks.Run, n *network.Network, theta float64, vector bool) (mode, error) {
+	least, most := n.Growth(r, theta)
 	switch {
 	case r.Err() != nil:
 		return mode{}, r.Err()
-	case !finite(most):
+	case !vec.Finite(most):
 		return mode{}, ErrOverflow
-	case theta == 0 && n.cycles() == 0:
+	case theta == 0 && n.Cycles() == 0:
 		return mode{radius: math.Inf(1)}, nil
-	case theta == 0 && n.cycles() == 1 && !n.weighted() && !vector:
+	case theta == 0 && n.Cycles() == 1 && !n.Weighted() && !vector:
 		return mode{radius: 1}, nil
 	case least == most:
 		m := mode{radius: 1 / most, method: "equal row sums"}
-		for i := 0; vector && i < n.size(); i++ {
-			m.vector = append(m.vector, n.strength(i))
+		for i := 0; vector && i < n.Size(); i++ {
+			m.vector = append(m.vector, n.Strength(i))
 		}
 		return m, nil
 	}
 	var quick mode
-	if !n.easyToFactor() {
+	if !easyToFactor(n) {
 		var err error
-		if quick, err = r.iterateMode(n, theta, most, vector, n.patience()); err == nil && quick.doubt <= trusted {
+		if quick, err = iterateMode(r, n, theta, most, vector, patienceFor(n)); err == nil && quick.relativeError <= trusted {
 			return quick, nil
 		} else if err != nil {
 			quick = mode{}
 		}
 	}
-	m, err := r.directMode(n, theta, 1/most, vector)
+	m, err := directMode(r, n, theta, 1/most, vector)
 	switch {
-	case quick.vector != nil && (err != nil || quick.doubt < m.doubt):
+	case quick.vector != nil && (err != nil || quick.relativeError < m.relativeError):
 		return quick, nil
 	case errors.Is(err, lu.ErrTooDense):
-		return r.iterateMode(n, theta, most, vector, lastResort/4)
+		return iterateMode(r, n, theta, most, vector, lastResort/4)
 	}
 	return m, err
+}
+
+// thin reports whether the network has few cycles. Its paths may then be long, which makes
+// iteration slow, but elimination is cheap.
+func thin(n *network.Network) bool { return n.Edges() <= n.Size()+n.Size()/20+20 }
+
+// easyToFactor reports whether elimination is the method to try first.
+func easyToFactor(n *network.Network) bool {
+	return thin(n) && n.Size() <= 1000 || len(n.Matrix().Col) <= 200
 }

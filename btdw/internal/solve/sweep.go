@@ -5,14 +5,16 @@ import (
 	"math"
 	"slices"
 
+	"github.com/walkbook/walkbook/btdw/internal/blocks"
+	"github.com/walkbook/walkbook/btdw/internal/network"
 	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 // KatzSweep returns Katz at each α. One pass of the walk recurrence gives a guess for all of
 // them, and each guess is then checked, and improved if need be, like any other solution.
-func (r *Run) KatzSweep(w *Walks, alphas, seed []float64, tol float64) ([]Result, error) {
+func KatzSweep(r *blocks.Run, w *Walks, alphas, seed []float64, tol float64) ([]Result, error) {
 	const worthSharing = 4
-	report, restore := r.silence()
+	report, restore := r.Silence()
 	defer restore()
 	order := make([]int, len(alphas))
 	for i := range order {
@@ -21,20 +23,20 @@ func (r *Run) KatzSweep(w *Walks, alphas, seed []float64, tol float64) ([]Result
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(alphas[a], alphas[b]) })
 	var shared []float64
 	for _, i := range order {
-		if alphas[i] <= w.Net.lightLimit(w.Theta) {
+		if alphas[i] <= w.Net.NodeFormLimit(w.Theta) {
 			shared = append(shared, alphas[i])
 		}
 	}
 	guesses := make([][]float64, len(alphas))
-	if seed == nil && w.Net.recurs(w.Theta) && len(shared) >= worthSharing && shared[len(shared)-1] > 0 {
-		err := r.guess(w, shared, guesses, tol, func(done int, residual float64) { report(done, 2*len(alphas), residual) })
+	if seed == nil && w.Net.RecurrenceHolds(w.Theta) && len(shared) >= worthSharing && shared[len(shared)-1] > 0 {
+		err := guess(r, w, shared, guesses, tol, func(done int, residual float64) { report(done, 2*len(alphas), residual) })
 		if err != nil {
 			return nil, err
 		}
 	}
-	results, sharedSteps := make([]Result, len(alphas)), r.steps
+	results, sharedSteps := make([]Result, len(alphas)), r.Steps
 	for at, i := range slices.Backward(order) { // the largest α is the likeliest to fail
-		res, err := r.katz(w, alphas[i], seed, guesses[at], tol)
+		res, err := katz(r, w, alphas[i], seed, guesses[at], tol)
 		if err != nil {
 			return nil, err
 		}
@@ -57,36 +59,37 @@ func (r *Run) KatzSweep(w *Walks, alphas, seed []float64, tol float64) ([]Result
 //
 // whose residual is proportional to t_{k+1} − λt_k for every α. It stops when solving for the
 // remaining α one by one would be cheaper, and leaves nil where the sum is of no use.
-func (r *Run) guess(w *Walks, alphas []float64, guesses [][]float64, tol float64, report func(int, float64)) error {
+func guess(r *blocks.Run, w *Walks, alphas []float64, guesses [][]float64, tol float64, report func(int, float64)) error {
 	const batch, stepsPerSolve = 4, 80
-	l, err := r.layout(w.Net)
+	l, err := w.Net.Layout(r)
 	if err != nil {
 		return err
 	}
-	n, top := w.Net.size(), alphas[len(alphas)-1]
-	walker := r.newNodeWalker(w.Net, l, w.Theta, nil, batch)
-	defer walker.close()
+	n, top := w.Net.Size(), alphas[len(alphas)-1]
+	walker := network.NewNodeWalker(r, w.Net, l, w.Theta, nil, batch)
+	defer walker.Close()
 	for i := range alphas {
-		guesses[i] = r.filled(n, 1)
+		guesses[i] = r.Filled(n, 1)
 	}
 	total, growth, defect := float64(n), 0.0, math.Inf(1) // of the terms for the top α
+	sum, squares, largest := l.Grid.NewSum(), l.Grid.NewSum(), l.Grid.NewMax()
 	for done := 0; done < len(alphas); {
 		earlier := defect
 		for range batch {
-			last := walker.now.x
-			s := walker.step(top, func(b block, x []float64, s *sums) {
-				s.add[0], s.add[1], s.max[0] = compare(x, growth, b.of(last))
+			last := walker.Term(walker.Length())
+			walker.Step(top, func(b blocks.Block, x []float64) {
+				sum[b.ID], squares[b.ID], largest[b.ID] = compare(x, growth, b.Of(last))
 			})
-			if err := r.tick(0); err != nil {
+			if err := r.Tick(0); err != nil {
 				return err
 			}
-			defect = max(s.max[0], 10*math.Sqrt(s.add[1]/float64(n)))
+			defect = max(largest.Value(), 10*math.Sqrt(squares.Value()/float64(n)))
 			if growth = 0; total > 0 {
-				growth = max(s.add[0]/total, 0)
+				growth = max(sum.Value()/total, 0)
 			}
-			total = s.add[0]
+			total = sum.Value()
 		}
-		k, rate := walker.k, math.Pow(defect/earlier, 1.0/batch)
+		k, rate := walker.Length(), math.Pow(defect/earlier, 1.0/batch)
 		open, worthwhile := done, k <= 4*batch
 		for i := open; i < len(alphas); i++ {
 			ratio := alphas[i] / top
@@ -97,7 +100,7 @@ func (r *Run) guess(w *Walks, alphas []float64, guesses [][]float64, tol float64
 				worthwhile = true
 			}
 		}
-		if !worthwhile || !finite(defect) {
+		if !worthwhile || !vec.Finite(defect) {
 			done = len(alphas)
 		}
 		weights := make([][batch]float64, len(alphas))
@@ -107,16 +110,16 @@ func (r *Run) guess(w *Walks, alphas []float64, guesses [][]float64, tol float64
 				weights[i][j%batch] = math.Pow(ratio, float64(j))
 			}
 			if i < done {
-				if weights[i][k%batch] /= 1 - ratio*growth; !(ratio*growth < 1 && finite(defect)) {
-					r.release(guesses[i])
+				if weights[i][k%batch] /= 1 - ratio*growth; !(ratio*growth < 1 && vec.Finite(defect)) {
+					r.Release(guesses[i])
 					guesses[i] = nil
 				}
 			}
 		}
-		r.each(l.grid, func(b block) {
+		r.Each(l.Grid, func(b blocks.Block) {
 			for i := open; i < len(alphas); i++ {
 				for j := 0; guesses[i] != nil && j < batch; j++ {
-					vec.AddScaled(b.of(guesses[i]), weights[i][j], b.of(walker.past[j]))
+					vec.AddScaled(b.Of(guesses[i]), weights[i][j], b.Of(walker.Term(j)))
 				}
 			}
 		})
@@ -127,8 +130,8 @@ func (r *Run) guess(w *Walks, alphas []float64, guesses [][]float64, tol float64
 
 // compare returns Σx, and the squared 2-norm and largest entry of x − growth·last.
 func compare(x []float64, growth float64, last []float64) (total, squares, most float64) {
-	spare := scratch.Get().(*[blockRows]float64)
-	defer scratch.Put(spare)
+	spare := blocks.Borrow()
+	defer spare.Return()
 	d := spare[:len(x)]
 	vec.Combine(d, 1, x, -growth, last)
 	return vec.Sum(x), vec.Dot(d, d), vec.Largest(d)

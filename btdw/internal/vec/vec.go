@@ -147,3 +147,25 @@ func (p Peak) With(x float64) Peak { return max(p, Peak(math.Float64bits(x)&^(1<
 
 // Value returns the largest magnitude so far.
 func (p Peak) Value() float64 { return math.Float64frombits(uint64(p)) }
+
+// LargestShare returns the largest |x[i] / (total[i] + floor)|.
+func LargestShare(x, total []float64, floor float64) (most float64) {
+	var spare [256]float64
+	for lo := 0; lo < len(x); lo += len(spare) {
+		shares := spare[:min(len(spare), len(x)-lo)]
+		Div(shares, x[lo:], total[lo:], floor)
+		most = max(most, Largest(shares))
+	}
+	return most
+}
+
+// Finite reports whether x is neither infinite nor NaN.
+func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// Bit returns 1 for true and 0 for false. It compiles to no branch.
+func Bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}

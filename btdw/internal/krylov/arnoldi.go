@@ -1,4 +1,4 @@
-package solve
+package krylov
 
 import (
 	"cmp"
@@ -7,26 +7,30 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/walkbook/walkbook/btdw/internal/blocks"
 	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 const (
-	arnoldi = "restarted Arnoldi"
+	// ArnoldiName names the method in results and errors.
+	ArnoldiName = "restarted Arnoldi"
+	// arnoldiGoal is the residual at which to stop, relative to the vector's norm.
+	arnoldiGoal = 2e-15
 	// The basis has between smallestBasis and largestBasis vectors, as many as fit in basisBytes.
 	smallestBasis, largestBasis = 8, 24
 	basisBytes                  = 1 << 30
 )
 
-// balancedArnoldi finds the rightmost eigenvalue of op, and overwrites the start v with its
+// Arnoldi finds the rightmost eigenvalue of op, and overwrites the start v with its
 // vector. It works on Δ⁻¹·op·Δ, where Δ repeats balance along its diagonal, unless that is nil.
-func (r *Run) balancedArnoldi(op operator, v, balance []float64, until int) (float64, error) {
+func Arnoldi(r *blocks.Run, op Operator, v, balance []float64, until int) (float64, error) {
 	if balance == nil {
-		return r.arnoldi(op, v, until)
+		return arnoldi(r, op, v, until)
 	}
 	rescale := func(dst, src []float64, divide bool) {
-		r.each(evenGrid(len(balance)), func(b block) {
+		r.Each(blocks.Even(len(balance)), func(b blocks.Block) {
 			for base := 0; base < len(dst); base += len(balance) {
-				for i := b.lo; i < b.hi; i++ {
+				for i := b.Lo; i < b.Hi; i++ {
 					if divide {
 						dst[base+i] = src[base+i] / balance[i]
 					} else {
@@ -36,99 +40,103 @@ func (r *Run) balancedArnoldi(op operator, v, balance []float64, until int) (flo
 			}
 		})
 	}
-	plain := r.vector(len(v))
-	defer r.release(plain)
+	plain := r.Vector(len(v))
+	defer r.Release(plain)
 	clear(v[len(balance):])
 	rescale(v, v, true)
 	defer rescale(v, v, false)
-	return r.arnoldi(func(dst []float64, scale float64, src []float64) {
+	return arnoldi(r, func(dst []float64, scale float64, src []float64) {
 		rescale(plain, src, false)
 		op(dst, scale, plain)
 		rescale(dst, dst, true)
 	}, v, until)
 }
 
-// A krylov is an orthonormal basis V with op·V[:k] = V[:k+1]·H.
-type krylov struct {
-	r     *Run
-	grid  grid
+// A subspace is an orthonormal basis V with op·V[:k] = V[:k+1]·H.
+type subspace struct {
+	r     *blocks.Run
+	grid  blocks.Grid
 	basis [][]float64
 	h     *mat.Dense
 	k     int
 }
 
 // arnoldi is Arnoldi's method, restarted with the Ritz vectors of the rightmost third of the values.
-func (r *Run) arnoldi(op operator, v []float64, until int) (float64, error) {
+func arnoldi(r *blocks.Run, op Operator, v []float64, until int) (float64, error) {
 	size := min(len(v), max(smallestBasis, min(largestBasis, basisBytes/8/len(v))))
-	s := &krylov{r: r, grid: evenGrid(len(v)), basis: [][]float64{v}, h: mat.NewDense(size+1, size, nil)}
+	s := &subspace{r: r, grid: blocks.Even(len(v)), basis: [][]float64{v}, h: mat.NewDense(size+1, size, nil)}
 	for range size {
-		s.basis = append(s.basis, r.vector(len(v)))
+		s.basis = append(s.basis, r.Vector(len(v)))
 	}
-	defer r.release(s.basis[1:]...)
-	if err := r.normalise(v); err != nil {
-		return 0, r.stall(arnoldi, math.Inf(1))
+	defer r.Release(s.basis[1:]...)
+	if !r.Normalise(v) {
+		return 0, r.Stall(ArnoldiName, math.Inf(1))
 	}
 	for residual := 1.0; ; {
 		for closed := false; s.k < size && !closed; {
 			closed = s.extend(op)
-			if err := r.tick(residual); err != nil {
+			if err := r.Tick(residual); err != nil {
 				return 0, err
 			}
 		}
 		values, vectors := s.ritz()
 		if values == nil {
-			return 0, r.stall(arnoldi, residual)
+			return 0, r.Stall(ArnoldiName, residual)
 		}
 		value := real(values[0])
 		residual = math.Abs(s.h.At(s.k, s.k-1)*vectors[0][s.k-1]/value) + math.Abs(imag(values[0])/value)
-		if residual <= vectorResidual {
+		if residual <= arnoldiGoal {
 			s.combine(vectors[:1])
 			return value, nil
 		}
-		if r.steps >= until || !finite(residual) {
-			return 0, r.stall(arnoldi, residual)
+		if r.Steps >= until || !vec.Finite(residual) {
+			return 0, r.Stall(ArnoldiName, residual)
 		}
 		s.restart(vectors)
 	}
 }
 
 // extend adds a vector by Gram–Schmidt, twice over, and reports whether the space is invariant.
-func (s *krylov) extend(op operator) (closed bool) {
+func (s *subspace) extend(op Operator) (closed bool) {
 	old, w := s.basis[:s.k+1], s.basis[s.k+1]
 	op(w, 1, old[s.k])
-	var parts sums
+	// Each pass takes out the components that the pass before has measured, and measures the next.
+	components, measured, squares := make([]float64, len(old)), make([]blocks.Sum, len(old)), s.grid.NewSum()
+	for j := range measured {
+		measured[j] = s.grid.NewSum()
+	}
 	var norms [3]float64
 	for round := range norms {
-		previous := parts
-		parts = s.r.pass(s.grid, func(b block, t *sums) {
+		s.r.Each(s.grid, func(b blocks.Block) {
 			for j := 0; round > 0 && j < len(old); j++ {
-				vec.AddScaled(b.of(w), -previous.add[j], b.of(old[j]))
+				vec.AddScaled(b.Of(w), -components[j], b.Of(old[j]))
 			}
 			for j := 0; round < 2 && j < len(old); j++ {
-				t.add[j] = vec.Dot(b.of(w), b.of(old[j]))
+				measured[j].Set(b, vec.Dot(b.Of(w), b.Of(old[j])))
 			}
-			t.add[len(old)] = vec.Dot(b.of(w), b.of(w))
+			squares.Set(b, vec.Dot(b.Of(w), b.Of(w)))
 		})
-		for j := range old {
-			s.h.Set(j, s.k, s.h.At(j, s.k)+parts.add[j])
+		for j := 0; round < 2 && j < len(old); j++ {
+			components[j] = measured[j].Value()
+			s.h.Set(j, s.k, s.h.At(j, s.k)+components[j])
 		}
-		norms[round] = math.Sqrt(parts.add[len(old)])
+		norms[round] = math.Sqrt(squares.Value())
 	}
 	s.k++
 	if !(norms[2] > 1e-15*norms[0]) {
 		return true
 	}
 	s.h.Set(s.k, s.k-1, norms[2])
-	s.r.scale(w, 1/norms[2])
+	s.r.Scale(w, 1/norms[2])
 	return false
 }
 
 // ritz returns the eigenvalues of H from the right, and an orthonormal basis that spans the
 // vectors of the first third of them, in that order. It returns nil if H is not finite.
-func (s *krylov) ritz() (values []complex128, vectors [][]float64) {
+func (s *subspace) ritz() (values []complex128, vectors [][]float64) {
 	var eigen mat.Eigen
 	square := s.h.Slice(0, s.k, 0, s.k)
-	if !finite(mat.Sum(square)) || !eigen.Factorize(square, mat.EigenRight) {
+	if !vec.Finite(mat.Sum(square)) || !eigen.Factorize(square, mat.EigenRight) {
 		return nil, nil
 	}
 	var columns mat.CDense
@@ -139,14 +147,15 @@ func (s *krylov) ritz() (values []complex128, vectors [][]float64) {
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(real(all[b]), real(all[a])) })
 	for _, j := range order {
-		if values = append(values, all[j]); imag(all[j]) < 0 || len(vectors) > s.k/3 {
+		values = append(values, all[j])
+		if imag(all[j]) < 0 || len(vectors) > s.k/3 {
 			continue
 		}
 		re, im := make([]float64, s.k), make([]float64, s.k)
 		for i := range re {
 			re[i], im[i] = real(columns.At(i, j)), imag(columns.At(i, j))
 		}
-		for _, y := range [][]float64{re, im}[:1+btoi(imag(all[j]) > 0)] {
+		for _, y := range [][]float64{re, im}[:1+vec.Bit(imag(all[j]) > 0)] {
 			for range 2 {
 				for _, q := range vectors {
 					vec.AddScaled(y, -vec.Dot(y, q), q)
@@ -160,12 +169,12 @@ func (s *krylov) ritz() (values []complex128, vectors [][]float64) {
 }
 
 // combine replaces the first vectors of the basis by V·q, for each q.
-func (s *krylov) combine(qs [][]float64) {
+func (s *subspace) combine(qs [][]float64) {
 	const strip = 256
-	s.r.each(s.grid, func(b block) {
+	s.r.Each(s.grid, func(b blocks.Block) {
 		var out [largestBasis][strip]float64
-		for lo := b.lo; lo < b.hi; lo += strip {
-			hi := min(lo+strip, b.hi)
+		for lo := b.Lo; lo < b.Hi; lo += strip {
+			hi := min(lo+strip, b.Hi)
 			for c, q := range qs {
 				clear(out[c][:])
 				for j, weight := range q {
@@ -181,7 +190,7 @@ func (s *krylov) combine(qs [][]float64) {
 
 // restart shrinks the basis to the span of qs. If that is not invariant under H, as happens
 // when Ritz vectors are nearly parallel, it starts afresh from the first.
-func (s *krylov) restart(qs [][]float64) {
+func (s *subspace) restart(qs [][]float64) {
 	k, keep := s.k, len(qs)
 	q := mat.NewDense(k, keep, nil)
 	for c, column := range qs {

@@ -1,9 +1,16 @@
-package solve
+// Package series sums power series in the backtrack-downweighted walk counts, term by term:
+// their action on a vector, and the diagonal of the exponential.
+package series
 
 import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/walkbook/walkbook/btdw/internal/blocks"
+	"github.com/walkbook/walkbook/btdw/internal/krylov"
+	"github.com/walkbook/walkbook/btdw/internal/solve"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 // A Series is Σ c_k q_k·seed.
@@ -17,7 +24,7 @@ type Series struct {
 	// Seed is nil for ones. It has no negative entry.
 	Seed      []float64
 	Tolerance float64
-	Scale     Scale
+	Scale     solve.Scale
 
 	floor float64 // totals below this need only an absolute accuracy
 }
@@ -30,16 +37,6 @@ const Endless = -1
 // ones that a walk from i goes on with. A way onward is at least θx_j, so that needs a small θ.
 func (s Series) watchesWays(theta float64) bool { return s.Last == Endless && theta < 0.5 }
 
-// A Scale says in what form a sum is wanted.
-type Scale int
-
-// The scales. All but Linear hold sums past the range of a float64.
-const (
-	Linear     Scale = iota
-	Log              // natural logarithms
-	Normalised       // divided by the total of the magnitudes
-)
-
 // A CoefficientError reports a coefficient that is not a finite number.
 type CoefficientError struct {
 	K     int
@@ -48,17 +45,14 @@ type CoefficientError struct {
 
 func (e *CoefficientError) Error() string { return fmt.Sprintf("c_%d = %v", e.K, e.Value) }
 
-var (
-	// ErrNegative reports a negative sum where its logarithm is wanted.
-	ErrNegative = errors.New("a sum is negative")
-	// errRange reports a term that needs more range than a float64 has.
-	errRange = errors.New("a term is out of range")
-)
+// errRange reports a term that needs more range than a float64 has.
+var errRange = errors.New("a term is out of range")
 
 const (
-	// SeriesMethod is the Method of a StallError from a series.
-	SeriesMethod = "the series"
-	mostTerms    = 1_000_000 // of an exponential series
+	// Method is the Method of a StallError from a series.
+	Method         = "the series"
+	mostTerms      = 1_000_000 // of an exponential series
+	mostOtherTerms = 100_000
 	// window is the least number of coefficients ahead that must be negligible for a series to end.
 	window = 256
 )
@@ -68,7 +62,7 @@ type summer interface {
 	// add multiplies the walks by ratio as it moves on, and adds c times them to the sum.
 	add(ratio, c float64) (term, error)
 	// finish returns the sum, and the largest error that cancellation may have left in it.
-	finish(Scale) (values []float64, doubt float64, err error)
+	finish(solve.Scale) (values []float64, relativeError float64, err error)
 	close()
 }
 
@@ -80,34 +74,34 @@ type term struct {
 
 // Sum returns the sum of a series. It works in float64 while it can, and starts again with
 // unlimited exponents if a term leaves that range.
-func (r *Run) Sum(w *Walks, s Series) (Result, error) {
-	plain, method, err := r.newPlainSummer(w, s)
+func Sum(r *blocks.Run, w *solve.Walks, s Series) (solve.Result, error) {
+	plain, method, err := newPlainSummer(r, w, s)
 	if err != nil {
-		return Result{}, err
+		return solve.Result{}, err
 	}
-	res, err := r.sumWith(plain, method, s)
+	res, err := sumWith(r, plain, method, s)
 	if err != errRange {
 		return res, err
 	}
-	if s.Exponential && s.Scale == Linear {
-		return res, ErrOverflow
+	if s.Exponential && s.Scale == solve.Linear {
+		return res, solve.ErrOverflow
 	}
-	wide, err := r.newWideSummer(w, s)
+	wide, err := newWideSummer(r, w, s)
 	if err != nil {
-		return Result{}, err
+		return solve.Result{}, err
 	}
-	return r.sumWith(wide, "steps on arcs, with wide exponents", s)
+	return sumWith(r, wide, "steps on arcs, with wide exponents", s)
 }
 
-func (r *Run) sumWith(sum summer, method string, s Series) (Result, error) {
+func sumWith(r *blocks.Run, sum summer, method string, s Series) (solve.Result, error) {
 	defer sum.close()
-	res, end := Result{Method: method}, ending{Series: s, sizes: []float64{0}}
+	res, end := solve.Result{Method: method}, ending{Series: s, sizes: []float64{0}}
 	for k := 1; s.Last == Endless || k <= s.Last; k++ {
 		ratio, c := 1.0, s.Coefficient(k)
 		if s.Exponential {
 			ratio = s.Alpha / float64(k)
 		}
-		if !finite(c) {
+		if !vec.Finite(c) {
 			return res, &CoefficientError{k, c}
 		}
 		t, err := sum.add(ratio, c)
@@ -116,23 +110,24 @@ func (r *Run) sumWith(sum summer, method string, s Series) (Result, error) {
 		} else if err != nil {
 			return res, err
 		}
-		r.steps, res.Steps = r.steps+1, k
-		r.report(k, max(s.Last, 0), t.share)
+		r.Steps, res.Steps = r.Steps+1, k
+		r.Report(k, max(s.Last, 0), t.share)
 		if math.IsInf(t.size, -1) { // no walk is this long
 			res.Residual = 0
 			break
 		}
 		if s.Last == Endless {
 			done, hopeless := end.after(k, c, t)
-			if res.Residual = end.share; hopeless {
-				return res, &StallError{SeriesMethod, k, end.share}
+			res.Residual = end.share
+			if hopeless {
+				return res, &blocks.StallError{Method: Method, Steps: k, Residual: end.share}
 			} else if done {
 				break
 			}
 		}
 	}
 	var err error
-	res.Values, res.Doubt, err = sum.finish(s.Scale)
+	res.Values, res.RelativeError, err = sum.finish(s.Scale)
 	return res, err
 }
 
@@ -158,12 +153,12 @@ func (e *ending) after(k int, c float64, t term) (done, hopeless bool) {
 	}
 	small := c != 0 && t.share <= e.Tolerance/10
 	if !small && (c != 0 || k != e.k+1 && k%window != 0) {
-		return false, k >= lastResort || c != 0 && e.c < 0x1p-1022
+		return false, k >= mostOtherTerms || c != 0 && e.c < 0x1p-1022
 	}
 	// Estimate the tail from the coefficients ahead, with the walks growing as they have been.
 	tail, more := 0.0, false
 	for j := k + 1; j <= k+max(k, window) && (small || !more); j++ {
-		if next := math.Abs(e.Coefficient(j)); next > 0 && finite(next) {
+		if next := math.Abs(e.Coefficient(j)); next > 0 && vec.Finite(next) {
 			tail, more = tail+math.Exp(math.Log(next)-math.Log(e.c)+float64(j-e.k)*growth), true
 		} else if next != 0 {
 			more = more || !small
@@ -172,13 +167,13 @@ func (e *ending) after(k int, c float64, t term) (done, hopeless bool) {
 	}
 	if !more && e.share > e.Tolerance {
 		// A short polynomial has ended. A long series has lost its coefficients to underflow.
-		cut := e.k >= 100 || e.k > 0 && e.c < negligible
+		cut := e.k >= 100 || e.k > 0 && e.c < krylov.Negligible
 		if !cut {
 			e.share = 0
 		}
 		return !cut, cut
 	}
-	return !more || small && k >= 8 && t.share*tail <= e.Tolerance/10, k >= lastResort
+	return !more || small && k >= 8 && t.share*tail <= e.Tolerance/10, k >= mostOtherTerms
 }
 
 // cancellation returns the relative error that rounding may leave in a sum of positive and
@@ -188,31 +183,4 @@ func cancellation(positive, negative, floor float64) float64 {
 		return 0
 	}
 	return 1e-15 * min(positive, negative) / (math.Abs(positive-negative) + floor)
-}
-
-// Rescale converts values from the linear scale, in place.
-func (r *Run) Rescale(values []float64, scale Scale) error {
-	g := evenGrid(len(values))
-	switch scale {
-	case Log:
-		negative := r.pass(g, func(b block, s *sums) {
-			for i := b.lo; i < b.hi; i++ {
-				s.add[0] += float64(btoi(values[i] < 0))
-				values[i] = math.Log(values[i])
-			}
-		}).add[0]
-		if negative > 0 {
-			return ErrNegative
-		}
-	case Normalised:
-		if most := r.largest(values); most > 0 {
-			r.scale(values, 1/r.pass(g, func(b block, s *sums) {
-				for i := b.lo; i < b.hi; i++ {
-					values[i] /= most
-					s.add[0] += math.Abs(values[i])
-				}
-			}).add[0])
-		}
-	}
-	return nil
 }

@@ -1,20 +1,23 @@
-package solve
+package network
 
-import "github.com/walkbook/walkbook/btdw/internal/vec"
+import (
+	"github.com/walkbook/walkbook/btdw/internal/blocks"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
+)
 
 // longRow is the length past which a row is summed pairwise, so that a hub is as accurate as any node.
 const longRow = 256
 
-// addProduct adds block b of scale·Mx to y, which holds that block alone.
+// AddProduct adds block b of scale·Mx to y, which holds that block alone.
 // If the matrix has no weights, a nil x stands for ones.
-func (m *rows) addProduct(y []float64, scale float64, x []float64, b block) {
+func (m *Rows) AddProduct(y []float64, scale float64, x []float64, b blocks.Block) {
 	if len(m.col) == 0 {
 		return
 	}
-	lo, hi := m.start[b.id], m.start[b.id+1]
-	length, col := m.length[b.lo:b.hi], m.col[lo:hi]
-	if m.val != nil {
-		val := m.val[lo:hi]
+	lo, hi := m.Start[b.ID], m.Start[b.ID+1]
+	length, col := m.Length[b.Lo:b.Hi], m.col[lo:hi]
+	if m.Val != nil {
+		val := m.Val[lo:hi]
 		for i, n := range length {
 			y[i] += scale * weightedSum(x, col[:n], val)
 			col, val = col[n:], val[n:]
@@ -27,7 +30,7 @@ func (m *rows) addProduct(y []float64, scale float64, x []float64, b block) {
 		}
 		return
 	}
-	long := m.long[b.id]
+	long := m.long[b.ID]
 	for i, n := range length[:long] {
 		y[i] += scale * patternSum(x, col[:n])
 		col = col[n:]

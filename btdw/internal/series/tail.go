@@ -1,8 +1,10 @@
-package solve
+package series
 
 import (
 	"math"
 
+	"github.com/walkbook/walkbook/btdw/internal/blocks"
+	"github.com/walkbook/walkbook/btdw/internal/network"
 	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
@@ -11,7 +13,8 @@ import (
 // come add up to a multiple of the last. The error is then that of the defect in this
 // relation, which falls much faster than the terms do.
 type tail struct {
-	walker    *nodeWalker
+	r         *blocks.Run
+	walker    *network.NodeWalker
 	tolerance float64
 	total     float64    // of the last term
 	growth    float64    // αλ, or 0 until the terms are small enough to watch
@@ -19,15 +22,15 @@ type tail struct {
 }
 
 // defect returns the largest defect in a block of the newest term, relative to the sum.
-func (t *tail) defect(b block, sum []float64) float64 {
+func (t *tail) defect(b blocks.Block, sum []float64) float64 {
 	if t.growth == 0 {
 		return math.Inf(1)
 	}
-	spare := scratch.Get().(*[blockRows]float64)
-	defer scratch.Put(spare)
-	w, d := t.walker, spare[:b.hi-b.lo]
-	vec.Combine(d, 1, b.of(w.now.x), -t.growth/float64(w.k), b.of(w.past[(w.k-1)%len(w.past)]))
-	return largestShare(d, b.of(sum), 0)
+	spare := blocks.Borrow()
+	defer spare.Return()
+	w, d := t.walker, spare[:b.Hi-b.Lo]
+	vec.Combine(d, 1, b.Of(w.Term(w.Length())), -t.growth/float64(w.Length()), b.Of(w.Term(w.Length()-1)))
+	return vec.LargestShare(d, b.Of(sum), 0)
 }
 
 // close takes the newest term's total, share and defect. If the rest of the series is then
@@ -36,19 +39,19 @@ func (t *tail) defect(b block, sum []float64) float64 {
 func (t *tail) close(sum []float64, total, share, defect float64) bool {
 	w, goal, watched := t.walker, t.tolerance/10, t.growth > 0
 	settled := watched && share > goal && defect <= goal && t.earlier[0] <= 30*goal && t.earlier[1] <= 1000*goal
-	growth := total / t.total * float64(w.k)
+	growth := total / t.total * float64(w.Length())
 	t.total, t.growth, t.earlier = total, 0, [2]float64{defect, t.earlier[0]}
-	if share < 0.1 && growth > 0 && finite(growth) {
+	if share < 0.1 && growth > 0 && vec.Finite(growth) {
 		t.growth = growth
 	}
-	if !settled || t.growth == 0 || t.growth > float64(w.k)/2 {
+	if !settled || t.growth == 0 || t.growth > float64(w.Length())/2 {
 		return false
 	}
 	factor := 0.0
-	for k, term := w.k+1, 1.0; term > 1e-17; k++ {
+	for k, term := w.Length()+1, 1.0; term > 1e-17; k++ {
 		term *= t.growth / float64(k)
 		factor += term
 	}
-	w.r.each(w.l.grid, func(b block) { vec.AddScaled(b.of(sum), factor, b.of(w.now.x)) })
+	t.r.Each(w.Grid(), func(b blocks.Block) { vec.AddScaled(b.Of(sum), factor, b.Of(w.Term(w.Length()))) })
 	return true
 }

@@ -1,9 +1,12 @@
-package solve
+package series
 
 import (
 	"math"
 	"slices"
 
+	"github.com/walkbook/walkbook/btdw/internal/blocks"
+	"github.com/walkbook/walkbook/btdw/internal/network"
+	"github.com/walkbook/walkbook/btdw/internal/solve"
 	"github.com/walkbook/walkbook/btdw/internal/vec"
 	"github.com/walkbook/walkbook/btdw/internal/wide"
 )
@@ -11,8 +14,8 @@ import (
 // A wideSummer sums a series on arcs with an exponent for each number, so that one node's
 // sum can be e¹⁰⁰⁰⁰⁰ and another's 2, and both are right.
 type wideSummer struct {
-	r            *Run
-	f            *arcs
+	r            *blocks.Run
+	f            *network.Arcs
 	theta        wide.Float
 	onward, next []wide.Float
 	parts        [2][]wide.Float // the sums of the positive and of the negative terms
@@ -20,28 +23,28 @@ type wideSummer struct {
 	bounded      bool            // the sums must fit a float64
 }
 
-func (r *Run) newWideSummer(w *Walks, s Series) (*wideSummer, error) {
-	f, err := r.arcs(w.Net)
+func newWideSummer(r *blocks.Run, w *solve.Walks, s Series) (*wideSummer, error) {
+	f, err := w.Net.Arcs(r)
 	if err != nil {
 		return nil, err
 	}
-	n, c := w.Net.size(), s.Coefficient(0)
+	n, c := w.Net.Size(), s.Coefficient(0)
 	p := &wideSummer{
-		r: r, f: f, theta: wide.Of(w.Theta), bounded: s.Scale == Linear,
-		onward: make([]wide.Float, f.count()+n), next: make([]wide.Float, f.count()+n),
+		r: r, f: f, theta: wide.Of(w.Theta), bounded: s.Scale == solve.Linear,
+		onward: make([]wide.Float, f.Count()+n), next: make([]wide.Float, f.Count()+n),
 		parts: [2][]wide.Float{make([]wide.Float, n), make([]wide.Float, n)},
 	}
 	if s.watchesWays(w.Theta) {
-		p.ways = make([]wide.Float, f.count())
+		p.ways = make([]wide.Float, f.Count())
 	}
-	r.each(f.nodes, func(b block) {
-		for i := b.lo; i < b.hi; i++ {
+	r.Each(f.Nodes, func(b blocks.Block) {
+		for i := b.Lo; i < b.Hi; i++ {
 			seed := wide.Of(1)
 			if s.Seed != nil {
 				seed = wide.Of(s.Seed[i])
 			}
-			p.onward[f.count()+i], p.parts[btoi(c < 0)][i] = seed, seed.Mul(wide.Of(math.Abs(c)))
-			for arc := f.a.Ptr[i]; arc < f.a.Ptr[i+1]; arc++ {
+			p.onward[f.Count()+i], p.parts[vec.Bit(c < 0)][i] = seed, seed.Mul(wide.Of(math.Abs(c)))
+			for arc := f.Matrix().Ptr[i]; arc < f.Matrix().Ptr[i+1]; arc++ {
 				p.onward[arc] = seed
 			}
 		}
@@ -50,35 +53,40 @@ func (r *Run) newWideSummer(w *Walks, s Series) (*wideSummer, error) {
 }
 
 func (p *wideSummer) add(ratio, c float64) (term, error) {
-	a, scale, weight, into := p.f.a, wide.Of(ratio), wide.Of(math.Abs(c)), p.parts[btoi(c < 0)]
-	sizes := make([]wide.Float, len(p.f.nodes))
-	s := p.r.pass(p.f.nodes, func(b block, s *sums) {
+	a, scale, weight, into := p.f.Matrix(), wide.Of(ratio), wide.Of(math.Abs(c)), p.parts[vec.Bit(c < 0)]
+	sizes := make([]wide.Float, len(p.f.Nodes))
+	shares, totals := p.f.Nodes.NewMax(), p.f.Nodes.NewMax()
+	p.r.Each(p.f.Nodes, func(b blocks.Block) {
+		share, most := 0.0, 0.0
 		var y []wide.Float
-		for i := b.lo; i < b.hi; i++ {
+		for i := b.Lo; i < b.Hi; i++ {
 			y = y[:0]
 			for arc := a.Ptr[i]; arc < a.Ptr[i+1]; arc++ {
-				y = append(y, p.onward[p.f.leads[arc]].Mul(scale).Mul(wide.Of(a.Value(arc))))
+				y = append(y, p.onward[p.f.Leads[arc]].Mul(scale).Mul(wide.Of(a.Value(arc))))
 			}
 			x := p.spread(p.next[a.Ptr[i]:a.Ptr[i+1]], y)
-			p.next[p.f.count()+i], sizes[b.id] = x, sizes[b.id].Max(x)
+			p.next[p.f.Count()+i], sizes[b.ID] = x, sizes[b.ID].Max(x)
 			if added := x.Mul(weight); !added.IsZero() {
 				into[i] = into[i].Add(added)
 				total := p.parts[0][i].Add(p.parts[1][i])
-				s.max[0], s.max[1] = max(s.max[0], added.Div(total).Float64()), max(s.max[1], total.Float64())
+				share = max(share, added.Div(total).Float64())
+				most = max(most, total.Float64())
 			}
 			for arc := a.Ptr[i]; p.ways != nil && arc < a.Ptr[i+1]; arc++ {
 				if added := p.next[arc].Mul(weight); !added.IsZero() {
 					p.ways[arc] = p.ways[arc].Add(added)
-					s.max[0] = max(s.max[0], added.Div(p.ways[arc]).Float64())
+					share = max(share, added.Div(p.ways[arc]).Float64())
 				}
 			}
 		}
+		shares.Set(b, share)
+		totals.Set(b, most)
 	})
 	p.onward, p.next = p.next, p.onward
-	if p.bounded && !finite(s.max[1]) {
-		return term{}, ErrOverflow
+	if p.bounded && !vec.Finite(totals.Value()) {
+		return term{}, solve.ErrOverflow
 	}
-	return term{share: s.max[0], size: widest(sizes).Log()}, nil
+	return term{share: shares.Value(), size: widest(sizes).Log()}, nil
 }
 
 // spread sets each onward[k] to θ·y[k] plus the sums before and after it, and returns Σy.
@@ -100,9 +108,9 @@ func widest(x []wide.Float) (most wide.Float) {
 	return most
 }
 
-func (p *wideSummer) finish(scale Scale) (values []float64, doubt float64, err error) {
+func (p *wideSummer) finish(scale solve.Scale) (values []float64, relativeError float64, err error) {
 	unit := wide.Of(1)
-	if most := widest(p.parts[0]).Max(widest(p.parts[1])); scale != Linear && !most.IsZero() {
+	if most := widest(p.parts[0]).Max(widest(p.parts[1])); scale != solve.Linear && !most.IsZero() {
 		unit = most
 	}
 	var parts [2][]float64
@@ -112,24 +120,24 @@ func (p *wideSummer) finish(scale Scale) (values []float64, doubt float64, err e
 			parts[k][i] = v.Div(unit).Float64()
 		}
 	}
-	values, doubt = parts[0], subtract(parts[0], parts[1])
-	if !finite(vec.Largest(values)) {
-		return nil, 0, ErrOverflow
+	values, relativeError = parts[0], subtract(parts[0], parts[1])
+	if !vec.Finite(vec.Largest(values)) {
+		return nil, 0, solve.ErrOverflow
 	}
-	if scale != Log {
-		return values, doubt, p.r.Rescale(values, scale)
+	if scale != solve.Log {
+		return values, relativeError, solve.Rescale(p.r, values, scale)
 	}
 	for i, positive := range p.parts[0] {
 		values[i] = positive.Log()
 		if negative := p.parts[1][i]; !negative.IsZero() {
 			if positive.Max(negative) != positive {
-				return nil, 0, ErrNegative
+				return nil, 0, solve.ErrNegative
 			}
 			ratio := negative.Div(positive).Float64()
-			values[i], doubt = values[i]+math.Log1p(-ratio), max(doubt, cancellation(1, ratio, 0))
+			values[i], relativeError = values[i]+math.Log1p(-ratio), max(relativeError, cancellation(1, ratio, 0))
 		}
 	}
-	return values, doubt, nil
+	return values, relativeError, nil
 }
 
 func (p *wideSummer) close() {}

@@ -1,0 +1,155 @@
+package network
+
+import (
+	"github.com/walkbook/walkbook/btdw/internal/blocks"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
+)
+
+// A State holds the walks of one length at each node: all that start there (x), those that
+// start with a mutual arc (u), and μ times those that start with the reverse of one (z).
+// In a symmetric network u is x, and nil stands for that.
+type State struct {
+	X, Z, U []float64
+	ones    bool // x is all ones, and there are no weights
+}
+
+// Step sets block b of dst to scale times the state one step on from src:
+//
+//	z′ = μ(Dx − μu),  u′ = Sx − z,  x′ = u′ + (A − S)x.
+//
+// Eliminating z and u gives the paper's recurrence. dst may share z and u with src.
+func (l *Layout) Step(dst State, scale float64, src State, theta float64, b blocks.Block) {
+	mu, x, z := 1-theta, b.Of(src.X), b.Of(src.Z)
+	u, nextU, nextZ := x, b.Of(dst.X), b.Of(dst.Z)
+	if src.U != nil {
+		u = b.Of(src.U)
+	}
+	if dst.U != nil {
+		nextU = b.Of(dst.U)
+	}
+	fresh := blocks.Borrow()
+	defer fresh.Return()
+	vec.Affine(fresh[:len(x)], scale*mu, l.Mutual.Length[b.Lo:b.Hi], 0)
+	vec.Mul(fresh[:len(x)], fresh[:], x)
+	vec.AddScaled(fresh[:len(x)], -scale*mu*mu, u)
+	vec.Scale(nextU, -scale, z)
+	copy(nextZ, fresh[:])
+	if src.ones {
+		src.X = nil
+	}
+	l.Mutual.AddProduct(nextU, scale, src.X, b)
+	if dst.U != nil {
+		copy(b.Of(dst.X), nextU)
+		l.OneWay.AddProduct(b.Of(dst.X), scale, src.X, b)
+	}
+}
+
+// A Walker produces q_k·seed for k = 1, 2, ….
+type Walker interface {
+	// Step multiplies by scale as it moves on, and shows each block of the new vector to visit.
+	Step(scale float64, visit func(b blocks.Block, x []float64))
+	// Grid returns the blocks of nodes that Step visits.
+	Grid() blocks.Grid
+	// Close releases the walker's vectors.
+	Close()
+}
+
+// A NodeWalker uses the node recurrence, in the order of the layout.
+type NodeWalker struct {
+	r     *blocks.Run
+	l     *Layout
+	theta float64
+	now   State
+	// The vectors of the last steps, in a ring: step k is in past[k mod len(past)].
+	past [][]float64
+	k    int
+}
+
+// NewNodeWalker takes over seed, which is nil for ones, and keeps the given number of vectors, at least 2.
+func NewNodeWalker(r *blocks.Run, n *Network, l *Layout, theta float64, seed []float64, keep int) *NodeWalker {
+	ones := seed == nil && !n.Weighted()
+	if seed == nil {
+		seed = r.Filled(n.Size(), 1)
+	}
+	w := &NodeWalker{r: r, l: l, theta: theta, now: State{X: seed, Z: r.Vector(len(seed)), ones: ones}, past: [][]float64{seed}}
+	for len(w.past) < keep {
+		w.past = append(w.past, r.Vector(len(seed)))
+	}
+	w.now.U = w.now.Z // either way u starts as zero
+	if !n.Symmetric {
+		w.now.U = r.Vector(len(seed))
+	}
+	return w
+}
+
+// Length returns the number of steps so far.
+func (w *NodeWalker) Length() int { return w.k }
+
+// Term returns the vector of step k, which must be one of those kept.
+func (w *NodeWalker) Term(k int) []float64 { return w.past[k%len(w.past)] }
+
+// Grid implements [Walker].
+func (w *NodeWalker) Grid() blocks.Grid { return w.l.Grid }
+
+// Step implements [Walker].
+func (w *NodeWalker) Step(scale float64, visit func(blocks.Block, []float64)) {
+	w.k++
+	src := w.now
+	w.now.ones = false
+	w.now.X = w.past[w.k%len(w.past)]
+	if w.l.OneWay.Length == nil {
+		w.now.U = nil
+	}
+	w.r.Each(w.l.Grid, func(b blocks.Block) {
+		w.l.Step(w.now, scale, src, w.theta, b)
+		visit(b, b.Of(w.now.X))
+	})
+}
+
+// Close implements [Walker].
+func (w *NodeWalker) Close() {
+	w.r.Release(append(w.past, w.now.Z)...)
+	if w.l.OneWay.Length != nil {
+		w.r.Release(w.now.U)
+	}
+}
+
+// An ArcWalker applies B. It never subtracts nearly equal numbers.
+type ArcWalker struct {
+	r            *blocks.Run
+	f            *Arcs
+	theta        float64
+	seed         []float64 // until the first step
+	onward, next []float64
+}
+
+// NewArcWalker returns a walker from seed, which it only reads.
+func NewArcWalker(r *blocks.Run, f *Arcs, theta float64, seed []float64) *ArcWalker {
+	return &ArcWalker{r: r, f: f, theta: theta, seed: seed, onward: f.Onward(r), next: f.Onward(r)}
+}
+
+// Ways returns a block of nodes' arcs, and the ways onward from them. It is for a visit in Step.
+func (w *ArcWalker) Ways(nodes blocks.Block) (blocks.Block, []float64) {
+	b := w.f.arcsOf(nodes)
+	return b, b.Of(w.next)
+}
+
+// Grid implements [Walker].
+func (w *ArcWalker) Grid() blocks.Grid { return w.f.Nodes }
+
+// Step implements [Walker].
+func (w *ArcWalker) Step(scale float64, visit func(blocks.Block, []float64)) {
+	w.r.Each(w.f.Nodes, func(b blocks.Block) {
+		if w.seed != nil {
+			w.f.Begin(w.next, scale, w.seed, w.f.arcsOf(b))
+		} else {
+			w.f.advance(w.next, scale, w.onward, w.f.arcsOf(b))
+		}
+		w.f.spread(w.next, w.next, w.theta, b)
+		visit(b, b.Of(w.next[w.f.Count():]))
+	})
+	w.seed, w.onward, w.next = nil, w.next, w.onward
+}
+
+// Close implements [Walker].
+func (w *ArcWalker) Close() { w.r.Release(w.onward, w.next) }
