@@ -21,6 +21,13 @@ type walkOptions struct {
 	against   []float64
 	tolerance float64
 	scale     solve.Scale
+	measureOptions
+}
+
+// measureOptions holds the options of the measures that count no walks.
+type measureOptions struct {
+	inverseLengths       bool
+	resolution, recovery float64
 }
 
 type optionSet uint
@@ -32,12 +39,19 @@ const (
 	toleranceOption
 	logOption
 	normalizedOption
-	againstOption // for Sweep alone, so not in allOptions
+	// The rest each serve a few measures, so are not in allOptions.
+	againstOption
+	lengthsOption
+	resolutionOption
+	recoveryOption
 
 	allOptions = normalizedOption<<1 - 1
 )
 
-var optionNames = [...]string{"Seed", "Arriving", "OfRadius", "Tolerance", "LogScale", "Normalized", "Against"}
+var optionNames = [...]string{
+	"Seed", "Arriving", "OfRadius", "Tolerance", "LogScale", "Normalized",
+	"Against", "WeightsAsLengths or InverseLengths", "Resolution", "Recovery",
+}
 
 // Seed puts a vector in place of 1, so that a walk that ends at node j counts seed[j] times.
 // It needs a non-negative entry for each node, in the order of Labels.
