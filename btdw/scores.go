@@ -13,6 +13,8 @@ type Scores struct {
 	values []float64
 	stdErr []float64 // nil unless the values are estimates
 	info   Info
+
+	relativeError float64 // bounds the error of each value, or is 0; ties follow it
 }
 
 // Info tells what a result is and how it was computed.
