@@ -6,7 +6,6 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
-	"slices"
 	"strings"
 	"testing"
 
@@ -136,20 +135,18 @@ func TestRecordTellsBreaksFromAdditions(t *testing.T) {
 		{"func F(a int) {}", "func F(b int) {}; func G() {}", false},
 		{"type T struct{ A, b int }", "type T struct{ A, C int }; func (T) M() {}", false},
 		{"type a int; type O func(*a)", "type b int; type O func(*b)", false},
+		{"func F(a int) int", "func F(a int, b ...string) int", false},
 		{"func F(a int) {}", "func F(a int64) {}", true},
+		{"func F(a int) {}", "func F(a ...int) {}", true},
+		{"func F(a ...int) {}", "func F(a ...string) {}", true},
 		{"func F(a []int) {}", "func F(a ...int) {}", true},
 		{"type T struct{ A int }", "type T struct{ a int }", true},
 		{"type T int; func (T) M() {}", "type T int; func (*T) M() {}", true},
 		{"type I interface{ M() }", "type I interface{ M(); N() }", true},
 		{"const C = 1", "var C = 1", true},
 	} {
-		if broken := without(api(c.before), api(c.after)); (broken != "") != c.breaks {
+		if broken := testenv.Broken(api(c.before), api(c.after)); (len(broken) > 0) != c.breaks {
 			t.Errorf("from %q to %q, the broken promises are %q", c.before, c.after, broken)
 		}
 	}
-}
-
-// without returns the lines that are not among the others, one to a line.
-func without(lines, others []string) string {
-	return strings.Join(slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return slices.Contains(others, line) }), "\n")
 }

@@ -83,6 +83,7 @@ func walk(page []byte, visit func(ast.Node)) {
 }
 
 // TestManual runs each page's go blocks in order, as the cells of one kernel, in a folder that holds London's two files.
+// The README's folder is empty, as a newcomer's is.
 //
 //   - A block that declares package main is compiled and run as a program. One that calls ListenAndServe is only compiled.
 //   - An output block, if it is the next block, must match what is printed and shown. In it, "…" stands for any text.
@@ -95,6 +96,9 @@ func TestManual(t *testing.T) {
 			page, err := os.ReadFile(path)
 			check(t, err)
 			r := newRunner(t, root)
+			if filepath.Base(path) != "README.md" {
+				check(t, os.CopyFS(".", os.DirFS(filepath.Join(root, "btdw", "london"))))
+			}
 			blocks, growth := blocksOf(page), 0
 			for i, b := range blocks {
 				if b.file != "" {
@@ -179,9 +183,6 @@ type runner struct {
 
 func newRunner(t *testing.T, root string) *runner {
 	t.Chdir(t.TempDir())
-	for _, name := range []string{"edges.csv", "stations.csv"} {
-		check(t, os.WriteFile(name, must(os.ReadFile(filepath.Join(root, "btdw", "london", name))), 0o666))
-	}
 	r := &runner{t: t, root: root}
 	r.kernel = must(kernel.New(kernel.Options{Stdout: r, Stderr: r}))
 	t.Cleanup(func() { check(t, r.kernel.Close()) })
@@ -231,23 +232,4 @@ func (r *runner) runProgram(ctx context.Context, code string) (string, error) {
 	return string(out), err
 }
 
-func TestLinksLeadToFiles(t *testing.T) {
-	for _, path := range pages(t) {
-		page, err := os.ReadFile(path)
-		check(t, err)
-		walk(page, func(node ast.Node) {
-			var target string
-			switch node := node.(type) {
-			case *ast.Link:
-				target = string(node.Destination)
-			case *ast.Image:
-				target = string(node.Destination)
-			}
-			if file, _, _ := strings.Cut(target, "#"); file != "" && !strings.Contains(file, ":") {
-				if _, err := os.Stat(filepath.Join(filepath.Dir(path), file)); err != nil {
-					t.Errorf("%s links to %s, which does not exist", path, target)
-				}
-			}
-		})
-	}
-}
+func TestLinks(t *testing.T) { testenv.FollowLinks(t, os.DirFS(testenv.Root(t))) }

@@ -113,9 +113,9 @@ func (r release) pack(target string, program []byte) (name string, archive []byt
 	}
 	files := []file{{"walkbook", program, 0o755}, {"NOTICES.txt", notices, 0o644}}
 	tree := os.DirFS(r.root)
-	for _, top := range []string{"LICENSE", "README.md", "docs"} {
+	for _, top := range []string{"LICENSE", "README.md", "docs", "notebooks", "btdw/london"} { // all that the manual links to
 		err := fs.WalkDir(tree, top, func(path string, entry fs.DirEntry, err error) error {
-			if err != nil || entry.IsDir() {
+			if err != nil || entry.IsDir() || strings.HasSuffix(path, ".go") {
 				return err
 			}
 			data, err := fs.ReadFile(tree, path)

@@ -91,6 +91,7 @@ func TestWindowsArchive(t *testing.T) {
 			t.Errorf("%s lacks %q", file, want)
 		}
 	}
+	testenv.FollowLinks(t, files)
 	if _, again, _ := r.pack("windows/arm64", []byte("MZ")); !bytes.Equal(archive, again) {
 		t.Error("packing twice gave two different archives")
 	}
