@@ -13,7 +13,8 @@ func (r *reader) adjacencyMatrix(l *layout, shape matrixShape) error {
 	if shape.doubt {
 		r.note(`the rows could be an edge list too; btdw.Format("edgelist") reads them so`)
 	}
-	if l.width = shape.start + shape.size; shape.columns != nil {
+	l.width = shape.start + shape.size
+	if shape.columns != nil {
 		l.first, l.body = l.top.line+1, l.body[1:]
 		r.skipUnits(l)
 	}
@@ -33,7 +34,8 @@ func (r *reader) adjacencyMatrix(l *layout, shape matrixShape) error {
 		} else if row == nil {
 			break
 		}
-		if last = row.line; shape.rows && rows == shape.size && (isTotal(row.cell(l.margin)) || string(row.cell(l.margin)) == pandasTotal) {
+		last = row.line
+		if shape.rows && rows == shape.size && (isTotal(row.cell(l.margin)) || string(row.cell(l.margin)) == pandasTotal) {
 			r.note("the row %s was skipped as a total", row)
 			rows--
 			continue
@@ -57,7 +59,8 @@ func (r *reader) adjacencyMatrix(l *layout, shape matrixShape) error {
 				missing++
 				continue
 			} else if !ok || strings.Contains(text, ".") {
-				if x, err = numerals.parse(text); err != nil {
+				x, err = numerals.parse(text)
+				if err != nil {
 					return input.Errorf(row.line, "the entry %s in column %d %w", quote(text), shape.start+j+1, err)
 				}
 			}

@@ -158,7 +158,8 @@ func (p *piece) parse(shape plainLine) {
 			break
 		}
 		if text[i] != '\n' || shape.width > 2 || shape.weighted {
-			if i = p.parseRest(i, shape); i < 0 {
+			i = p.parseRest(i, shape)
+			if i < 0 {
 				break
 			}
 		}

@@ -97,7 +97,8 @@ func (r *reader) chooseColumns(l *layout, p preamble) (c edgeColumns, err error)
 			}
 		}
 	}
-	if c.sourceAt, c.targetAt, err = r.chooseEnds(l); err != nil {
+	c.sourceAt, c.targetAt, err = r.chooseEnds(l)
+	if err != nil {
 		return c, err
 	}
 	var numeric []int
@@ -126,7 +127,8 @@ func (r *reader) chooseColumns(l *layout, p preamble) (c edgeColumns, err error)
 	}
 	switch {
 	case r.Weight != "" && !c.dict:
-		if c.weightAt, err = l.column("btdw.WeightColumn", r.Weight); err != nil {
+		c.weightAt, err = l.column("btdw.WeightColumn", r.Weight)
+		if err != nil {
 			return c, err
 		}
 	case c.weightAt >= 0 || len(numeric) == 0 || p.weighting == "unweighted":

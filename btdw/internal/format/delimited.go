@@ -68,7 +68,8 @@ func (s *splitter) next() (*row, error) {
 		*r = row{cells: r.cells[:0], line: number, open: !terminated}
 		if (bare[0] == '#' || bare[0] == '%' || bytes.HasPrefix(bare, []byte("// "))) && (line[0] != '\t' || s.delimiter != '\t' || bytes.HasPrefix(bare[1:], []byte(" "))) {
 			// "#metoo" may be a label. "# note", "## note" and lines with an open quote are not.
-			if r.comment = bare; len(bare) == 1 || strings.IndexByte(" #%/-=*!", bare[1]) >= 0 || bytes.Count(bare, []byte{'"'})%2 == 1 {
+			r.comment = bare
+			if len(bare) == 1 || strings.IndexByte(" #%/-=*!", bare[1]) >= 0 || bytes.Count(bare, []byte{'"'})%2 == 1 {
 				return r, nil
 			}
 		}
@@ -103,7 +104,8 @@ func (s *splitter) cut(line []byte, before int) (cell, rest []byte, more bool) {
 	}
 	end := 0
 	if s.delimiter != spaces {
-		if end = bytes.IndexByte(line, s.delimiter); end < 0 {
+		end = bytes.IndexByte(line, s.delimiter)
+		if end < 0 {
 			return line, nil, false
 		}
 		return line[:end], line[end+1:], true
@@ -142,7 +144,8 @@ func (s *splitter) splitQuoted(line []byte) (err error) {
 		line = skipSpaces(line, s.delimiter)
 		quoted := len(line) > 0 && line[0] == '"'
 		if quoted {
-			if line, more, quoted, err = s.quotedCell(line); err != nil {
+			line, more, quoted, err = s.quotedCell(line)
+			if err != nil {
 				return err
 			}
 		}
@@ -172,7 +175,8 @@ func (s *splitter) quotedCell(line []byte) (rest []byte, more, quoted bool, err 
 		if i < 0 {
 			s.store, spans = append(append(s.store, rest...), '\n'), true
 			var terminated bool
-			if rest, terminated = s.text.Line(); rest == nil || len(s.store) > input.MaxLine {
+			rest, terminated = s.text.Line()
+			if rest == nil || len(s.store) > input.MaxLine {
 				return nil, false, false, input.Errorf(s.row.line, "a quote opens here and never closes, so the file is cut off or the quote is stray")
 			}
 			s.row.open = !terminated

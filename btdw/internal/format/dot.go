@@ -38,7 +38,8 @@ func (r *reader) dot() error {
 		d.id()
 	}
 	d.block(nil, 1)
-	if d.accept(';'); d.look() != 0 {
+	d.accept(';')
+	if d.look() != 0 {
 		d.failf("more follows the graph's closing brace; keep one graph in a file")
 	}
 	if d.Err() != nil {
@@ -183,7 +184,8 @@ func (d *dotReader) group(word string, bare bool, defaults []field, depth int) (
 			d.block(defaults, depth+1)
 		}
 		nodes = slices.Compact(slices.Sorted(slices.Values(d.members[start:])))
-		if d.members = append(d.members[:start], nodes...); name != "" {
+		d.members = append(d.members[:start], nodes...)
+		if name != "" {
 			d.named[name] = nodes
 		}
 		return nodes
@@ -206,7 +208,8 @@ func (d *dotReader) attributes() (fields []field) {
 	for d.accept('[') {
 		for !d.accept(']') && d.Err() == nil {
 			f := field{value: "true"}
-			if f.key, _ = d.id(); d.accept('=') {
+			f.key, _ = d.id()
+			if d.accept('=') {
 				f.value, _ = d.id()
 			}
 			fields = append(fields, f)
@@ -218,7 +221,8 @@ func (d *dotReader) attributes() (fields []field) {
 }
 
 func (d *dotReader) imply(n int) {
-	if d.implied += n; d.implied > maxImplied {
+	d.implied += n
+	if d.implied > maxImplied {
 		d.failf("the subgraphs imply more than the limit of %d edges; list the edges one by one", maxImplied)
 	}
 }
@@ -231,7 +235,8 @@ func (d *dotReader) describe(nodes []int32, fields []field) {
 		}
 	}
 	slices.Reverse(fields)
-	if d.imply((len(nodes) - 1) * len(fields)); d.Err() == nil {
+	d.imply((len(nodes) - 1) * len(fields))
+	if d.Err() == nil {
 		for _, i := range nodes {
 			d.nodes.attrs.set(i, fields...)
 		}
@@ -248,7 +253,8 @@ func (d *dotReader) join(line int, groups [][]int32, own, defaults []field) {
 	d.check(err)
 	_, given := fieldValue(own, cmp.Or(d.Weight, "weight"))
 	for k := 1; k < len(groups); k++ {
-		if d.imply(max(0, len(groups[k-1])-1) * max(0, len(groups[k])-1)); d.Err() != nil {
+		d.imply(max(0, len(groups[k-1])-1) * max(0, len(groups[k])-1))
+		if d.Err() != nil {
 			return
 		}
 		for _, from := range groups[k-1] {

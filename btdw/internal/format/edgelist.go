@@ -31,7 +31,8 @@ type edgeReader struct {
 // edgeList reads a row for each edge: a source, a target, and perhaps a weight and a direction.
 func (r *reader) edgeList(l *layout) (err error) {
 	p := readPreamble(l)
-	if r.kind = "edge list" + r.kind; p.convention == "" {
+	r.kind = "edge list" + r.kind
+	if p.convention == "" {
 		r.kind = "an " + r.kind
 	} else {
 		r.kind = "a " + p.convention + " " + r.kind
@@ -43,7 +44,8 @@ func (r *reader) edgeList(l *layout) (err error) {
 	r.takeSizeRow(l, &p)
 	r.chooseHeader(l, p)
 	e := &edgeReader{reader: r, layout: l, numerals: r.newNumerals(l.delimiter), bipartite: r.Bipartite || p.bipartite}
-	if e.edgeColumns, err = r.chooseColumns(l, p); err != nil {
+	e.edgeColumns, err = r.chooseColumns(l, p)
+	if err != nil {
 		return err
 	}
 	for _, s := range l.body {
@@ -102,7 +104,8 @@ func (e *edgeReader) readRows() (last int, err error) {
 		case foot.rows == 0 && len(source) > 0 && len(target) == 0 && string(r.cell(2)) == loneNode && e.names != nil:
 			e.node(leftSide, source)
 		case half && (isTotal(r.cell(e.margin)) || e.isFootnote(r, apart || foot.rows > 0)):
-			if foot.rows++; foot.rows == 1 {
+			foot.rows++
+			if foot.rows == 1 {
 				foot.first, foot.fault = r.String(), halfRow(r, source)
 			}
 		case foot.rows > 0:
@@ -112,7 +115,8 @@ func (e *edgeReader) readRows() (last int, err error) {
 				return 0, err
 			}
 			foot.unended = r.open && e.labels.len() > known && e.targetAt == len(r.cells)-1 && known > 0
-			if foot.stray = nil; apart && e.labels.len() == known+2 {
+			foot.stray = nil
+			if apart && e.labels.len() == known+2 {
 				foot.stray = bytes.Clone(source)
 			}
 		}

@@ -22,7 +22,8 @@ const (
 
 // parseDirection reads the words of Gephi's Type column, GEXF and GraphML.
 func parseDirection(word string) (d direction, ok bool) {
-	switch word = strings.TrimSuffix(strings.TrimSpace(word), "."); {
+	word = strings.TrimSuffix(strings.TrimSpace(word), ".")
+	switch {
 	case strings.EqualFold(word, "directed"):
 		return directed, true
 	case strings.EqualFold(word, "undirected"), strings.EqualFold(word, "mutual"):
@@ -135,7 +136,8 @@ func (r *reader) weigh(line int, fields []field) (float64, error) {
 		}
 		rank := weightRank(f.key)
 		if r.Weight != "" {
-			if rank = 0; strings.EqualFold(f.key, r.Weight) {
+			rank = 0
+			if strings.EqualFold(f.key, r.Weight) {
 				rank = 1
 			}
 		}

@@ -12,10 +12,12 @@ import (
 // chooseEnds finds the columns of source and target: by option, by name, or else by position.
 func (r *reader) chooseEnds(l *layout) (source, target int, err error) {
 	if r.Source != "" || r.Target != "" {
-		if source, err = l.column("btdw.Columns", r.Source); err != nil {
+		source, err = l.column("btdw.Columns", r.Source)
+		if err != nil {
 			return 0, 0, err
 		}
-		if target, err = l.column("btdw.Columns", r.Target); err == nil && source == target {
+		target, err = l.column("btdw.Columns", r.Target)
+		if err == nil && source == target {
 			err = fmt.Errorf("btdw.Columns names %s twice", l.describe(source))
 		}
 		return source, target, err
@@ -24,8 +26,10 @@ func (r *reader) chooseEnds(l *layout) (source, target int, err error) {
 	if l.names == nil && l.width == 3 && strings.EqualFold(path.Ext(r.source.Name), ".sif") { // Cytoscape's "a relation b"
 		named = ends{source: 0, target: 2, found: true}
 	}
-	if source, target = named.source, named.target; !named.found {
-		if source, target, err = guessEnds(l); err != nil {
+	source, target = named.source, named.target
+	if !named.found {
+		source, target, err = guessEnds(l)
+		if err != nil {
 			return 0, 0, err
 		}
 	}

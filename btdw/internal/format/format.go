@@ -105,12 +105,14 @@ func (r *reader) run(f input.File, read func(format string) error) (err error) {
 	if r.Skip < 0 {
 		return fmt.Errorf("btdw.SkipLines(%d) cannot be negative", r.Skip)
 	}
-	if r.source, err = input.Open(r.ctx, f); err != nil {
+	r.source, err = input.Open(r.ctx, f)
+	if err != nil {
 		return err
 	}
 	defer r.source.Close()
 	if r.source.Workbook == nil {
-		if r.text, err = r.source.Text(r.Encoding); err != nil {
+		r.text, err = r.source.Text(r.Encoding)
+		if err != nil {
 			return err
 		}
 		for i := 0; i < r.Skip && r.text.PeekByte() != 0; i++ {
@@ -198,7 +200,8 @@ func (r *reader) note(format string, args ...any) {
 		return
 	}
 	if note := fmt.Sprintf(format, args...); !slices.Contains(r.notes, note) {
-		if r.noted[format]++; r.noted[format] > most {
+		r.noted[format]++
+		if r.noted[format] > most {
 			note += " (and perhaps more of this kind)"
 		}
 		r.notes = append(r.notes, note)

@@ -23,10 +23,12 @@ func (r *reader) gexf() error {
 			if e.name != "graph" {
 				return
 			}
-			if graphs++; graphs > 1 {
+			graphs++
+			if graphs > 1 {
 				x.failf("a second graph starts here; save the one you want as a file of its own")
 			}
-			if r.edges.fallback = unstated; e.attr("defaultedgetype") != "mixed" {
+			r.edges.fallback = unstated
+			if e.attr("defaultedgetype") != "mixed" {
 				r.edges.fallback = x.direction(e, "defaultedgetype")
 			}
 			if e.attr("mode") == "dynamic" || e.attr("type") == "dynamic" {

@@ -22,7 +22,8 @@ func (r *reader) gml() error {
 	graphs := 0
 	for g.look() != 0 {
 		if key := g.key(); strings.EqualFold(key, "graph") && g.accept('[') {
-			if graphs++; graphs > 1 {
+			graphs++
+			if graphs > 1 {
 				g.failf("a second graph starts here; save the one you want as a file of its own")
 			}
 			g.graph()
@@ -108,9 +109,13 @@ func (g *gmlReader) graph() {
 			} else if g.Err() == nil {
 				g.check(g.edge(line))
 			}
-		} else if g.value(key, 2); kind == "directed" && len(g.fields) == 1 {
+			return
+		}
+		g.value(key, 2)
+		if kind == "directed" && len(g.fields) == 1 {
 			var ok bool
-			if g.edges.fallback, ok = directedIf(g.fields[0].value); !ok {
+			g.edges.fallback, ok = directedIf(g.fields[0].value)
+			if !ok {
 				g.failf("directed is %s, not 0 or 1", quote(g.fields[0].value))
 			}
 		}

@@ -24,7 +24,8 @@ func (r *reader) graphML() error {
 			case "key":
 				g.key(e)
 			case "graph":
-				if graphs++; graphs > 1 {
+				graphs++
+				if graphs > 1 {
 					x.failf("a second graph starts here; save the one you want as a file of its own")
 				}
 				r.edges.fallback = x.direction(e, "edgedefault")

@@ -68,7 +68,8 @@ func (in *interner) rareInteger(v int64) int32 {
 			in.values = append(in.values, v)
 		}
 	}
-	if in.extend(v); v < int64(len(in.direct)) {
+	in.extend(v)
+	if v < int64(len(in.direct)) {
 		in.direct[v] = id + 1
 	} else if !seen {
 		if in.sparse == nil {
@@ -108,7 +109,8 @@ func (in *interner) id(label []byte) int32 {
 	}
 	name := string(label)
 	key := composed(name)
-	if id, ok = in.text[key]; ok {
+	id, ok = in.text[key]
+	if ok {
 		if in.names[id] != name {
 			in.merged = key
 		}

@@ -132,7 +132,8 @@ func (j *jsonReader) node(line int, fields []field) {
 	id := strconv.Itoa(int(j.nodes.declared))
 	if j.idKey != "" {
 		var ok bool
-		if id, ok = fieldValue(fields, j.idKey); !ok {
+		id, ok = fieldValue(fields, j.idKey)
+		if !ok {
 			j.check(input.Errorf(line, "the node has no %q", j.idKey))
 		}
 		fields = without(fields, j.idKey)
@@ -166,7 +167,8 @@ func (j *jsonReader) edgeList(mixed bool) {
 	keys, items, numbers := []string{sources[0], targets[0], "weight"}, 0, 0
 	j.array(func() {
 		line := j.LineNumber()
-		if items++; j.look() != '[' {
+		items++
+		if j.look() != '[' {
 			fields := j.flatten("", j.fields[:0])
 			if mixed && !j.isEdge(fields) && slices.ContainsFunc(fields, func(f field) bool { return f.key == "id" }) {
 				j.node(line, fields)
@@ -181,7 +183,8 @@ func (j *jsonReader) edgeList(mixed bool) {
 			for _, f := range fields {
 				cells = append(cells, f.value)
 			}
-			if numbers += count(cells, isNumber); items == 1 && findEnds(cells).sure && (j.Header == nil || *j.Header) {
+			numbers += count(cells, isNumber)
+			if items == 1 && findEnds(cells).sure && (j.Header == nil || *j.Header) {
 				j.note("the first item, %s, was read as a header; btdw.Header(false) reads it as an edge", quoteAll(cells))
 				keys = cells
 				return
@@ -220,9 +223,11 @@ func (j *jsonReader) edge(line int, fields []field) {
 	}
 	word, _ := fieldValue(fields, "directed")
 	d, _ := directedIf(word)
-	if word, _ = fieldValue(fields, "undirected"); word == "true" {
+	word, _ = fieldValue(fields, "undirected")
+	if word == "true" {
 		d = undirected
-	} else if word, _ = fieldValue(fields, "type"); d == unstated {
+	} else if d == unstated {
+		word, _ = fieldValue(fields, "type")
 		d, _ = parseDirection(word)
 	}
 	weight, err := j.weigh(line, without(without(without(fields, sources...), targets...), "id", "key", "index"))
@@ -275,7 +280,8 @@ func (j *jsonReader) resolve() error {
 		}
 		for _, end := range ends {
 			i, ok := index[composed(end)]
-			if nodes = append(nodes, i); ok {
+			nodes = append(nodes, i)
+			if ok {
 				found++
 			}
 		}

@@ -17,11 +17,13 @@ type jsonScanner struct {
 
 // items calls f at each item up to the closing bracket. The opening one comes next.
 func (s *jsonScanner) items(closer byte, f func()) {
-	if s.depth++; s.depth > maxDepth {
+	s.depth++
+	if s.depth > maxDepth {
 		s.Fail(tooDeep(s.LineNumber()))
 	}
 	for s.Next(); !s.accept(closer) && s.Err() == nil; {
-		if f(); !s.accept(',') && s.look() != closer {
+		f()
+		if !s.accept(',') && s.look() != closer {
 			s.expected("a comma or " + string(closer))
 		}
 	}
@@ -49,7 +51,8 @@ func (s *jsonScanner) array(f func()) { s.items(']', f) }
 // scalar reads a string, a number as it is written, or a word. It reports false for null.
 func (s *jsonScanner) scalar() (text string, present bool) {
 	if s.look() == '"' {
-		if s.quoted(true); bytes.IndexByte(s.token, '\\') < 0 && bytes.IndexByte(s.token, '\n') < 0 {
+		s.quoted(true)
+		if bytes.IndexByte(s.token, '\\') < 0 && bytes.IndexByte(s.token, '\n') < 0 {
 			return string(s.token), true
 		}
 		if err := json.Unmarshal([]byte(`"`+string(s.token)+`"`), &text); err != nil {

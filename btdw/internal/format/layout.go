@@ -209,7 +209,8 @@ func (l *layout) next() (*row, error) {
 		}
 		if l.trimAll {
 			for j, cell := range r.cells {
-				if r.cells[j] = trim(cell); l.trimmed == "" && len(r.cells[j]) < len(cell) {
+				r.cells[j] = trim(cell)
+				if l.trimmed == "" && len(r.cells[j]) < len(cell) {
 					l.trimmed = string(cell)
 				}
 			}
@@ -308,8 +309,8 @@ func (r *reader) openGrid(forEdges bool) (l *layout, err error) {
 	var g *grid
 	if r.text == nil {
 		g, err = r.sheetGrid(forEdges)
-	} else if g, err = r.textGrid(); err == nil {
-		r.kind = " separated by " + delimiterName(g.delimiter)
+	} else {
+		g, err = r.textGrid()
 	}
 	if err != nil {
 		return nil, err

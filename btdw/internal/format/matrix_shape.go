@@ -62,7 +62,8 @@ func (r *reader) matrixShape(l *layout, format string) *matrixShape {
 	if shape.rows {
 		shape.start++
 	}
-	if shape.size = width - shape.start; header {
+	shape.size = width - shape.start
+	if header {
 		shape.columns = heads[shape.start-m:]
 	} else {
 		body = l.body

@@ -67,7 +67,8 @@ func (r *reader) mtxHeader() (h mtxHeader, err error) {
 			err = json.Unmarshal(line[len(mtxColumns):], &h.names)
 		case bytes.HasPrefix(line, []byte(mtxNode)):
 			var node []string
-			if err = json.Unmarshal(line[len(mtxNode):], &node); len(node) != len(h.names) || len(node) == 0 {
+			err = json.Unmarshal(line[len(mtxNode):], &node)
+			if len(node) != len(h.names) || len(node) == 0 {
 				err = errNotNumber
 			}
 			h.nodes = append(h.nodes, node)
@@ -97,7 +98,8 @@ func (h *mtxHeader) readSize(at int, line []byte) error {
 	}
 	if h.layout == "array" {
 		n := h.rows
-		if h.entries = map[string]int{"symmetric": n * (n + 1) / 2, "hermitian": n * (n + 1) / 2, "skew-symmetric": n * (n - 1) / 2}[h.symmetry]; h.symmetry == "general" {
+		h.entries = map[string]int{"symmetric": n * (n + 1) / 2, "hermitian": n * (n + 1) / 2, "skew-symmetric": n * (n - 1) / 2}[h.symmetry]
+		if h.symmetry == "general" {
 			h.entries = n * h.columns
 		}
 	}
@@ -184,7 +186,8 @@ func (r *reader) mtxEntries(h mtxHeader) (entries int, err error) {
 		if line == nil {
 			break
 		}
-		if w = words(w, line); len(w) == 0 || w[0][0] == '%' {
+		w = words(w, line)
+		if len(w) == 0 || w[0][0] == '%' {
 			continue
 		}
 		if count < 0 {
@@ -194,10 +197,12 @@ func (r *reader) mtxEntries(h mtxHeader) (entries int, err error) {
 		if len(w) != indexes+count && (count > 0 || len(w) != 3) {
 			return 0, input.Errorf(at, "the entry %s has %s, not %d, so the file is malformed or cut off", quote(trim(line)), counted(len(w), "number"), indexes+count)
 		}
-		if entries, last = entries+1, at; indexes > 0 {
+		entries, last = entries+1, at
+		if indexes > 0 {
 			row, rowOK := wholeNumber(w[0])
 			column, columnOK := wholeNumber(w[1])
-			if i, j = row-1, column-1; !rowOK || !columnOK {
+			i, j = row-1, column-1
+			if !rowOK || !columnOK {
 				i = -1
 			}
 		}
@@ -208,7 +213,8 @@ func (r *reader) mtxEntries(h mtxHeader) (entries int, err error) {
 		for k, word := range w[indexes:] {
 			part, ok := parseFloat(string(word))
 			if !ok { // Fortran writes 1.0D+00
-				if part, ok = parseFloat(strings.NewReplacer("D", "e", "d", "e").Replace(string(word))); !ok {
+				part, ok = parseFloat(strings.NewReplacer("D", "e", "d", "e").Replace(string(word)))
+				if !ok {
 					return 0, input.Errorf(at, "the value %s is not a number", quote(word))
 				}
 			}
@@ -227,8 +233,10 @@ func (r *reader) mtxEntries(h mtxHeader) (entries int, err error) {
 		} else if indexes > 0 {
 			zeros++
 		}
-		if i++; indexes == 0 && i == h.rows {
-			if i, j = 0, j+1; h.symmetry != "general" {
+		i++
+		if indexes == 0 && i == h.rows {
+			i, j = 0, j+1
+			if h.symmetry != "general" {
 				i = j + below
 			}
 		}

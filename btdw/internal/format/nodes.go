@@ -68,7 +68,8 @@ func (r *reader) columns(a *attributes, n int, place []int32) (columns []Column)
 			continue
 		}
 		if gaps := n - len(at.rows); gaps > n/2 {
-			if spare -= gaps; spare < 0 {
+			spare -= gaps
+			if spare < 0 {
 				dropped++
 				continue
 			}
@@ -168,7 +169,8 @@ func (r *reader) label(ids []string, keys []string) error {
 			kinds[name] = true
 		}
 		given := count(names, func(s string) bool { return s != "" })
-		if delete(kinds, ""); r.Label == "" && (given == 0 || 2*len(kinds) < given) {
+		delete(kinds, "")
+		if r.Label == "" && (given == 0 || 2*len(kinds) < given) {
 			continue // it names classes of nodes, not nodes
 		}
 		if slices.EqualFunc(names, ids, func(name, id string) bool { return name == id || name == layoutTrimmed(id) }) {
@@ -213,7 +215,8 @@ func (r *reader) distinctNames(names, ids []string) *labels.Set {
 			names[i] += " (" + ids[i] + ")"
 		}
 		times[names[i]] = 1
-		if shared++; example == "" {
+		shared++
+		if example == "" {
 			example = names[i]
 		}
 	}

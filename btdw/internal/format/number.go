@@ -59,7 +59,8 @@ func (r *reader) newNumerals(delimiter byte) numerals {
 		n.usual = ','
 	}
 	if r.DecimalComma != nil {
-		if n.mark = '.'; *r.DecimalComma {
+		n.mark = '.'
+		if *r.DecimalComma {
 			n.mark = ','
 		}
 	}
@@ -132,10 +133,13 @@ func (n *numerals) parse(s string) (float64, error) {
 	if v, ok := canonicalInt(s); ok {
 		return float64(v), nil
 	}
-	if n.learn(s); n.mark == 0 && strings.ContainsAny(s, ".,") && looksNumeric(s) {
+	n.learn(s)
+	if n.mark == 0 && strings.ContainsAny(s, ".,") && looksNumeric(s) {
 		// 1.234 and 1,234 are each a fraction or a thousand.
-		if n.mark = '.'; strings.Contains(s, ",") {
-			if n.mark = ','; n.usual != ',' {
+		n.mark = '.'
+		if strings.Contains(s, ",") {
+			n.mark = ','
+			if n.usual != ',' {
 				n.mark = 0
 				return 0, errAmbiguous
 			}
@@ -200,8 +204,10 @@ func (n *numerals) numericColumn(cells []string) (numbers []float64, bad int, er
 	}
 	for i, cell := range cells {
 		x := math.NaN()
-		if cell = strings.TrimSpace(cell); !isMissing(cell) {
-			if x, err = n.parse(cell); err != nil {
+		cell = strings.TrimSpace(cell)
+		if !isMissing(cell) {
+			x, err = n.parse(cell)
+			if err != nil {
 				return nil, i, err
 			}
 		}

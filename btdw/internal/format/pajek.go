@@ -41,7 +41,8 @@ func (r *reader) pajek() error {
 		if line == nil {
 			break
 		}
-		if line = trim(line); len(line) == 0 || line[0] == '%' || line[0] == '#' || bytes.HasPrefix(line, []byte("/*")) {
+		line = trim(line)
+		if len(line) == 0 || line[0] == '%' || line[0] == '#' || bytes.HasPrefix(line, []byte("/*")) {
 			continue
 		}
 		var err error
@@ -51,7 +52,8 @@ func (r *reader) pajek() error {
 		case p.size < 0:
 			prose++
 		default:
-			if w, err = pajekWords(w, at, line); err == nil {
+			w, err = pajekWords(w, at, line)
+			if err == nil {
 				err = p.readLine(at, w)
 			}
 		}
@@ -185,7 +187,8 @@ func (p *pajekReader) readLine(at int, w [][]byte) error {
 		return p.readEntries(at, w)
 	case "partition", "vector":
 		for _, word := range w {
-			if p.cells++; p.cells <= p.size {
+			p.cells++
+			if p.cells <= p.size {
 				p.attrs.set(int32(p.cells-1), field{cmp.Or(strings.Trim(p.heading, `"`), p.section), string(word)})
 			}
 		}
@@ -202,7 +205,8 @@ func (p *pajekReader) readVertex(at int, w [][]byte) error {
 		p.shift = 1
 		p.note("the vertices are numbered from 0, not from 1 as Pajek has them")
 	}
-	if n += p.shift; !ok || n < 1 || n > p.size {
+	n += p.shift
+	if !ok || n < 1 || n > p.size {
 		return input.Errorf(at, "%s is not a vertex from %d to %d", quote(w[0]), 1-p.shift, p.size-p.shift)
 	}
 	i := int32(n - 1)
@@ -211,7 +215,8 @@ func (p *pajekReader) readVertex(at int, w [][]byte) error {
 			return err
 		}
 	}
-	if p.listed[i] = true; len(w) > 1 {
+	p.listed[i] = true
+	if len(w) > 1 {
 		p.attrs.set(i, field{"label", string(bytes.ReplaceAll(w[1], []byte(`\"`), []byte(`"`)))})
 	}
 	if len(w) > 2 && !isNumber(string(w[2])) && !pajekDrawing().Match(w[2]) {
@@ -263,7 +268,8 @@ func (p *pajekReader) readEdges(at int, w [][]byte) error {
 			return input.Errorf(at, "the edge has one end, so the file is malformed or cut off")
 		}
 		p.edges.unweighed++
-		if targets = w[1:2]; len(w) > 2 {
+		targets = w[1:2]
+		if len(w) > 2 {
 			if x, ok := parseFloat(strings.Replace(string(w[2]), ",", ".", 1)); ok {
 				weight, p.edges.weightName = x, "the third column"
 				p.edges.unweighed--
@@ -305,7 +311,8 @@ func (p *pajekReader) readEntries(at int, w [][]byte) error {
 				return err
 			}
 			p.addEdge(int32(p.cells/columns), int32(offset+p.cells%columns), d, x)
-			if p.entries = append(p.entries, x); x != 1 || p.Weighted {
+			p.entries = append(p.entries, x)
+			if x != 1 || p.Weighted {
 				p.edges.weightName = "the matrix"
 			}
 		}

@@ -86,7 +86,8 @@ func takeSample(rows rowSource) (g grid) {
 		for _, cell := range r.cells {
 			s.cells = append(s.cells, string(cell))
 		}
-		if cells += len(s.cells); s.cells != nil {
+		cells += len(s.cells)
+		if s.cells != nil {
 			g.sample = append(g.sample, s)
 		} else if len(g.comments) < sampleRows {
 			g.comments = append(g.comments, s)
@@ -107,13 +108,15 @@ func delimiterName(d byte) string {
 // head returns the first whole lines of the text: a good many, with several that are not comments.
 func (r *reader) head() (head []byte, whole bool) {
 	for size := 1 << 17; ; size *= 2 {
-		if head = r.text.Peek(size + 1); len(head) <= size {
+		head = r.text.Peek(size + 1)
+		if len(head) <= size {
 			return head, true
 		}
 		head = head[:bytes.LastIndexByte(head[:size], '\n')+1]
 		rows := 0
 		for line := range bytes.Lines(head) {
-			if line = trim(line); len(line) > 0 && line[0] != '#' && line[0] != '%' {
+			line = trim(line)
+			if len(line) > 0 && line[0] != '#' && line[0] != '%' {
 				rows++
 			}
 		}
@@ -160,6 +163,7 @@ func (r *reader) textGrid() (*grid, error) {
 	}
 	g.splitter = &splitter{text: r.text, delimiter: g.delimiter}
 	g.rows = g.splitter
+	r.kind = " separated by " + delimiterName(g.delimiter)
 	return g, nil
 }
 
@@ -179,7 +183,8 @@ func usualWidth(rows []sampled) (width int) {
 		if s.comment != "" {
 			continue
 		}
-		if times[len(s.cells)]++; times[len(s.cells)] >= times[width] && (len(s.cells) > 1 || times[1] > times[width] || width == 0) {
+		times[len(s.cells)]++
+		if times[len(s.cells)] >= times[width] && (len(s.cells) > 1 || times[1] > times[width] || width == 0) {
 			width = len(s.cells)
 		}
 	}

@@ -78,7 +78,8 @@ func (s *scanner) accept(c byte) bool { return s.look() == c && s.Next() == c }
 
 // keep adds a byte to the token.
 func (s *scanner) keep(c byte) {
-	if s.token = append(s.token, c); len(s.token) > input.MaxLine {
+	s.token = append(s.token, c)
+	if len(s.token) > input.MaxLine {
 		s.failf("a value is longer than the limit of %d MiB", input.MaxLine>>20)
 	}
 }

@@ -133,13 +133,15 @@ func (r *reader) tableCells(l *layout) (cells [][]string, lines []int, err error
 		if len(row.cells) < l.width && l.delimiter == spaces {
 			return nil, nil, input.Errorf(row.line, "the row %s has %s, not %d; write NA for a missing value, or set btdw.Delimiter", row, counted(len(row.cells), "cell"), l.width)
 		}
-		if gaps += l.width - 10*len(row.cells); gaps > maxImplied {
+		gaps += l.width - 10*len(row.cells)
+		if gaps > maxImplied {
 			return nil, nil, input.Errorf(row.line, "the rows lack more than the limit of %d cells of the table's %d columns", maxImplied, l.width)
 		}
 		for j := range cells {
 			cells[j] = append(cells[j], string(row.cell(j)))
 		}
-		if lines, total = append(lines, row.line), ""; isTotal(row.cell(l.margin)) {
+		lines, total = append(lines, row.line), ""
+		if isTotal(row.cell(l.margin)) {
 			total = row.String()
 		}
 	}

@@ -118,7 +118,8 @@ func writeEdgeCSV(out *bufio.Writer, g Export) error {
 		linked[e.From], linked[e.To] = true, true
 		w.Text(g.Labels[e.From])
 		w.Text(g.Labels[e.To])
-		if w.Text(kind); g.Weighted {
+		w.Text(kind)
+		if g.Weighted {
 			w.Number(e.Weight)
 		}
 		for _, c := range g.Attributes {
@@ -133,7 +134,8 @@ func writeEdgeCSV(out *bufio.Writer, g Export) error {
 		}
 		w.Text(label)
 		w.Text("")
-		if w.Text(loneNode); g.Weighted {
+		w.Text(loneNode)
+		if g.Weighted {
 			w.Text("")
 		}
 		for _, c := range g.Attributes {

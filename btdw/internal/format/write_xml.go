@@ -125,7 +125,8 @@ func writeGEXF(out *bufio.Writer, g Export) error {
 	k := 0
 	for e := range g.Edges {
 		put(out, `      <edge id="`, strconv.Itoa(k), `" source="`, escape(g.Labels[e.From]), `" target="`, escape(g.Labels[e.To]))
-		if k++; g.Weighted {
+		k++
+		if g.Weighted {
 			put(out, `" weight="`, numberText(e.Weight))
 		}
 		put(out, "\"/>\n")

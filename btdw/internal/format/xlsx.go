@@ -72,7 +72,8 @@ func (r *reader) openWorkbook() (*workbook, error) {
 			part = path.Join("xl", part)
 		}
 		kind := path.Base(e.attr("Type"))
-		if byType[kind] = part; kind == "worksheet" {
+		byType[kind] = part
+		if kind == "worksheet" {
 			byID[e.attr("Id")] = part
 		}
 	})
@@ -238,7 +239,8 @@ func (s *sheetReader) readRow(e element) bool {
 		if c.name != "c" {
 			return
 		}
-		if column++; c.attr("r") != "" {
+		column++
+		if c.attr("r") != "" {
 			column = columnIndex(c.attr("r"))
 		}
 		value, err := s.cellValue(c)
@@ -268,7 +270,8 @@ func (s *sheetReader) readRow(e element) bool {
 
 // expand counts the bytes that a cell stands for, beyond those that it takes in the file.
 func (s *sheetReader) expand(n int) {
-	if s.implied += n; s.implied > input.FreeUnpack {
+	s.implied += n
+	if s.implied > input.FreeUnpack {
 		s.x.failf("its cells expand to more than the limit of %d MiB beyond their usual size", input.FreeUnpack>>20)
 	}
 }

@@ -66,7 +66,8 @@ func (s *sheetReader) numberText(value, format string) string {
 		return strings.TrimSuffix(time.Unix(epoch.Unix()+int64(math.Round(x*86400)), 0).UTC().Format(time.DateTime), " 00:00:00")
 	}
 	if _, exact := canonicalInt(value); !exact && strings.ContainsAny(value, ".eE") {
-		if value = strconv.FormatFloat(x, 'g', -1, 64); math.Abs(x) >= 1e-6 && math.Abs(x) < 1e21 {
+		value = strconv.FormatFloat(x, 'g', -1, 64)
+		if math.Abs(x) >= 1e-6 && math.Abs(x) < 1e21 {
 			value = strconv.FormatFloat(x, 'f', -1, 64)
 		}
 	}
@@ -91,7 +92,8 @@ func richText(x *xmlReader) string {
 			x.children(run)
 		}
 	}
-	if x.children(run); !strings.Contains(text.String(), "_x") {
+	x.children(run)
+	if !strings.Contains(text.String(), "_x") {
 		return text.String()
 	}
 	return escapedRune().ReplaceAllStringFunc(text.String(), func(code string) string {

@@ -50,7 +50,8 @@ func (s *sheetReader) mergedRanges() map[place]int {
 	in, err := s.source.Member(s.parts[strings.ToLower(s.part)])
 	for tags := bufio.NewReader(in); err == nil || err == bufio.ErrBufferFull; {
 		var tag []byte
-		if tag, err = tags.ReadSlice('<'); !bytes.Contains(tag, []byte("mergeCell")) {
+		tag, err = tags.ReadSlice('<')
+		if !bytes.Contains(tag, []byte("mergeCell")) {
 			continue
 		}
 		if m := mergeCell().FindSubmatch(tag); m != nil {

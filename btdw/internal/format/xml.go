@@ -56,7 +56,8 @@ func (r *reader) xmlDocument(name string, root func(*xmlReader)) error {
 	x.offset = r.text.LineNumber() - 1
 	roots := 0
 	x.children(func(e element) {
-		if roots++; roots > 1 {
+		roots++
+		if roots > 1 {
 			x.failf("a second document starts here; save each as a file of its own")
 		} else if e.name != name {
 			x.failf("the root element is <%s>, not <%s>", e.name, name)
@@ -124,7 +125,8 @@ func (x *xmlReader) token() xml.Token {
 	}
 	switch t.(type) {
 	case xml.StartElement:
-		if x.depth++; x.depth > maxDepth {
+		x.depth++
+		if x.depth > maxDepth {
 			x.check(tooDeep(x.line()))
 		}
 	case xml.EndElement:

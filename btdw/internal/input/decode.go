@@ -188,7 +188,8 @@ func (t *Text) repair(before, chunk []byte) ([]byte, error) {
 		default:
 			t.repaired = true
 			faults++
-			if r = charmap.Windows1252.DecodeByte(chunk[0]); r == utf8.RuneError {
+			r = charmap.Windows1252.DecodeByte(chunk[0])
+			if r == utf8.RuneError {
 				r = rune(chunk[0]) // unassigned bytes stay distinct
 			}
 		}

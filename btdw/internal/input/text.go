@@ -70,7 +70,8 @@ func (t *Text) fill() bool {
 	}
 	raw := t.buf[start:end]
 	whole := len(raw)
-	if t.ended = err != nil; !t.ended {
+	t.ended = err != nil
+	if !t.ended {
 		whole = wholeCharacters(raw)
 	}
 	t.pending = append(t.pending[:0], raw[whole:]...)
@@ -122,7 +123,8 @@ func (t *Text) Line() (line []byte, terminated bool) {
 			t.lines++
 			return rest[:searched+i], true
 		}
-		if searched = len(rest); searched > MaxLine {
+		searched = len(rest)
+		if searched > MaxLine {
 			t.Fail(Errorf(t.LineNumber(), "the line is longer than the limit of %d MiB", MaxLine>>20))
 			return nil, false
 		}

@@ -100,18 +100,21 @@ func (s *Source) peel() (bool, error) {
 		kind, inner, err = "bzip2", bzip2.NewReader(s.content), nil
 	case strings.HasPrefix(head, "\x28\xb5\x2f\xfd") || strings.HasPrefix(head, "\x50\x2a\x4d\x18"):
 		var z *zstd.Decoder
-		if z, err = zstd.NewReader(s.content, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(FreeUnpack)); err == nil {
+		z, err = zstd.NewReader(s.content, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(FreeUnpack))
+		if err == nil {
 			s.release = append(s.release, z.Close)
 		}
 		kind, inner = "zstd", z
 	case strings.HasPrefix(head, "PK\x03\x04") || strings.HasPrefix(head, "PK\x05\x06"):
 		kind = "zip"
-		if inner, err = s.unzip(); s.Workbook != nil || err != nil {
+		inner, err = s.unzip()
+		if s.Workbook != nil || err != nil {
 			return false, err
 		}
 	case len(head) == 512 && head[257:262] == "ustar" && strings.Contains(head[:257], "\x00"):
 		kind = "tar"
-		if inner, err = s.untar(); err != nil {
+		inner, err = s.untar()
+		if err != nil {
 			return false, err
 		}
 	default:
@@ -261,7 +264,8 @@ type tarFile struct {
 func (s *Source) untar() (io.Reader, error) {
 	t := &tarFile{Reader: tar.NewReader(s.content), rest: s.content}
 	var err error
-	if t.name, err = t.next(); err == io.EOF {
+	t.name, err = t.next()
+	if err == io.EOF {
 		return nil, errors.New("the tar archive holds no data file")
 	} else if err != nil {
 		return nil, damaged("tar", err)
