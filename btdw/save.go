@@ -3,15 +3,15 @@ package btdw
 import (
 	"cmp"
 	"compress/gzip"
-	"crypto/rand"
 	"errors"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/walkbook/walkbook/btdw/internal/format"
+	"github.com/walkbook/walkbook/btdw/internal/format/write"
+	"github.com/walkbook/walkbook/internal/atomicfile"
 )
 
 // NodeData is a [*Scores], a [*Table] or a [*Joined]: values to write as the attributes of nodes.
@@ -23,26 +23,26 @@ type NodeData interface {
 
 // Save writes g, its attributes and the data to a file, in the format that the name ends in:
 // ".csv", ".nodes.csv", ".mtx", ".graphml" or ".gexf", and then perhaps ".gz". See [Graph.Write].
-// A file that is already there is replaced only once the new one is complete.
+// A file that is already there is replaced only once the new one is complete, and not if it is read-only.
 func (g *Graph) Save(path string, data ...NodeData) error {
 	name, zipped := strings.CutSuffix(strings.ToLower(filepath.Base(path)), ".gz")
 	kind := strings.TrimPrefix(filepath.Ext(name), ".")
 	if strings.HasSuffix(name, ".nodes.csv") {
 		kind = "nodes"
 	}
-	if !format.CanWrite(kind) {
+	if !write.CanWrite(kind) {
 		return fileError(path, errors.New("the name must end in .csv, .nodes.csv, .mtx, .graphml or .gexf, and then perhaps .gz"))
 	}
 	export, err := g.export(data)
 	if err != nil {
 		return err
 	}
-	err = replaceFile(path, func(w io.Writer) error {
+	err = atomicfile.WriteFunc(path, func(w io.Writer) error {
 		if !zipped {
-			return format.Write(w, kind, export)
+			return write.Write(w, kind, export)
 		}
 		z := gzip.NewWriter(w)
-		return cmp.Or(format.Write(z, kind, export), z.Close())
+		return cmp.Or(write.Write(z, kind, export), z.Close())
 	})
 	if err != nil {
 		return fileError(path, err)
@@ -60,46 +60,25 @@ func (g *Graph) Save(path string, data ...NodeData) error {
 // In CSV, text that a spreadsheet would run, such as =1+1, gets a leading apostrophe, which Load removes.
 func (g *Graph) Write(w io.Writer, formatName string, data ...NodeData) error {
 	kind := strings.ToLower(formatName)
-	if !format.CanWrite(kind) {
+	if !write.CanWrite(kind) {
 		return &ParameterError{Name: "the format", Value: formatName, Want: `"csv", "nodes", "mtx", "graphml" or "gexf"`}
 	}
 	export, err := g.export(data)
 	if err != nil {
 		return err
 	}
-	if err := format.Write(w, kind, export); err != nil {
+	if err := write.Write(w, kind, export); err != nil {
 		return fileError("", err)
 	}
 	return nil
 }
 
-func replaceFile(path string, write func(io.Writer) error) error {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
-	temporary := filepath.Join(filepath.Dir(path), ".walkbook-"+rand.Text())
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return err
-	}
-	if old, err := os.Stat(path); err == nil {
-		_ = file.Chmod(old.Mode().Perm()) // some file systems have no modes
-	}
-	if err = cmp.Or(write(file), file.Sync(), file.Close()); err == nil {
-		err = os.Rename(temporary, path)
-	}
-	if err != nil {
-		_ = os.Remove(temporary) // err says more than a second failure would
-	}
-	return err
-}
-
-func (g *Graph) export(data []NodeData) (format.Export, error) {
-	e := format.Export{Labels: g.Labels(), NumEdges: g.NumEdges(), Directed: g.IsDirected(), Weighted: g.IsWeighted()}
-	e.Edges = func(yield func(format.Edge) bool) {
+func (g *Graph) export(data []NodeData) (write.Export, error) {
+	e := write.Export{Labels: g.Labels(), NumEdges: g.NumEdges(), Directed: g.IsDirected(), Weighted: g.IsWeighted()}
+	e.Edges = func(yield func(write.Edge) bool) {
 		for i := range g.NumNodes() {
 			for k, j := range g.neighbors(i) {
-				edge := format.Edge{From: i, To: int(j), Weight: 1}
+				edge := write.Edge{From: i, To: int(j), Weight: 1}
 				if e.Weighted {
 					edge.Weight = g.weights(i)[k]
 				}

@@ -3,6 +3,8 @@ package format
 import (
 	"strings"
 	"testing"
+
+	"github.com/walkbook/walkbook/btdw/internal/format/reading"
 )
 
 const (
@@ -12,7 +14,7 @@ const (
 	weighted = "a|b|c: a-b=1.5 b-c=2"
 )
 
-var useWeights = Options{Weighted: true}
+var useWeights = reading.Options{Weighted: true}
 
 var layoutCases = []readCase{
 	{name: "header", text: "source,target\na,b\nb,c\n", want: abc, note: "does not state a direction"},
@@ -202,7 +204,10 @@ var meaningCases = []readCase{
 	{name: "two decimal marks", text: "from;to;weight\na;b;1.5\nb;c;2,5\n", opts: useWeights, err: "line 3"},
 }
 
-func TestEdgeListLayouts(t *testing.T)  { checkNetworks(t, layoutCases) }
-func TestEdgeListLabels(t *testing.T)   { checkNetworks(t, labelCases) }
-func TestEdgeListFaults(t *testing.T)   { checkNetworks(t, faultCases) }
+func TestEdgeListLayouts(t *testing.T) { checkNetworks(t, layoutCases) }
+
+func TestEdgeListLabels(t *testing.T) { checkNetworks(t, labelCases) }
+
+func TestEdgeListFaults(t *testing.T) { checkNetworks(t, faultCases) }
+
 func TestEdgeListMeanings(t *testing.T) { checkNetworks(t, meaningCases) }

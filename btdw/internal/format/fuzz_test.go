@@ -66,16 +66,26 @@ func fuzzFormat(f *testing.F, format string, seeds ...[]readCase) {
 func FuzzRows(f *testing.F) {
 	fuzzFormat(f, "", layoutCases, labelCases, faultCases, meaningCases, adjacencyCases, tableCases)
 }
-func FuzzAdjacency(f *testing.F)     { fuzzFormat(f, "adjacency", adjacencyCases) }
+
+func FuzzAdjacency(f *testing.F) { fuzzFormat(f, "adjacency", adjacencyCases) }
+
 func FuzzAdjacencyList(f *testing.F) { fuzzFormat(f, "adjlist", labelCases) }
-func FuzzPacking(f *testing.F)       { fuzzFormat(f, "", packingCases) }
-func FuzzMatrixMarket(f *testing.F)  { fuzzFormat(f, "mtx", mtxCases) }
-func FuzzPajek(f *testing.F)         { fuzzFormat(f, "pajek", pajekCases) }
-func FuzzGML(f *testing.F)           { fuzzFormat(f, "gml", gmlCases) }
-func FuzzGraphML(f *testing.F)       { fuzzFormat(f, "graphml", xmlCases) }
-func FuzzGEXF(f *testing.F)          { fuzzFormat(f, "gexf", xmlCases) }
-func FuzzDOT(f *testing.F)           { fuzzFormat(f, "dot", dotCases) }
-func FuzzJSON(f *testing.F)          { fuzzFormat(f, "json", jsonCases) }
+
+func FuzzPacking(f *testing.F) { fuzzFormat(f, "", packingCases) }
+
+func FuzzMatrixMarket(f *testing.F) { fuzzFormat(f, "mtx", mtxCases) }
+
+func FuzzPajek(f *testing.F) { fuzzFormat(f, "pajek", pajekCases) }
+
+func FuzzGML(f *testing.F) { fuzzFormat(f, "gml", gmlCases) }
+
+func FuzzGraphML(f *testing.F) { fuzzFormat(f, "graphml", xmlCases) }
+
+func FuzzGEXF(f *testing.F) { fuzzFormat(f, "gexf", xmlCases) }
+
+func FuzzDOT(f *testing.F) { fuzzFormat(f, "dot", dotCases) }
+
+func FuzzJSON(f *testing.F) { fuzzFormat(f, "json", jsonCases) }
 
 func FuzzSheet(f *testing.F) {
 	f.Add(bareSheet, uint8(0))

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/walkbook/walkbook/btdw/internal/format/network"
 	"github.com/walkbook/walkbook/btdw/internal/input"
 )
 
@@ -18,7 +19,7 @@ func file(name, content string) input.File {
 }
 
 // drawn shows a network as "a|b|c: a-b b>c=2", with its edges in the order of the file.
-func drawn(net *Network) string {
+func drawn(net *network.Network) string {
 	var b strings.Builder
 	b.WriteString(strings.Join(net.Names.Strings(), "|") + ":")
 	arrow := map[bool]string{false: "-", true: ">"}[net.Directed]

@@ -18,6 +18,7 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/walkbook/walkbook/btdw/internal/format/network"
 	"github.com/walkbook/walkbook/btdw/internal/input"
 )
 
@@ -136,7 +137,7 @@ func TestBombsAreRefused(t *testing.T) {
 	checkNetworks(t, []readCase{
 		{name: "stream", text: zstded(strings.Repeat(plain, 1<<15)) + strings.Repeat(member, 4000), err: "unpacks to more than the limit"},
 		{name: "declared size", text: declared.String(), err: "unpacks to more than the limit"},
-		{name: "subgraphs", text: "digraph { subgraph s {" + strings.Join(positions(4000), " ") + "} subgraph s -> subgraph s }", err: "limit"},
+		{name: "subgraphs", text: "digraph { subgraph s {" + strings.Join(network.Positions(4000), " ") + "} subgraph s -> subgraph s }", err: "limit"},
 	})
 }
 

@@ -79,4 +79,5 @@ var mtxCases = []readCase{
 }
 
 func TestAdjacencyMatrices(t *testing.T) { checkNetworks(t, adjacencyCases) }
-func TestMatrixMarket(t *testing.T)      { checkNetworks(t, mtxCases) }
+
+func TestMatrixMarket(t *testing.T) { checkNetworks(t, mtxCases) }

@@ -7,33 +7,31 @@ import (
 	"path"
 	"regexp"
 	"strings"
-	"sync"
+
+	"github.com/walkbook/walkbook/btdw/internal/format/layout"
+	"github.com/walkbook/walkbook/btdw/internal/format/lex"
+	"github.com/walkbook/walkbook/btdw/internal/format/network"
+	"github.com/walkbook/walkbook/btdw/internal/format/reading"
+	"github.com/walkbook/walkbook/btdw/internal/format/syntax"
+	"github.com/walkbook/walkbook/internal/advice"
 )
 
 // parsers holds the formats that are not rows of cells.
-var parsers = map[string]func(*reader) error{
-	"mtx":     (*reader).matrixMarket,
-	"graphml": (*reader).graphML,
-	"gexf":    (*reader).gexf,
-	"gml":     (*reader).gml,
-	"pajek":   (*reader).pajek,
-	"dot":     (*reader).dot,
-	"json":    (*reader).json,
+var parsers = map[string]func(*network.Builder) error{
+	"mtx":     syntax.MatrixMarket,
+	"graphml": syntax.GraphML,
+	"gexf":    syntax.GEXF,
+	"gml":     syntax.GML,
+	"pajek":   syntax.Pajek,
+	"dot":     syntax.DOT,
+	"json":    syntax.JSON,
 }
-
-// The formats that are rows of cells, in text or a workbook.
-const (
-	anyRows       = "csv" // an edge list or a matrix, whichever the rows look like
-	edgeList      = "edgelist"
-	adjacency     = "adjacency"
-	adjacencyList = "adjlist"
-)
 
 // formatNames maps what btdw.Format accepts, and the extensions of files, to formats.
 var formatNames = map[string]string{
-	"csv": anyRows, "tsv": anyRows, "txt": anyRows, "xlsx": anyRows,
-	"edgelist": edgeList, "edges": edgeList, "snap": edgeList, "konect": edgeList,
-	"adjacency": adjacency, "matrix": adjacency, "adjlist": adjacencyList,
+	"csv": layout.AnyRows, "tsv": layout.AnyRows, "txt": layout.AnyRows, "xlsx": layout.AnyRows,
+	"edgelist": layout.EdgeList, "edges": layout.EdgeList, "snap": layout.EdgeList, "konect": layout.EdgeList,
+	"adjacency": layout.Adjacency, "matrix": layout.Adjacency, "adjlist": layout.AdjacencyList,
 	"mtx": "mtx", "matrixmarket": "mtx", "graphml": "graphml", "gexf": "gexf", "gml": "gml",
 	"pajek": "pajek", "net": "pajek", "paj": "pajek", "dot": "dot", "gv": "dot",
 	"json": "json", "jsonl": "json", "ndjson": "json", "cyjs": "json",
@@ -47,52 +45,51 @@ const (
 // signatures tell formats by the start of the text. Those with advice are ones that we do not read,
 // and that could pass for an edge list.
 var signatures = []struct {
-	pattern        func() *regexp.Regexp
-	needs          string // no text matches without one of these bytes, which are far quicker to look for
-	format, advice string
+	pattern             func() *regexp.Regexp
+	needs               string // no text matches without one of these bytes, which are far quicker to look for
+	format, explanation string
 }{
-	{pattern: lazyRegexp(`(?i)^\s*%%? ?MatrixMarket`), needs: "%", format: "mtx"},
-	{pattern: lazyRegexp(xmlProlog + `<(\w+:)?graphml[\s>]`), needs: "<", format: "graphml"},
-	{pattern: lazyRegexp(xmlProlog + `<(\w+:)?gexf[\s>]`), needs: "<", format: "gexf"},
-	{pattern: lazyRegexp(`(?i)` + xmlProlog + `(<!DOCTYPE html|<html[\s>])`), needs: "<", advice: "a web page, not data; download the raw file"},
-	{pattern: lazyRegexp(`(?i)^` + cComments + `(strict\s+)?(di)?graph\b` + cComments + `("(\\.|[^"\\])*"|[^\s{\[,;"]+)?` + cComments + `\{\s*([^'}\s]|$|\}\s*$)`), needs: "{", format: "dot"},
-	{pattern: lazyRegexp(`^` + cComments + `(\{` + cComments + `("[^"\n]*"\s*:|\}\s*$)|\[` + cComments + `([{\["]|\]\s*$))`), needs: "{[", format: "json"},
-	{pattern: lazyRegexp(`(?i)^(\s|#[^\n]*\n|\w+[ \t]+("[^"]*"|[^\n\[]*\n))*graph\s*\[\s*([a-z_][\w-]*[\s\[]|[\]#]|$)`), needs: "[", format: "gml"},
-	{pattern: lazyRegexp(`(?im)^[ \t]*\*(vertices[ \t]+-?\d+|network)(\s|$)`), needs: "*", format: "pajek"},
-	{pattern: lazyRegexp(`^\s*(\[\s*)?\{\s*'[^'\n]*'\s*:`), needs: "{", advice: "a printed Python object; write it with json.dump, which uses double quotes"},
-	{pattern: lazyRegexp("^\\s*```"), needs: "`", advice: "wrapped in a Markdown code fence; delete the lines of backticks"},
-	{pattern: lazyRegexp(`^version https://git-lfs`), advice: "a Git LFS pointer, not the data; fetch it with git lfs pull"},
-	{pattern: lazyRegexp(`^\s*\d{3}: Not Found\s*$`), advice: "a server's error message; download the data again"},
-	{pattern: lazyRegexp(`^(c([ \t][^\n]*)?\n|\n)*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+`), advice: "in DIMACS format" + convert},
-	{pattern: lazyRegexp(`(?i)^\s*dl[\s,]+(n|nr|nm)\s*[= ]\s*\d`), advice: "in UCINET's DL format" + convert},
-	{pattern: lazyRegexp(`(?i)^\s*(nodedef>|\*node data|\*tie data)`), advice: "in GDF or VNA format" + convert},
-	{pattern: lazyRegexp(`^(#[^\n]*\n|\s)*(LEDA\.GRAPH|\(tlp )`), advice: "in LEDA or Tulip format" + convert},
+	{pattern: lex.Regexp(`(?i)^\s*%%? ?MatrixMarket`), needs: "%", format: "mtx"},
+	{pattern: lex.Regexp(xmlProlog + `<(\w+:)?graphml[\s>]`), needs: "<", format: "graphml"},
+	{pattern: lex.Regexp(xmlProlog + `<(\w+:)?gexf[\s>]`), needs: "<", format: "gexf"},
+	{pattern: lex.Regexp(`(?i)` + xmlProlog + `(<!DOCTYPE html|<html[\s>])`), needs: "<", explanation: "a web page, not data; download the raw file"},
+	{pattern: lex.Regexp(`(?i)^` + cComments + `(strict\s+)?(di)?graph\b` + cComments + `("(\\.|[^"\\])*"|[^\s{\[,;"]+)?` + cComments + `\{\s*([^'}\s]|$|\}\s*$)`), needs: "{", format: "dot"},
+	{pattern: lex.Regexp(`^` + cComments + `(\{` + cComments + `("[^"\n]*"\s*:|\}\s*$)|\[` + cComments + `([{\["]|\]\s*$))`), needs: "{[", format: "json"},
+	{pattern: lex.Regexp(`(?i)^(\s|#[^\n]*\n|\w+[ \t]+("[^"]*"|[^\n\[]*\n))*graph\s*\[\s*([a-z_][\w-]*[\s\[]|[\]#]|$)`), needs: "[", format: "gml"},
+	{pattern: lex.Regexp(`(?im)^[ \t]*\*(vertices[ \t]+-?\d+|network)(\s|$)`), needs: "*", format: "pajek"},
+	{pattern: lex.Regexp(`^\s*(\[\s*)?\{\s*'[^'\n]*'\s*:`), needs: "{", explanation: "a printed Python object; write it with json.dump, which uses double quotes"},
+	{pattern: lex.Regexp("^\\s*```"), needs: "`", explanation: "wrapped in a Markdown code fence; delete the lines of backticks"},
+	{pattern: lex.Regexp(`^version https://git-lfs`), explanation: "a Git LFS pointer, not the data; fetch it with git lfs pull"},
+	{pattern: lex.Regexp(`^\s*\d{3}: Not Found\s*$`), explanation: "a server's error message; download the data again"},
+	{pattern: lex.Regexp(`^(c([ \t][^\n]*)?\n|\n)*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+`), explanation: "in DIMACS format" + syntax.Convert},
+	{pattern: lex.Regexp(`(?i)^\s*dl[\s,]+(n|nr|nm)\s*[= ]\s*\d`), explanation: "in UCINET's DL format" + syntax.Convert},
+	{pattern: lex.Regexp(`(?i)^\s*(nodedef>|\*node data|\*tie data)`), explanation: "in GDF or VNA format" + syntax.Convert},
+	{pattern: lex.Regexp(`^(#[^\n]*\n|\s)*(LEDA\.GRAPH|\(tlp )`), explanation: "in LEDA or Tulip format" + syntax.Convert},
 }
 
-const convert = ", which is not read; convert it to GraphML or an edge list"
-
 // sniff settles the format: by the option, else by the content, else by the name.
-func (r *reader) sniff() (string, error) {
-	named := strings.ToLower(strings.NewReplacer(".", "", "-", "", " ", "").Replace(r.Format))
+func sniff(r *reading.File) (string, error) {
+	named := strings.ToLower(strings.NewReplacer(".", "", "-", "", " ", "").Replace(r.Options.Format))
 	format, known := formatNames[named]
 	_, structured := parsers[format]
 	switch {
 	case named != "" && !known:
-		return "", fmt.Errorf("btdw.Format(%q) is not known; choose csv, edgelist, adjacency, adjlist, xlsx, mtx, graphml, gml, gexf, pajek, dot or json", r.Format)
-	case r.text == nil && structured:
+		return "", advice.Errorf("%v is not known; choose csv, edgelist, adjacency, adjlist, xlsx, mtx, graphml, gml, gexf, pajek, dot or json",
+			advice.Use("Format", r.Options.Format))
+	case r.Text == nil && structured:
 		return "", fmt.Errorf("the file is an Excel workbook, not %s", format)
-	case r.text == nil && !known:
-		return anyRows, nil
-	case r.text == nil:
+	case r.Text == nil && !known:
+		return layout.AnyRows, nil
+	case r.Text == nil:
 		return format, nil
-	case r.Sheet != "":
-		return "", errors.New("btdw.Sheet was given, but the file is not an Excel workbook")
+	case r.Options.Sheet != "":
+		return "", advice.Errorf("%v was given, but the file is not an Excel workbook", advice.Use("Sheet"))
 	}
 	const headSize = 1 << 16
-	head := r.text.Peek(headSize)
+	head := r.Text.Peek(headSize)
 	if len(head) < headSize && len(bytes.TrimSpace(head)) == 0 {
-		if r.Skip > 0 {
-			return "", fmt.Errorf("nothing is left of the file after btdw.SkipLines(%d)", r.Skip)
+		if r.Options.Skip > 0 {
+			return "", advice.Errorf("nothing is left of the file after %v", advice.Use("SkipLines", r.Options.Skip))
 		}
 		return "", errors.New("the file is empty")
 	}
@@ -104,31 +101,27 @@ func (r *reader) sniff() (string, error) {
 		if s.needs != "" && !bytes.ContainsAny(head, s.needs) || !s.pattern().Match(head) {
 			continue
 		}
-		if s.advice != "" {
-			return "", errors.New("the file is " + s.advice)
+		if s.explanation != "" {
+			return "", errors.New("the file is " + s.explanation)
 		}
 		return s.format, nil
 	}
-	return r.formatByName(head)
+	return formatByName(r, head)
 }
 
 // formatByName chooses for text that has no signature. A name that promises one gets that parser's error.
-func (r *reader) formatByName(head []byte) (string, error) {
-	switch ext := strings.ToLower(strings.TrimPrefix(path.Ext(r.source.Name), ".")); ext {
+func formatByName(r *reading.File, head []byte) (string, error) {
+	switch ext := strings.ToLower(strings.TrimPrefix(path.Ext(r.Source.Name), ".")); ext {
 	case "graphml", "gexf", "gml", "dot", "gv", "json", "jsonl", "mtx", "paj", "adjlist", "edgelist", "edges":
 		return formatNames[ext], nil
 	case "graph", "metis", "lgl", "tgf", "g6", "s6":
-		return "", fmt.Errorf(`the name ends in .%s, the mark of a format that is not read; if it is a plain edge list, use btdw.Format("edgelist")`, ext)
+		return "", advice.Errorf("the name ends in .%s, the mark of a format that is not read; if it is a plain edge list, use %v",
+			ext, advice.Use("Format", "edgelist"))
 	case "xml":
 		return "", errors.New("the file is neither GraphML nor GEXF, or is cut off")
 	}
 	if bytes.HasPrefix(bytes.TrimSpace(head), []byte("<?xml")) {
 		return "", errors.New("the file is XML, but neither GraphML nor GEXF")
 	}
-	return anyRows, nil
-}
-
-// lazyRegexp puts off compiling, so that programs which read no file do not pay for it.
-func lazyRegexp(pattern string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+	return layout.AnyRows, nil
 }

@@ -119,10 +119,14 @@ var jsonCases = []readCase{
 }
 
 func TestPajek(t *testing.T) { checkNetworks(t, pajekCases) }
-func TestGML(t *testing.T)   { checkNetworks(t, gmlCases) }
-func TestXML(t *testing.T)   { checkNetworks(t, xmlCases) }
-func TestDOT(t *testing.T)   { checkNetworks(t, dotCases) }
-func TestJSON(t *testing.T)  { checkNetworks(t, jsonCases) }
+
+func TestGML(t *testing.T) { checkNetworks(t, gmlCases) }
+
+func TestXML(t *testing.T) { checkNetworks(t, xmlCases) }
+
+func TestDOT(t *testing.T) { checkNetworks(t, dotCases) }
+
+func TestJSON(t *testing.T) { checkNetworks(t, jsonCases) }
 
 // A format with brackets shows wherever it is cut, with or without a name to go by.
 func TestEveryPrefixIsRefused(t *testing.T) {

@@ -3,7 +3,6 @@ package input
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"strings"
@@ -15,6 +14,8 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/walkbook/walkbook/internal/advice"
 )
 
 // marks lists the byte-order marks, each before any that is a prefix of it.
@@ -60,7 +61,7 @@ func (t *Text) choose(head []byte, named string) (encoding.Encoding, error) {
 	if named != "" {
 		enc := lookup(named)
 		if enc == nil {
-			return nil, fmt.Errorf(`btdw.Encoding(%q) is not known; try "utf-8", "utf-16le", "windows-1251", "shift_jis" or "gbk"`, named)
+			return nil, advice.Errorf(`%v is not known; try "utf-8", "utf-16le", "windows-1251", "shift_jis" or "gbk"`, advice.Use("Encoding", named))
 		}
 		t.encoding, t.named = named, true
 		if enc == unicode.UTF8 {
@@ -122,7 +123,8 @@ func (t *Text) Garbled() error {
 	if t.foreign == 0 {
 		return nil
 	}
-	return Errorf(t.foreign, `the text is neither UTF-8 nor Western (Windows-1252); save it as UTF-8, or name its encoding, as in btdw.Encoding("windows-1251"), "gbk" or "shift_jis"`)
+	return Errorf(t.foreign, `the text is neither UTF-8 nor Western (Windows-1252); save it as UTF-8, or name its encoding, as in %v, "gbk" or "shift_jis"`,
+		advice.Use("Encoding", "windows-1251"))
 }
 
 // clean makes a chunk of whole characters into UTF-8 with "\n" for every line end.
@@ -134,7 +136,7 @@ func (t *Text) clean(before, chunk []byte) ([]byte, error) {
 	}
 	if t.transcoded {
 		if i := bytes.IndexRune(chunk, utf8.RuneError); i >= 0 {
-			return chunk[:i], fmt.Errorf("the text here is cut off or is not %s; name its encoding with btdw.Encoding", t.encoding)
+			return chunk[:i], advice.Errorf("the text here is cut off or is not %s; name its encoding with %v", t.encoding, advice.Use("Encoding"))
 		}
 		return chunk, nil
 	}
@@ -184,7 +186,7 @@ func (t *Text) repair(before, chunk []byte) ([]byte, error) {
 		case size > 1:
 			t.multibyte = true
 		case t.named:
-			return out, fmt.Errorf("the byte 0x%02X is not UTF-8; name the file's real encoding with btdw.Encoding", chunk[0])
+			return out, advice.Errorf("the byte 0x%02X is not UTF-8; name the file's real encoding with %v", chunk[0], advice.Use("Encoding"))
 		default:
 			t.repaired = true
 			faults++

@@ -6,6 +6,8 @@ import (
 	"context"
 	"fmt"
 	"io"
+
+	"github.com/walkbook/walkbook/internal/advice"
 )
 
 // Limits on what is read. docs/formats.md states them for users.
@@ -33,9 +35,9 @@ func (e *Error) Error() string {
 
 func (e *Error) Unwrap() error { return e.Err }
 
-// Errorf returns an *Error at the line.
+// Errorf returns an *Error at the line. Its arguments may advise options.
 func Errorf(line int, format string, args ...any) error {
-	return &Error{line, fmt.Errorf(format, args...)}
+	return &Error{line, advice.Errorf(format, args...)}
 }
 
 // A File is something to read.

@@ -1,0 +1,154 @@
+package network
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/walkbook/walkbook/btdw/internal/format/heading"
+	"github.com/walkbook/walkbook/btdw/internal/format/numeral"
+	"github.com/walkbook/walkbook/btdw/internal/format/phrase"
+	"github.com/walkbook/walkbook/btdw/internal/format/reading"
+	"github.com/walkbook/walkbook/btdw/internal/input"
+	"github.com/walkbook/walkbook/btdw/internal/mem"
+	"github.com/walkbook/walkbook/internal/advice"
+)
+
+// A Builder gathers the network that a parser finds in a file.
+type Builder struct {
+	*reading.File
+	Network
+
+	DefaultDirection Direction   // of the graph, for the edges that do not state their own
+	Directions       []Direction // of each edge up to the last that states one
+	DirectionSettled bool        // the parser has set the network's direction itself
+
+	WeightSource     string   // where the file keeps weights, as the notes name it
+	weightRank       int      // of the attribute in use, among the names for weights
+	WeightCandidates []string // other numeric attributes
+	WithoutWeight    int      // edges with no weight of their own
+	NonPositive      int      // edges whose unused weight is 0 or less
+}
+
+// Reserve makes room for n more edges. When that takes a copy, it makes room for as many as the
+// share of the file read so far predicts. Pages that stay untouched cost no memory.
+func (b *Builder) Reserve(n int) {
+	need := len(b.From) + n
+	if need <= cap(b.From) {
+		return
+	}
+	size := 2 * need
+	if share := b.Source.Fraction(); share > 0 && need > 1<<14 {
+		size = max(need+need/4, int(min(1.1*float64(need)/share, 64*float64(need))))
+	}
+	b.Resize(size)
+}
+
+// Resize makes room for size edges in all.
+func (b *Builder) Resize(size int) {
+	if size <= cap(b.From) {
+		return
+	}
+	b.From = append(mem.Make[int32](size)[:0], b.From...)
+	b.To = append(mem.Make[int32](size)[:0], b.To...)
+	if b.Options.Weighted {
+		b.Weights = append(mem.Make[float64](size)[:0], b.Weights...)
+	}
+}
+
+// AddEdge adds an edge whose weight has been checked.
+func (b *Builder) AddEdge(from, to int32, d Direction, weight float64) {
+	b.Reserve(1)
+	if d != Unstated {
+		b.Directions = append(append(b.Directions, make([]Direction, len(b.From)-len(b.Directions))...), d)
+	}
+	b.From, b.To = append(b.From, from), append(b.To, to)
+	if b.Options.Weighted {
+		b.Weights = append(b.Weights, weight)
+	} else if weight <= 0 {
+		b.NonPositive++
+	}
+}
+
+// CheckWeight refuses a weight that is to be used and cannot be. The text is for the message.
+func (b *Builder) CheckWeight(line int, weight float64, text string) error {
+	if !b.Options.Weighted || weight >= 0 && !math.IsInf(weight, 1) {
+		return nil
+	}
+	return input.Errorf(line, "the weight %s is not a finite number of 0 or more; correct it, or leave out %v", phrase.Quote(text), advice.Use("Weighted", true))
+}
+
+// A Field is a named value of a node or an edge.
+type Field struct{ Key, Value string }
+
+// Weigh finds the weight among an edge's attributes. One attribute serves the whole file: if a
+// better one turns up, the edges before it count as having none.
+func (b *Builder) Weigh(line int, fields []Field) (float64, error) {
+	best, bestRank := Field{}, 0
+	for _, f := range fields {
+		if len(f.Value) > reading.MaxName {
+			f.Value = f.Value[:40] + "…" // it is no number, and may be a default that every edge repeats
+		}
+		rank := heading.WeightRank(f.Key)
+		if b.Options.Weight != "" {
+			rank = 0
+			if strings.EqualFold(f.Key, b.Options.Weight) {
+				rank = 1
+			}
+		}
+		if rank > bestRank && strings.TrimSpace(f.Value) != "" {
+			best, bestRank = f, rank
+		}
+		if rank == 0 && b.Options.Weighted && len(b.WeightCandidates) < 20 && !slices.Contains(b.WeightCandidates, f.Key) && numeral.Is(f.Value) {
+			b.WeightCandidates = append(b.WeightCandidates, f.Key)
+		}
+	}
+	if bestRank > b.weightRank {
+		b.weightRank, b.WeightSource = bestRank, "the attribute "+phrase.Quote(best.Key)
+		b.WithoutWeight, b.NonPositive = len(b.From), 0
+		for k := range b.Weights {
+			b.Weights[k] = 1
+		}
+	}
+	if bestRank == 0 || bestRank < b.weightRank {
+		b.WithoutWeight++
+		return 1, nil
+	}
+	weight, ok := numeral.Parse(strings.TrimSpace(best.Value))
+	if !ok {
+		weight = math.NaN()
+	}
+	return weight, b.CheckWeight(line, weight, best.Value)
+}
+
+// FinishEdges settles direction and weights once every edge is in, and notes what it assumed.
+func (b *Builder) FinishEdges() error {
+	if !b.DirectionSettled {
+		b.settleDirection()
+	}
+	switch {
+	case !b.Options.Weighted && b.WeightSource != "":
+		b.Note("the weights in %s are not used; %v uses them", b.WeightSource, advice.Use("Weighted", true))
+		if b.NonPositive > 0 {
+			b.Note("%s of weight 0 or less kept like any other", phrase.Counted(b.NonPositive, "edge"))
+		}
+	case !b.Options.Weighted:
+	case b.WeightSource != "":
+		b.Note("weights are from %s", b.WeightSource)
+		if b.WithoutWeight > 0 {
+			b.Note("%s with no weight taken to weigh 1", phrase.Counted(b.WithoutWeight, "edge"))
+		}
+	case b.Options.Weight != "":
+		return fmt.Errorf("no edge has a weight named %s; the numbers on edges are: %s", phrase.Quote(b.Options.Weight), cmp.Or(phrase.QuoteAll(b.WeightCandidates), "none"))
+	case len(b.WeightCandidates) > 0:
+		return advice.Errorf("nothing in the file is named as a weight; choose among %s with %v", phrase.QuoteAll(b.WeightCandidates), advice.Use("WeightColumn"))
+	default:
+		b.Note("the file has no weights, so an edge weighs the number of times that it is listed")
+	}
+	if b.Options.Weighted && b.Weights == nil {
+		b.Weights = []float64{}
+	}
+	return nil
+}

@@ -1,0 +1,130 @@
+package tabular
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/walkbook/walkbook/btdw/internal/format/grid"
+	"github.com/walkbook/walkbook/btdw/internal/format/heading"
+	"github.com/walkbook/walkbook/btdw/internal/format/layout"
+	"github.com/walkbook/walkbook/btdw/internal/format/lex"
+	"github.com/walkbook/walkbook/btdw/internal/format/numeral"
+	"github.com/walkbook/walkbook/btdw/internal/format/phrase"
+	"github.com/walkbook/walkbook/btdw/internal/format/reading"
+	"github.com/walkbook/walkbook/btdw/internal/format/seq"
+	"github.com/walkbook/walkbook/btdw/internal/input"
+	"github.com/walkbook/walkbook/internal/advice"
+)
+
+// TableCells reads the rows into columns, and returns each row's line.
+func TableCells(r *reading.File, l *layout.Layout) (cells [][]string, lines []int, err error) {
+	cells = make([][]string, l.Width)
+	gaps, total := 0, ""
+	for {
+		row, err := l.Next()
+		if err != nil {
+			return nil, nil, err
+		} else if row == nil {
+			break
+		}
+		if err := l.CheckWidth(row); err != nil {
+			return nil, nil, err
+		}
+		if len(row.Cells) < l.Width && l.Delimiter == lex.Spaces {
+			return nil, nil, input.Errorf(row.Line, "the row %s has %s, not %d; write NA for a missing value, or set %v",
+				row, phrase.Counted(len(row.Cells), "cell"), l.Width, advice.Use("Delimiter"))
+		}
+		gaps += l.Width - 10*len(row.Cells)
+		if gaps > reading.MaxImplied {
+			return nil, nil, input.Errorf(row.Line, "the rows lack more than the limit of %d cells of the table's %d columns", reading.MaxImplied, l.Width)
+		}
+		for j := range cells {
+			cells[j] = append(cells[j], string(row.Cell(j)))
+		}
+		lines, total = append(lines, row.Line), ""
+		if heading.IsTotal(row.Cell(l.Margin)) {
+			total = row.String()
+		}
+	}
+	if total != "" && len(lines) > 2 && !addsUp(cells) {
+		r.Note("the last row, %s, is not the sum of those above, so it was kept", total)
+	} else if total != "" && len(lines) > 2 {
+		r.Note("the last row, %s, was skipped as a total", total)
+		lines = lines[:len(lines)-1]
+		for j := range cells {
+			cells[j] = cells[j][:len(lines)]
+		}
+	}
+	if len(lines) == 0 {
+		return nil, nil, errors.New("the file has a header but no rows")
+	}
+	return cells, lines, nil
+}
+
+// addsUp reports whether the last cell of some column is, but for rounding, the sum of the others.
+func addsUp(columns [][]string) bool {
+	for _, cells := range columns {
+		if bare, unit := numeral.WithoutUnit(cells); unit != "" {
+			cells = bare
+		}
+		for _, mark := range []byte(".,") {
+			sum, last := 0.0, 0.0
+			for _, cell := range cells {
+				sum += last
+				if x, ok := numeral.WithMark(cell, mark); ok && !math.IsNaN(x) {
+					last = x
+				} else {
+					last = 0
+				}
+			}
+			if last != 0 && math.Abs(sum-last) <= 0.01*math.Abs(last) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// ReadNumbers gives a column its numbers, if all its cells are numbers or missing.
+func ReadNumbers(r *reading.File, c *reading.Column, lines []int, shared numeral.Reader) error {
+	n, cells := shared, c.Text
+	bare, unit := numeral.WithoutUnit(cells)
+	if unit != "" {
+		cells = bare
+	}
+	numbers, bad, err := n.ParseAll(cells)
+	if err != nil && r.Options.DecimalComma == nil && shared.Mark != 0 { // the column may have a mark of its own
+		n.Mark, n.Guessed, n.Whole = 0, "", ""
+		numbers, bad, err = n.ParseAll(cells)
+	}
+	if errors.Is(err, numeral.ErrAmbiguous) {
+		return input.Errorf(lines[bad], "%s in column %s %w", phrase.Quote(c.Text[bad]), phrase.Quote(c.Name), err)
+	}
+	sample := c.Text[:min(len(c.Text), grid.SampleRows)]
+	if err != nil {
+		hasDigits := func(s string) bool { return numeral.IsInAnyStyle(s) || numeral.WithUnit().MatchString(s) }
+		if 2*seq.Count(sample, hasDigits) > seq.Count(sample, func(s string) bool { return !numeral.IsMissing(s) }) {
+			r.Note("column %s is text, because %s on line %d %v", phrase.Quote(c.Name), phrase.Quote(c.Text[bad]), lines[bad], err)
+		}
+		return nil
+	}
+	// A column of nothing but words such as NA or None is more likely labels than missing numbers.
+	if !slices.ContainsFunc(c.Text, func(s string) bool { return !numeral.IsMissing(s) }) && slices.ContainsFunc(c.Text, func(s string) bool { return s != "" }) {
+		return nil
+	}
+	c.Numbers = numbers
+	r.NoteGuess(n)
+	if i := slices.IndexFunc(cells, func(s string) bool { return strings.Contains(s, ",") }); i >= 0 && n.Mark != n.Usual && r.Options.DecimalComma == nil {
+		r.Note("%s in column %s was read as %v; %v reads its comma the other way",
+			phrase.Quote(c.Text[i]), phrase.Quote(c.Name), numbers[i], advice.Use("DecimalComma", n.Mark == '.'))
+	}
+	if unit != "" {
+		r.Note("the numbers of column %s are in %s", phrase.Quote(c.Name), phrase.Quote(unit))
+	}
+	if i := slices.IndexFunc(c.Text, func(s string) bool { return slices.Contains(numeral.SpreadsheetErrors, s) }); i >= 0 {
+		r.Note("%s on line %d of column %s was read as missing", c.Text[i], lines[i], phrase.Quote(c.Name))
+	}
+	return nil
+}

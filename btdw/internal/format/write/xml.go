@@ -1,0 +1,139 @@
+package write
+
+import (
+	"bufio"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/walkbook/walkbook/btdw/internal/format/phrase"
+	"github.com/walkbook/walkbook/btdw/internal/format/reading"
+)
+
+const xmlHeader = `<?xml version="1.0" encoding="UTF-8"?>` + "\n"
+
+// escape makes text safe in an element or an attribute, where bare white space would not survive.
+var escape = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", `"`, "&quot;", "\n", "&#10;", "\r", "&#13;", "\t", "&#9;").Replace
+
+// checkXMLText refuses the characters that XML cannot hold in any form.
+func checkXMLText(g Export) error {
+	illegal := func(s string) bool {
+		return !utf8.ValidString(s) || strings.ContainsFunc(s, func(r rune) bool {
+			return r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xfffe || r == 0xffff
+		})
+	}
+	lists := [][]string{g.Labels}
+	for _, c := range g.Attributes {
+		lists = append(lists, c.Text, []string{c.Name})
+	}
+	for _, list := range lists {
+		if i := slices.IndexFunc(list, illegal); i >= 0 {
+			return fmt.Errorf("XML cannot hold the control character in %s; save the graph as CSV or Matrix Market", phrase.Quote(list[i]))
+		}
+	}
+	return nil
+}
+
+func xmlType(c reading.Column) string {
+	if c.Numbers != nil {
+		return "double"
+	}
+	return "string"
+}
+
+func (g Export) direction() string {
+	if g.Directed {
+		return "directed"
+	}
+	return "undirected"
+}
+
+// writeGraphML uses labels as ids, which is what NetworkX takes for its nodes.
+func writeGraphML(out *bufio.Writer, g Export) error {
+	if err := checkXMLText(g); err != nil {
+		return err
+	}
+	put(out, xmlHeader, `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">`, "\n")
+	columns := append([]reading.Column{{Name: "label", Text: g.Labels}}, g.Attributes...)
+	for j, c := range columns {
+		put(out, `  <key id="d`, strconv.Itoa(j), `" for="node" attr.name="`, escape(c.Name), `" attr.type="`, xmlType(c), "\"/>\n")
+	}
+	if g.Weighted {
+		put(out, `  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>`, "\n")
+	}
+	put(out, `  <graph edgedefault="`, g.direction(), "\">\n")
+	for i, label := range g.Labels {
+		put(out, `    <node id="`, escape(label), `">`)
+		for j, c := range columns {
+			if cell := cellText(c, i); cell != "" {
+				put(out, `<data key="d`, strconv.Itoa(j), `">`, escape(cell), "</data>")
+			}
+		}
+		put(out, "</node>\n")
+	}
+	for e := range g.Edges {
+		put(out, `    <edge source="`, escape(g.Labels[e.From]), `" target="`, escape(g.Labels[e.To]))
+		if g.Weighted {
+			put(out, `"><data key="weight">`, numberText(e.Weight), "</data></edge>\n")
+		} else {
+			put(out, "\"/>\n")
+		}
+	}
+	put(out, "  </graph>\n</graphml>\n")
+	return nil
+}
+
+// writeGEXF writes version 1.2, the newest that both Gephi and NetworkX read.
+// Attributes named x and y place the nodes too.
+func writeGEXF(out *bufio.Writer, g Export) error {
+	if err := checkXMLText(g); err != nil {
+		return err
+	}
+	put(out, xmlHeader, `<gexf xmlns="http://www.gexf.net/1.2draft" xmlns:viz="http://www.gexf.net/1.2draft/viz" version="1.2">`, "\n",
+		`  <graph mode="static" defaultedgetype="`, g.direction(), "\">\n")
+	axes := map[string][]float64{}
+	if len(g.Attributes) > 0 {
+		put(out, "    <attributes class=\"node\" mode=\"static\">\n")
+		for j, c := range g.Attributes {
+			put(out, `      <attribute id="`, strconv.Itoa(j), `" title="`, escape(c.Name), `" type="`, xmlType(c), "\"/>\n")
+			axes[c.Name] = c.Numbers
+		}
+		put(out, "    </attributes>\n")
+	}
+	put(out, "    <nodes>\n")
+	for i, label := range g.Labels {
+		put(out, `      <node id="`, escape(label), `" label="`, escape(label), `">`)
+		if slices.ContainsFunc(g.Attributes, func(c reading.Column) bool { return cellText(c, i) != "" }) {
+			put(out, "<attvalues>")
+			for j, c := range g.Attributes {
+				if cell := cellText(c, i); cell != "" {
+					put(out, `<attvalue for="`, strconv.Itoa(j), `" value="`, escape(cell), `"/>`)
+				}
+			}
+			put(out, "</attvalues>")
+		}
+		if x, y := axes["x"], axes["y"]; x != nil && y != nil && math.Abs(x[i])+math.Abs(y[i]) < math.MaxFloat32 {
+			z := 0.0
+			if axes["z"] != nil && math.Abs(axes["z"][i]) < math.MaxFloat32 {
+				z = axes["z"][i]
+			}
+			put(out, `<viz:position x="`, numberText(x[i]), `" y="`, numberText(y[i]), `" z="`, numberText(z), `"/>`)
+		}
+		put(out, "</node>\n")
+	}
+	put(out, "    </nodes>\n    <edges>\n")
+	k := 0
+	for e := range g.Edges {
+		put(out, `      <edge id="`, strconv.Itoa(k), `" source="`, escape(g.Labels[e.From]), `" target="`, escape(g.Labels[e.To]))
+		k++
+		if g.Weighted {
+			put(out, `" weight="`, numberText(e.Weight))
+		}
+		put(out, "\"/>\n")
+	}
+	put(out, "    </edges>\n  </graph>\n</gexf>\n")
+	return nil
+}
