@@ -115,9 +115,6 @@ func (f *function) callee(call *ssa.CallCommon) callee {
 			}
 			return c
 		}
-		if slices.ContainsFunc(out, func(t reflect.Type) bool { return t.Kind() == reflect.Chan }) {
-			f.machine.ExpectEvents() // as from ctx.Done()
-		}
 		impl = vm.Invoke(f.methodIndex(call), reflect.FuncOf(append([]reflect.Type{pointerType}, in...), out, false))
 		in, c.args = append([]reflect.Type{f.typeOf(target)}, in...), append([]string{f.operand(target)}, c.args...)
 	}

@@ -119,12 +119,7 @@ func closureOf(f reflect.Value) unsafe.Pointer { return *(*unsafe.Pointer)(Addre
 var implementationOffset = sync.OnceValue(func() uintptr {
 	t := reflect.TypeFor[func()]()
 	closure := closureOf(reflect.MakeFunc(t, func([]reflect.Value) []reflect.Value { return nil }))
-	for offset := word; offset < 8*word; offset += word {
-		if *(*uintptr)(unsafe.Add(closure, offset)) == uintptr(unsafe.Pointer(headerOf(t))) {
-			return offset + word
-		}
-	}
-	panic("reflect.MakeFunc has an unknown layout")
+	return offsetHolding(closure, unsafe.Pointer(headerOf(t)), "made functions") + word
 })
 
 var probes sync.Map // Method → the interface with that method alone

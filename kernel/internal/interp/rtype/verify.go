@@ -42,6 +42,7 @@ var Verify = sync.OnceValue(func() (err error) {
 	}()
 	verifyKinds()
 	verifyMethods()
+	assume(IsMarked(MarkedChan(reflect.TypeFor[chan int](), 0)) && !IsMarked(reflect.ValueOf(make(chan int))), "channels")
 	assume(StackUsed() < 1<<30, "stack bounds")
 	return nil
 })

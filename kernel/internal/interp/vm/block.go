@@ -2,6 +2,8 @@ package vm
 
 import (
 	"reflect"
+	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -11,7 +13,7 @@ import (
 // activity is what is needed to recognise a deadlock.
 type activity struct {
 	threads, blocked, wakings atomic.Int64
-	external                  atomic.Bool
+	expected                  atomic.Int64 // events from outside cell code that may yet wake a thread
 }
 
 // block counts the calling thread as blocked until it calls wake.
@@ -28,15 +30,20 @@ const (
 	deadlockTicks = 6
 )
 
-// ExpectEvents turns deadlock detection off, as something other than cell code may wake a goroutine.
-func (m *Machine) ExpectEvents() { m.activity.external.Store(true) }
+// ExpectEvents turns deadlock detection off until done is called, if it ever is: something other than
+// cell code may call a cell's function, or use a channel that a cell made.
+func (m *Machine) ExpectEvents() (done func()) {
+	m.activity.expected.Add(1)
+	return sync.OnceFunc(func() { m.activity.expected.Add(-1) })
+}
 
 type deadlockWatch struct{ wakings, ticks int64 }
 
 // sees reports whether every thread has been blocked, and none has woken, for several ticks.
 func (w *deadlockWatch) sees(a *activity) bool {
 	w.ticks++
-	if wakings := a.wakings.Load(); a.external.Load() || a.blocked.Load() < a.threads.Load() || wakings != w.wakings {
+	wakings := a.wakings.Load()
+	if a.expected.Load() > 0 || a.blocked.Load() < a.threads.Load() || wakings != w.wakings {
 		*w = deadlockWatch{wakings: wakings}
 	}
 	return w.ticks >= deadlockTicks
@@ -49,6 +56,9 @@ func (m *Machine) choose(cases ...reflect.SelectCase) (int, reflect.Value, bool)
 		return reflect.Select(cases)
 	}
 	defer m.activity.block()()
+	if slices.ContainsFunc(cases, isForeign) {
+		defer m.ExpectEvents()()
+	}
 	i, v, ok := reflect.Select(append(cases, receiveFrom(reflect.ValueOf(t.run.stopped))))
 	if i == len(cases) {
 		t.unwind()
@@ -57,6 +67,9 @@ func (m *Machine) choose(cases ...reflect.SelectCase) (int, reflect.Value, bool)
 	return i, v, ok
 }
 
+// isForeign reports whether compiled code made a case's channel, as it does a timer's or a context's.
+func isForeign(c reflect.SelectCase) bool { return !c.Chan.IsNil() && !rtype.IsMarked(c.Chan) }
+
 func receiveFrom(ch reflect.Value) reflect.SelectCase {
 	return reflect.SelectCase{Dir: reflect.SelectRecv, Chan: ch}
 }
@@ -64,7 +77,7 @@ func receiveFrom(ch reflect.Value) reflect.SelectCase {
 // Block calls wait, which only other cell code can end, in such a way that an interrupt still
 // ends the caller. If it does, undo is called once wait has returned.
 func (m *Machine) Block(wait, undo func()) {
-	done, abandoned := make(chan any), make(chan struct{})
+	done, abandoned := rtype.MarkedChan(reflect.TypeFor[chan any](), 0).Interface().(chan any), make(chan struct{})
 	defer close(abandoned)
 	go func() {
 		select {

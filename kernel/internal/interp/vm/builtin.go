@@ -166,7 +166,7 @@ func MakeChan(t reflect.Type) rtype.Implementation {
 		if size < 0 {
 			panic(runtimeError("makechan: size out of range"))
 		}
-		return results(reflect.MakeChan(t, size))
+		return results(rtype.MarkedChan(t, size))
 	}
 }
 

@@ -20,6 +20,7 @@ const (
 // A run is the execution of one cell, with the goroutines that it starts.
 type run struct {
 	machine *Machine
+	context context.Context // nil outside a cell
 	cancel  context.CancelFunc
 
 	interrupt <-chan struct{} // closed once the caller wants the cell stopped; nil outside a cell
@@ -43,7 +44,7 @@ func (m *Machine) Run(ctx context.Context, program bool, main func(context.Conte
 	// Code must see the interrupt before it sees its context end, or it would store half a result.
 	cellCtx, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	r := m.newRun(cancel)
-	r.interrupt = ctx.Done()
+	r.context, r.interrupt = cellCtx, ctx.Done()
 	m.current.Store(r)
 	if ctx.Err() != nil {
 		r.stop(&Fault{Kind: Interrupted})
@@ -80,6 +81,15 @@ func (m *Machine) Aside(ctx context.Context, f func()) {
 	r, ended := m.newRun(func() {}), make(chan struct{})
 	r.start(true, f, func() { close(ended) })
 	r.wait(ctx, ended)
+}
+
+// Context returns the context of the run that started the calling goroutine, with the values of the one
+// that Run was given. It is nil if the goroutine is not in a cell's code, or is in a host's call to that.
+func (m *Machine) Context() context.Context {
+	if t := m.thread(); t != nil {
+		return t.run.context
+	}
+	return nil
 }
 
 // IsQuiet reports whether no cell code is running, other than to wait for a channel or a lock.
