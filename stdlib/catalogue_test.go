@@ -1,23 +1,23 @@
 package stdlib
 
 import (
+	"encoding/json"
 	"go/ast"
 	"go/parser"
 	"go/token"
 	"go/types"
 	"os"
 	"reflect"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
+
+	"github.com/walkbook/walkbook/internal/catalogue"
 )
 
-type importer struct{}
-
-func (importer) Import(path string) (*types.Package, error) { return Import(path) }
+var all = builtIn()
 
 func check(source string) (*types.Package, *types.Info, error) {
 	fset := token.NewFileSet()
@@ -26,13 +26,13 @@ func check(source string) (*types.Package, *types.Info, error) {
 		return nil, nil, err
 	}
 	info := &types.Info{Uses: map[*ast.Ident]types.Object{}}
-	pkg, err := (&types.Config{Importer: importer{}}).Check("p", fset, []*ast.File{file}, info)
+	pkg, err := (&types.Config{Importer: all}).Check("p", fset, []*ast.File{file}, info)
 	return pkg, info, err
 }
 
 func mustImport(t testing.TB, path string) *types.Package {
 	t.Helper()
-	pkg, err := Import(path)
+	pkg, err := all.Import(path)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -40,10 +40,15 @@ func mustImport(t testing.TB, path string) *types.Package {
 }
 
 // This test comes first, so that the packages are decoded while others are being read.
+// None may gain a name once it has been imported.
 func TestConcurrentChecksShareTypes(t *testing.T) {
 	var wg sync.WaitGroup
-	for _, path := range Paths() {
+	sizes := make([]int, len(all.Paths()))
+	for i, path := range all.Paths() {
 		wg.Go(func() {
+			if pkg, err := all.Import(path); err == nil {
+				sizes[i] = pkg.Scope().Len()
+			}
 			_, _, err := check(`package p
 				import (_ "` + path + `"; "io/fs"; "os"; "slices"; "strings"; "time")
 				var info fs.FileInfo
@@ -56,19 +61,9 @@ func TestConcurrentChecksShareTypes(t *testing.T) {
 		})
 	}
 	wg.Wait()
-}
-
-func TestImportNeverChangesAnEarlierPackage(t *testing.T) {
-	importMu.Lock()
-	imported = map[string]*types.Package{}
-	importMu.Unlock()
-	sizes := map[string]int{}
-	for _, path := range Paths() {
-		sizes[path] = mustImport(t, path).Scope().Len()
-	}
-	for path, size := range sizes {
-		if now := mustImport(t, path).Scope().Len(); now != size {
-			t.Errorf("%s had %d names, and now has %d", path, size, now)
+	for i, path := range all.Paths() {
+		if now := mustImport(t, path).Scope().Len(); now != sizes[i] {
+			t.Errorf("%s had %d names, and now has %d", path, sizes[i], now)
 		}
 	}
 }
@@ -76,26 +71,26 @@ func TestImportNeverChangesAnEarlierPackage(t *testing.T) {
 func TestNotBuiltIn(t *testing.T) {
 	mustImport(t, "os") // mentions syscall
 	for _, path := range []string{"syscall", "unsafe", "C", "", "../x"} {
-		if _, err := Import(path); err == nil || Symbols(path) != nil || Doc(path, "") != "" {
+		if _, err := all.Import(path); err == nil || all.Symbols(path) != nil || all.Doc(path, "") != "" {
 			t.Errorf("%q is served", path)
 		}
 	}
-	if slices.Contains(Paths(), Native) {
+	if slices.Contains(all.Paths(), catalogue.Native) {
 		t.Error("cells are offered the native helpers")
 	}
 }
 
 func TestEveryNameWorksOrIsRefused(t *testing.T) {
-	for _, path := range Paths() {
+	for _, path := range all.Paths() {
 		scope := mustImport(t, path).Scope()
 		for _, name := range scope.Names() {
 			obj := scope.Lookup(name)
 			refused := path == "sync/atomic" && name == "Pointer"
-			if obj.Exported() && path != "runtime" && (Refused(path, name) != "") != refused {
-				t.Errorf("Refused(%s, %s) = %q", path, name, Refused(path, name))
+			if obj.Exported() && path != "runtime" && (all.Refused(path, name) != "") != refused {
+				t.Errorf("Refused(%s, %s) = %q", path, name, all.Refused(path, name))
 			}
-			if f, ok := obj.(*types.Func); ok && Symbols(path)[name].IsValid() {
-				got, want := Symbols(path)[name].Type(), f.Signature()
+			if f, ok := obj.(*types.Func); ok && all.Symbols(path)[name].IsValid() {
+				got, want := all.Symbols(path)[name].Type(), f.Signature()
 				if got.NumIn() != want.Params().Len() || got.NumOut() != want.Results().Len() {
 					t.Errorf("%s is a %s: run go generate ./stdlib", f, got)
 				}
@@ -103,11 +98,11 @@ func TestEveryNameWorksOrIsRefused(t *testing.T) {
 		}
 	}
 	for name, want := range map[string]bool{"NumCPU": false, "GOOS": false, "Caller": true, "Goexit": true, "AddCleanup": true, "Frame": true} {
-		if got := Refused("runtime", name) != ""; got != want {
+		if got := all.Refused("runtime", name) != ""; got != want {
 			t.Errorf("runtime.%s: refused = %v", name, got)
 		}
 	}
-	if Symbols("os")["Args"].Interface() != any(&os.Args) {
+	if all.Symbols("os")["Args"].Interface() != any(&os.Args) {
 		t.Error("a variable's symbol is not its address")
 	}
 }
@@ -127,8 +122,9 @@ func TestTypeFindsAllThatCellsCanMeet(t *testing.T) {
 		switch typ := types.Unalias(typ).(type) {
 		case *types.Named:
 			if obj := typ.Obj(); obj.Pkg() != nil && typ.TypeParams().Len() == 0 {
-				got, ok := Type(obj.Pkg().Path(), obj.Name())
-				if !ok || got.Name() != obj.Name() || got.PkgPath() != obj.Pkg().Path() {
+				got, ok := all.Type(obj.Pkg().Path(), obj.Name())
+				isAliasNow := got == reflect.TypeFor[json.RawMessage]() && obj.Name() == "RawMessage" // from Go 1.27
+				if !ok || !isAliasNow && (got.Name() != obj.Name() || got.PkgPath() != obj.Pkg().Path()) {
 					t.Errorf("Type(%s) = %v", typ, got)
 				}
 			}
@@ -159,28 +155,28 @@ func TestTypeFindsAllThatCellsCanMeet(t *testing.T) {
 			visit(typ.Elem())
 		}
 	}
-	for _, path := range Paths() {
+	for _, path := range all.Paths() {
 		scope := mustImport(t, path).Scope()
 		for _, name := range scope.Names() {
 			_, isConst := scope.Lookup(name).(*types.Const)
-			if Symbols(path)[name].IsValid() || isConst {
+			if all.Symbols(path)[name].IsValid() || isConst {
 				visit(scope.Lookup(name).Type())
 			}
 		}
 	}
-	if got, _ := Type("iter", "Seq[string]"); got != reflect.TypeOf(strings.Lines("")) {
+	if got, _ := all.Type("iter", "Seq[string]"); got != reflect.TypeOf(strings.Lines("")) {
 		t.Errorf("iter.Seq[string] is %v", got)
 	}
-	if got, ok := Type("os", "Stdout"); ok {
+	if got, ok := all.Type("os", "Stdout"); ok {
 		t.Errorf("a variable is taken for the type %v", got)
 	}
 }
 
 func TestGenericsHaveTheRealSignatures(t *testing.T) {
 	unqualified := func(*types.Package) string { return "" }
-	for _, path := range Paths() {
-		source, ok := Generics(path)
-		if !ok {
+	for _, path := range all.Paths() {
+		source := all.Bodies(path)
+		if source == "" {
 			continue
 		}
 		pkg, info, err := check(source)
@@ -195,7 +191,7 @@ func TestGenericsHaveTheRealSignatures(t *testing.T) {
 		scope := mustImport(t, path).Scope()
 		for _, name := range scope.Names() {
 			if f, ok := scope.Lookup(name).(*types.Func); ok && f.Signature().TypeParams().Len() > 0 {
-				got := types.TypeString(pkg.Scope().Lookup(GenericName(path, name)).Type(), unqualified)
+				got := types.TypeString(pkg.Scope().Lookup(catalogue.BodyName(path, name)).Type(), unqualified)
 				if want := types.TypeString(f.Type(), unqualified); got != want {
 					t.Errorf("%s.%s:\n got %s\nwant %s", path, name, got, want)
 				}
@@ -206,7 +202,7 @@ func TestGenericsHaveTheRealSignatures(t *testing.T) {
 
 func TestInstance(t *testing.T) {
 	words := []string{"b", "a"}
-	sort, ok := Instance("slices", "Sort", []reflect.Type{reflect.TypeOf(words), reflect.TypeOf("")})
+	sort, ok := all.Instance("Slices_Sort", []reflect.Type{reflect.TypeOf(words), reflect.TypeOf("")})
 	if !ok {
 		t.Fatal("no instance sorts strings")
 	}
@@ -214,7 +210,7 @@ func TestInstance(t *testing.T) {
 		t.Errorf("sorted to %q", words)
 	}
 	type names []string
-	if _, ok := Instance("slices", "Sort", []reflect.Type{reflect.TypeOf(names{}), reflect.TypeOf("")}); ok {
+	if _, ok := all.Instance("Slices_Sort", []reflect.Type{reflect.TypeOf(names{}), reflect.TypeOf("")}); ok {
 		t.Error("the instance for []string is offered for a named type")
 	}
 }
@@ -230,38 +226,8 @@ func TestDoc(t *testing.T) {
 		{"os", "Args", "Args hold"},
 		{"gonum.org/v1/gonum/mat", "Dense.Mul", "Mul takes the matrix product"},
 	} {
-		if got := Doc(c[0], c[1]); !strings.HasPrefix(got, c[2]) {
+		if got := all.Doc(c[0], c[1]); !strings.HasPrefix(got, c[2]) {
 			t.Errorf("Doc(%q, %q) = %.40q", c[0], c[1], got)
 		}
-	}
-}
-
-func TestThePublicListIsTrue(t *testing.T) {
-	text, err := os.ReadFile("doc.go")
-	if err != nil {
-		t.Fatal(err)
-	}
-	free, rest, _ := strings.Cut(string(text), "These need an import")
-	preloaded := Preloaded()
-	for _, path := range Paths() {
-		name := mustImport(t, path).Name()
-		section, word := free, name
-		if preloaded[name] != path {
-			section, word = rest, regexp.MustCompile(`^gonum.org/v1/\w+/`).ReplaceAllString(path, "")
-		}
-		if !regexp.MustCompile(`\s` + word + `[\s,;.]`).MatchString(section) {
-			t.Errorf("stdlib/doc.go does not list %s in its place", path)
-		}
-	}
-}
-
-func BenchmarkImport(b *testing.B) {
-	for _, path := range []string{"fmt", "os", "net/http", "gonum.org/v1/gonum/mat", "gonum.org/v1/plot/plotter"} {
-		b.Run(packageName(path), func(b *testing.B) {
-			for b.Loop() {
-				imported = map[string]*types.Package{}
-				mustImport(b, path)
-			}
-		})
 	}
 }

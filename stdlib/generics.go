@@ -5,7 +5,6 @@ import (
 	"embed"
 	"reflect"
 	"slices"
-	"strings"
 	"sync"
 )
 
@@ -13,31 +12,24 @@ import (
 //go:embed internal/generic/rand.go internal/generic/reflect.go internal/generic/slices.go internal/generic/sync.go
 var bodies embed.FS
 
-// Generics returns the source of a file with a body for each exported generic function of a package,
-// named by [GenericName]. The file compiles alone, and calls no generic function from outside itself.
-func Generics(path string) (source string, ok bool) {
+// bodiesOf returns the bodies of a package's generic functions, or "" if it has none.
+func bodiesOf(path string) string {
 	if path == "math/rand/v2" {
 		path = "rand"
 	}
-	text, err := bodies.ReadFile("internal/generic/" + path + ".go")
-	return string(text), err == nil
+	text, _ := bodies.ReadFile("internal/generic/" + path + ".go")
+	return string(text)
 }
 
-// GenericName returns the name that [Generics] gives a function: Slices_Sort for slices.Sort.
-func GenericName(path, name string) string {
-	pkg := packageName(path)
-	return strings.ToUpper(pkg[:1]) + pkg[1:] + "_" + name
-}
-
-// Instance returns a compiled instance of a generic function, if there is one for the type arguments.
+// instance returns a compiled instance of a generic function, or nil if there is none for the type arguments.
 // There are for cmp and slices at the commonest element types, except where an iterator takes part.
-func Instance(path, name string, typeArgs []reflect.Type) (reflect.Value, bool) {
+func instance(path, name string, typeArgs []reflect.Type) any {
 	key := instanceKey{name: path + "." + name}
-	if copy(key.args[:], typeArgs) < len(typeArgs) {
-		return reflect.Value{}, false
+	if len(typeArgs) > len(key.args) {
+		return nil
 	}
-	f, ok := instances()[key]
-	return reflect.ValueOf(f), ok
+	copy(key.args[:], typeArgs)
+	return instances()[key]
 }
 
 type instanceKey struct {

@@ -3,6 +3,7 @@ package cli
 
 import (
 	"bufio"
+	"context"
 	"fmt"
 	"os"
 	"strings"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/walkbook/walkbook/internal/memory"
 	"github.com/walkbook/walkbook/internal/version"
+	"github.com/walkbook/walkbook/stdlib"
 )
 
 // commands returns the tree of commands.
@@ -34,11 +36,33 @@ With no command, it serves the current folder and opens it in your browser.`,
 	root.AddCommand(runCommand())
 	root.AddCommand(rankCommand())
 	root.AddCommand(replCommand())
+	root.AddCommand(buildCommand())
 	return root
 }
 
+// An Option changes the command line that [Main] runs.
+type Option func(*settings)
+
+type settings struct{ packages *stdlib.Catalogue }
+
+// Packages gives the kernels of every command a catalogue in place of the built-in one.
+// The command [github.com/walkbook/walkbook/stdlib/link] writes one.
+func Packages(c *stdlib.Catalogue) Option {
+	return func(s *settings) { s.packages = c }
+}
+
+// packagesOf returns the catalogue for a running command's kernels, or nil for the built-in one.
+func packagesOf(cmd *cobra.Command) *stdlib.Catalogue {
+	s, _ := cmd.Context().Value(settings{}).(settings)
+	return s.packages
+}
+
 // Main runs the command line and returns the process's exit code.
-func Main(args []string) int {
+func Main(args []string, opts ...Option) int {
+	var s settings
+	for _, opt := range opts {
+		opt(&s)
+	}
 	memory.Pace()
 	root := commands()
 	if len(args) > 0 && !isCommand(root, args[0]) && hasShebang(args[0]) {
@@ -47,7 +71,7 @@ func Main(args []string) int {
 	root.SetArgs(args)
 	started := false
 	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
-	cmd, err := root.ExecuteC()
+	cmd, err := root.ExecuteContextC(context.WithValue(context.Background(), settings{}, s))
 	if err != nil && !started {
 		err = usageError(fmt.Errorf("%s\nSee \"%s --help\".", strings.TrimSpace(err.Error()), cmd.CommandPath())) //nolint:staticcheck // a whole message
 	}

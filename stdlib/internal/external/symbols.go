@@ -35,12 +35,14 @@ import (
 	errors "errors"
 	flag "flag"
 	fmt "fmt"
+	blas "gonum.org/v1/gonum/blas"
+	blas64 "gonum.org/v1/gonum/blas/blas64"
 	fd "gonum.org/v1/gonum/diff/fd"
 	floats "gonum.org/v1/gonum/floats"
 	scalar "gonum.org/v1/gonum/floats/scalar"
 	graph "gonum.org/v1/gonum/graph"
 	community "gonum.org/v1/gonum/graph/community"
-	encoding35 "gonum.org/v1/gonum/graph/encoding"
+	encoding37 "gonum.org/v1/gonum/graph/encoding"
 	dot "gonum.org/v1/gonum/graph/encoding/dot"
 	gen "gonum.org/v1/gonum/graph/graphs/gen"
 	iterator "gonum.org/v1/gonum/graph/iterator"
@@ -86,8 +88,8 @@ import (
 	template "html/template"
 	image "image"
 	color "image/color"
-	palette81 "image/color/palette"
-	draw82 "image/draw"
+	palette83 "image/color/palette"
+	draw84 "image/draw"
 	gif "image/gif"
 	jpeg "image/jpeg"
 	png "image/png"
@@ -100,13 +102,13 @@ import (
 	big "math/big"
 	bits "math/bits"
 	cmplx "math/cmplx"
-	rand97 "math/rand"
-	rand98 "math/rand/v2"
+	rand99 "math/rand"
+	rand100 "math/rand/v2"
 	http "net/http"
 	url "net/url"
 	os "os"
 	exec "os/exec"
-	path103 "path"
+	path105 "path"
 	filepath "path/filepath"
 	reflect "reflect"
 	regexp "regexp"
@@ -118,7 +120,7 @@ import (
 	atomic "sync/atomic"
 	scanner "text/scanner"
 	tabwriter "text/tabwriter"
-	template116 "text/template"
+	template118 "text/template"
 	time "time"
 	unicode "unicode"
 	utf16 "unicode/utf16"
@@ -657,6 +659,88 @@ var Packages = []struct {
 			"Stringer":     (*fmt.Stringer)(nil),
 		}
 	}},
+	{"gonum.org/v1/gonum/blas", func() map[string]any {
+		return map[string]any{
+			"Complex128":       (*blas.Complex128)(nil),
+			"Complex128Level1": (*blas.Complex128Level1)(nil),
+			"Complex128Level2": (*blas.Complex128Level2)(nil),
+			"Complex128Level3": (*blas.Complex128Level3)(nil),
+			"Complex64":        (*blas.Complex64)(nil),
+			"Complex64Level1":  (*blas.Complex64Level1)(nil),
+			"Complex64Level2":  (*blas.Complex64Level2)(nil),
+			"Complex64Level3":  (*blas.Complex64Level3)(nil),
+			"Diag":             (*blas.Diag)(nil),
+			"DrotmParams":      (*blas.DrotmParams)(nil),
+			"Flag":             (*blas.Flag)(nil),
+			"Float32":          (*blas.Float32)(nil),
+			"Float32Level1":    (*blas.Float32Level1)(nil),
+			"Float32Level2":    (*blas.Float32Level2)(nil),
+			"Float32Level3":    (*blas.Float32Level3)(nil),
+			"Float64":          (*blas.Float64)(nil),
+			"Float64Level1":    (*blas.Float64Level1)(nil),
+			"Float64Level2":    (*blas.Float64Level2)(nil),
+			"Float64Level3":    (*blas.Float64Level3)(nil),
+			"Side":             (*blas.Side)(nil),
+			"SrotmParams":      (*blas.SrotmParams)(nil),
+			"Transpose":        (*blas.Transpose)(nil),
+			"Uplo":             (*blas.Uplo)(nil),
+		}
+	}},
+	{"gonum.org/v1/gonum/blas/blas64", func() map[string]any {
+		return map[string]any{
+			"Asum":               blas64.Asum,
+			"Axpy":               blas64.Axpy,
+			"Band":               (*blas64.Band)(nil),
+			"BandCols":           (*blas64.BandCols)(nil),
+			"Copy":               blas64.Copy,
+			"Dot":                blas64.Dot,
+			"Gbmv":               blas64.Gbmv,
+			"Gemm":               blas64.Gemm,
+			"Gemv":               blas64.Gemv,
+			"General":            (*blas64.General)(nil),
+			"GeneralCols":        (*blas64.GeneralCols)(nil),
+			"Ger":                blas64.Ger,
+			"Iamax":              blas64.Iamax,
+			"Implementation":     blas64.Implementation,
+			"Nrm2":               blas64.Nrm2,
+			"Rot":                blas64.Rot,
+			"Rotg":               blas64.Rotg,
+			"Rotm":               blas64.Rotm,
+			"Rotmg":              blas64.Rotmg,
+			"Sbmv":               blas64.Sbmv,
+			"Scal":               blas64.Scal,
+			"Spmv":               blas64.Spmv,
+			"Spr":                blas64.Spr,
+			"Spr2":               blas64.Spr2,
+			"Swap":               blas64.Swap,
+			"Symm":               blas64.Symm,
+			"Symmetric":          (*blas64.Symmetric)(nil),
+			"SymmetricBand":      (*blas64.SymmetricBand)(nil),
+			"SymmetricBandCols":  (*blas64.SymmetricBandCols)(nil),
+			"SymmetricCols":      (*blas64.SymmetricCols)(nil),
+			"SymmetricPacked":    (*blas64.SymmetricPacked)(nil),
+			"Symv":               blas64.Symv,
+			"Syr":                blas64.Syr,
+			"Syr2":               blas64.Syr2,
+			"Syr2k":              blas64.Syr2k,
+			"Syrk":               blas64.Syrk,
+			"Tbmv":               blas64.Tbmv,
+			"Tbsv":               blas64.Tbsv,
+			"Tpmv":               blas64.Tpmv,
+			"Tpsv":               blas64.Tpsv,
+			"Triangular":         (*blas64.Triangular)(nil),
+			"TriangularBand":     (*blas64.TriangularBand)(nil),
+			"TriangularBandCols": (*blas64.TriangularBandCols)(nil),
+			"TriangularCols":     (*blas64.TriangularCols)(nil),
+			"TriangularPacked":   (*blas64.TriangularPacked)(nil),
+			"Trmm":               blas64.Trmm,
+			"Trmv":               blas64.Trmv,
+			"Trsm":               blas64.Trsm,
+			"Trsv":               blas64.Trsv,
+			"Use":                blas64.Use,
+			"Vector":             (*blas64.Vector)(nil),
+		}
+	}},
 	{"gonum.org/v1/gonum/diff/fd", func() map[string]any {
 		return map[string]any{
 			"Backward":         &fd.Backward,
@@ -836,12 +920,12 @@ var Packages = []struct {
 	}},
 	{"gonum.org/v1/gonum/graph/encoding", func() map[string]any {
 		return map[string]any{
-			"Attribute":       (*encoding35.Attribute)(nil),
-			"AttributeSetter": (*encoding35.AttributeSetter)(nil),
-			"Attributer":      (*encoding35.Attributer)(nil),
-			"Attributes":      (*encoding35.Attributes)(nil),
-			"Builder":         (*encoding35.Builder)(nil),
-			"MultiBuilder":    (*encoding35.MultiBuilder)(nil),
+			"Attribute":       (*encoding37.Attribute)(nil),
+			"AttributeSetter": (*encoding37.AttributeSetter)(nil),
+			"Attributer":      (*encoding37.Attributer)(nil),
+			"Attributes":      (*encoding37.Attributes)(nil),
+			"Builder":         (*encoding37.Builder)(nil),
+			"MultiBuilder":    (*encoding37.MultiBuilder)(nil),
 		}
 	}},
 	{"gonum.org/v1/gonum/graph/encoding/dot", func() map[string]any {
@@ -2011,20 +2095,20 @@ var Packages = []struct {
 	}},
 	{"image/color/palette", func() map[string]any {
 		return map[string]any{
-			"Plan9":   &palette81.Plan9,
-			"WebSafe": &palette81.WebSafe,
+			"Plan9":   &palette83.Plan9,
+			"WebSafe": &palette83.WebSafe,
 		}
 	}},
 	{"image/draw", func() map[string]any {
 		return map[string]any{
-			"Draw":           draw82.Draw,
-			"DrawMask":       draw82.DrawMask,
-			"Drawer":         (*draw82.Drawer)(nil),
-			"FloydSteinberg": &draw82.FloydSteinberg,
-			"Image":          (*draw82.Image)(nil),
-			"Op":             (*draw82.Op)(nil),
-			"Quantizer":      (*draw82.Quantizer)(nil),
-			"RGBA64Image":    (*draw82.RGBA64Image)(nil),
+			"Draw":           draw84.Draw,
+			"DrawMask":       draw84.DrawMask,
+			"Drawer":         (*draw84.Drawer)(nil),
+			"FloydSteinberg": &draw84.FloydSteinberg,
+			"Image":          (*draw84.Image)(nil),
+			"Op":             (*draw84.Op)(nil),
+			"Quantizer":      (*draw84.Quantizer)(nil),
+			"RGBA64Image":    (*draw84.RGBA64Image)(nil),
 		}
 	}},
 	{"image/gif", func() map[string]any {
@@ -2427,60 +2511,60 @@ var Packages = []struct {
 	}},
 	{"math/rand", func() map[string]any {
 		return map[string]any{
-			"ExpFloat64":  rand97.ExpFloat64,
-			"Float32":     rand97.Float32,
-			"Float64":     rand97.Float64,
-			"Int":         rand97.Int,
-			"Int31":       rand97.Int31,
-			"Int31n":      rand97.Int31n,
-			"Int63":       rand97.Int63,
-			"Int63n":      rand97.Int63n,
-			"Intn":        rand97.Intn,
-			"New":         rand97.New,
-			"NewSource":   rand97.NewSource,
-			"NewZipf":     rand97.NewZipf,
-			"NormFloat64": rand97.NormFloat64,
-			"Perm":        rand97.Perm,
-			"Rand":        (*rand97.Rand)(nil),
-			"Read":        rand97.Read,
-			"Seed":        rand97.Seed,
-			"Shuffle":     rand97.Shuffle,
-			"Source":      (*rand97.Source)(nil),
-			"Source64":    (*rand97.Source64)(nil),
-			"Uint32":      rand97.Uint32,
-			"Uint64":      rand97.Uint64,
-			"Zipf":        (*rand97.Zipf)(nil),
+			"ExpFloat64":  rand99.ExpFloat64,
+			"Float32":     rand99.Float32,
+			"Float64":     rand99.Float64,
+			"Int":         rand99.Int,
+			"Int31":       rand99.Int31,
+			"Int31n":      rand99.Int31n,
+			"Int63":       rand99.Int63,
+			"Int63n":      rand99.Int63n,
+			"Intn":        rand99.Intn,
+			"New":         rand99.New,
+			"NewSource":   rand99.NewSource,
+			"NewZipf":     rand99.NewZipf,
+			"NormFloat64": rand99.NormFloat64,
+			"Perm":        rand99.Perm,
+			"Rand":        (*rand99.Rand)(nil),
+			"Read":        rand99.Read,
+			"Seed":        rand99.Seed,
+			"Shuffle":     rand99.Shuffle,
+			"Source":      (*rand99.Source)(nil),
+			"Source64":    (*rand99.Source64)(nil),
+			"Uint32":      rand99.Uint32,
+			"Uint64":      rand99.Uint64,
+			"Zipf":        (*rand99.Zipf)(nil),
 		}
 	}},
 	{"math/rand/v2", func() map[string]any {
 		return map[string]any{
-			"ChaCha8":     (*rand98.ChaCha8)(nil),
-			"ExpFloat64":  rand98.ExpFloat64,
-			"Float32":     rand98.Float32,
-			"Float64":     rand98.Float64,
-			"Int":         rand98.Int,
-			"Int32":       rand98.Int32,
-			"Int32N":      rand98.Int32N,
-			"Int64":       rand98.Int64,
-			"Int64N":      rand98.Int64N,
-			"IntN":        rand98.IntN,
-			"New":         rand98.New,
-			"NewChaCha8":  rand98.NewChaCha8,
-			"NewPCG":      rand98.NewPCG,
-			"NewZipf":     rand98.NewZipf,
-			"NormFloat64": rand98.NormFloat64,
-			"PCG":         (*rand98.PCG)(nil),
-			"Perm":        rand98.Perm,
-			"Rand":        (*rand98.Rand)(nil),
-			"Shuffle":     rand98.Shuffle,
-			"Source":      (*rand98.Source)(nil),
-			"Uint":        rand98.Uint,
-			"Uint32":      rand98.Uint32,
-			"Uint32N":     rand98.Uint32N,
-			"Uint64":      rand98.Uint64,
-			"Uint64N":     rand98.Uint64N,
-			"UintN":       rand98.UintN,
-			"Zipf":        (*rand98.Zipf)(nil),
+			"ChaCha8":     (*rand100.ChaCha8)(nil),
+			"ExpFloat64":  rand100.ExpFloat64,
+			"Float32":     rand100.Float32,
+			"Float64":     rand100.Float64,
+			"Int":         rand100.Int,
+			"Int32":       rand100.Int32,
+			"Int32N":      rand100.Int32N,
+			"Int64":       rand100.Int64,
+			"Int64N":      rand100.Int64N,
+			"IntN":        rand100.IntN,
+			"New":         rand100.New,
+			"NewChaCha8":  rand100.NewChaCha8,
+			"NewPCG":      rand100.NewPCG,
+			"NewZipf":     rand100.NewZipf,
+			"NormFloat64": rand100.NormFloat64,
+			"PCG":         (*rand100.PCG)(nil),
+			"Perm":        rand100.Perm,
+			"Rand":        (*rand100.Rand)(nil),
+			"Shuffle":     rand100.Shuffle,
+			"Source":      (*rand100.Source)(nil),
+			"Uint":        rand100.Uint,
+			"Uint32":      rand100.Uint32,
+			"Uint32N":     rand100.Uint32N,
+			"Uint64":      rand100.Uint64,
+			"Uint64N":     rand100.Uint64N,
+			"UintN":       rand100.UintN,
+			"Zipf":        (*rand100.Zipf)(nil),
 		}
 	}},
 	{"net/http", func() map[string]any {
@@ -2719,15 +2803,15 @@ var Packages = []struct {
 	}},
 	{"path", func() map[string]any {
 		return map[string]any{
-			"Base":          path103.Base,
-			"Clean":         path103.Clean,
-			"Dir":           path103.Dir,
-			"ErrBadPattern": &path103.ErrBadPattern,
-			"Ext":           path103.Ext,
-			"IsAbs":         path103.IsAbs,
-			"Join":          path103.Join,
-			"Match":         path103.Match,
-			"Split":         path103.Split,
+			"Base":          path105.Base,
+			"Clean":         path105.Clean,
+			"Dir":           path105.Dir,
+			"ErrBadPattern": &path105.ErrBadPattern,
+			"Ext":           path105.Ext,
+			"IsAbs":         path105.IsAbs,
+			"Join":          path105.Join,
+			"Match":         path105.Match,
+			"Split":         path105.Split,
 		}
 	}},
 	{"path/filepath", func() map[string]any {
@@ -3045,22 +3129,22 @@ var Packages = []struct {
 	}},
 	{"text/template", func() map[string]any {
 		return map[string]any{
-			"ExecError":        (*template116.ExecError)(nil),
-			"FuncMap":          (*template116.FuncMap)(nil),
-			"HTMLEscape":       template116.HTMLEscape,
-			"HTMLEscapeString": template116.HTMLEscapeString,
-			"HTMLEscaper":      template116.HTMLEscaper,
-			"IsTrue":           template116.IsTrue,
-			"JSEscape":         template116.JSEscape,
-			"JSEscapeString":   template116.JSEscapeString,
-			"JSEscaper":        template116.JSEscaper,
-			"Must":             template116.Must,
-			"New":              template116.New,
-			"ParseFS":          template116.ParseFS,
-			"ParseFiles":       template116.ParseFiles,
-			"ParseGlob":        template116.ParseGlob,
-			"Template":         (*template116.Template)(nil),
-			"URLQueryEscaper":  template116.URLQueryEscaper,
+			"ExecError":        (*template118.ExecError)(nil),
+			"FuncMap":          (*template118.FuncMap)(nil),
+			"HTMLEscape":       template118.HTMLEscape,
+			"HTMLEscapeString": template118.HTMLEscapeString,
+			"HTMLEscaper":      template118.HTMLEscaper,
+			"IsTrue":           template118.IsTrue,
+			"JSEscape":         template118.JSEscape,
+			"JSEscapeString":   template118.JSEscapeString,
+			"JSEscaper":        template118.JSEscaper,
+			"Must":             template118.Must,
+			"New":              template118.New,
+			"ParseFS":          template118.ParseFS,
+			"ParseFiles":       template118.ParseFiles,
+			"ParseGlob":        template118.ParseGlob,
+			"Template":         (*template118.Template)(nil),
+			"URLQueryEscaper":  template118.URLQueryEscaper,
 		}
 	}},
 	{"time", func() map[string]any {

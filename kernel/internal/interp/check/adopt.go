@@ -5,12 +5,11 @@ import (
 	"go/types"
 	"path"
 	"reflect"
-	"slices"
 	"strings"
 
+	"github.com/walkbook/walkbook/internal/catalogue"
 	"github.com/walkbook/walkbook/kernel/internal/interp/ir"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
-	"github.com/walkbook/walkbook/stdlib"
 )
 
 // Set defines a variable for the host, and returns its binding.
@@ -31,15 +30,16 @@ func (s *Session) Set(name string, t types.Type) *vm.Binding {
 
 // An Adopter describes the host program's types to the checker.
 type Adopter struct {
-	adopted  func(types.Type, reflect.Type)
-	known    map[reflect.Type]types.Type
-	packages map[string]*types.Package
-	unfilled []func()
+	catalogue *catalogue.Catalogue
+	adopted   func(types.Type, reflect.Type)
+	known     map[reflect.Type]types.Type
+	packages  map[string]*types.Package
+	unfilled  []func()
 }
 
 // NewAdopter returns an adopter that reports each type it describes.
-func NewAdopter(adopted func(types.Type, reflect.Type)) *Adopter {
-	return &Adopter{adopted: adopted, known: map[reflect.Type]types.Type{}, packages: map[string]*types.Package{}}
+func (s *Session) NewAdopter(adopted func(types.Type, reflect.Type)) *Adopter {
+	return &Adopter{catalogue: s.packages, adopted: adopted, known: map[reflect.Type]types.Type{}, packages: map[string]*types.Package{}}
 }
 
 // Type returns the checker's form of t.
@@ -72,8 +72,8 @@ func (a *Adopter) describe(t reflect.Type) types.Type {
 }
 
 func (a *Adopter) named(t reflect.Type) types.Type {
-	if slices.Contains(builtInPaths(), t.PkgPath()) {
-		if pkg, err := stdlib.Import(t.PkgPath()); err == nil {
+	if a.catalogue.Has(t.PkgPath()) {
+		if pkg, err := a.catalogue.Import(t.PkgPath()); err == nil {
 			if builtIn := a.builtIn(pkg, t); builtIn != nil {
 				return builtIn
 			}

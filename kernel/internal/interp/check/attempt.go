@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/walkbook/walkbook/internal/catalogue"
 	"github.com/walkbook/walkbook/kernel/internal/interp/spell"
 )
 
@@ -73,7 +74,7 @@ func (r *revision) check(shadowing map[string]bool) *attempt {
 	offer := a.fillScope(files)
 	files = append(files, a.carriedFile())
 
-	config := &types.Config{Importer: importerFunc(a.Import), Error: func(err error) {
+	config := &types.Config{GoVersion: catalogue.Language, Importer: importerFunc(a.Import), Error: func(err error) {
 		if e := err.(types.Error); !a.tolerates(e) {
 			a.errors = append(a.errors, e)
 		}
@@ -187,8 +188,8 @@ func (a *attempt) fillScope(files []*ast.File) (offer func(string, types.Object)
 	}
 	for n := range ast.Preorder(a.file) {
 		if sel, ok := n.(*ast.SelectorExpr); ok {
-			if id, ok := sel.X.(*ast.Ident); ok && preloaded()[id.Name] != "" && !hidden[id.Name] && a.declarationOf(id.Name) == nil {
-				if pkg, err := a.Import(preloaded()[id.Name]); err == nil {
+			if id, ok := sel.X.(*ast.Ident); ok && a.packages.Preloaded()[id.Name] != "" && !hidden[id.Name] && a.declarationOf(id.Name) == nil {
+				if pkg, err := a.Import(a.packages.Preloaded()[id.Name]); err == nil {
 					offer(id.Name, types.NewPkgName(token.NoPos, a.pkg, id.Name, pkg))
 				}
 			}

@@ -12,7 +12,6 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/walkbook/walkbook/kernel/internal/interp/cell"
-	"github.com/walkbook/walkbook/stdlib"
 )
 
 // A Candidate is one way to complete a name.
@@ -69,7 +68,7 @@ var openImport = regexp.MustCompile(`(?:^|\n)\s*import\s*(?:\([^)]*?)?(?:[\w.]+\
 // Complete returns the names that could replace code[start:cursor].
 func (s *Session) Complete(code string, cursor int) (start int, list []Candidate) {
 	if m := openImport.FindStringSubmatch(code[:cursor]); m != nil {
-		for _, path := range builtInPaths() {
+		for _, path := range s.packages.Paths() {
 			if strings.HasPrefix(path, m[1]) && s.allow(path) {
 				list = append(list, Candidate{path, "package", ""})
 			}
@@ -123,7 +122,7 @@ func (p *probe) candidates(id *ast.Ident, offer func(Candidate)) {
 		}
 	}
 	p.inScope(id, add)
-	for name, path := range preloaded() {
+	for name, path := range p.packages.Preloaded() {
 		if p.allow(path) {
 			offer(Candidate{name, "package", path})
 		}
@@ -163,7 +162,7 @@ func (p *probe) members(x ast.Expr, add func(types.Object)) {
 		if name, ok := p.info.Uses[id].(*types.PkgName); ok {
 			pkg := name.Imported()
 			for _, member := range pkg.Scope().Names() {
-				if stdlib.Refused(pkg.Path(), member) == "" {
+				if p.packages.Refused(pkg.Path(), member) == "" {
 					add(pkg.Scope().Lookup(member))
 				}
 			}

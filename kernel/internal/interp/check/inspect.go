@@ -11,7 +11,6 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/walkbook/walkbook/kernel/internal/interp/spell"
-	"github.com/walkbook/walkbook/stdlib"
 )
 
 // Inspect describes the name at the cursor, or else the function of the call around it.
@@ -52,7 +51,7 @@ func (p *probe) named(n, parent ast.Node) (obj types.Object, owner types.Type) {
 		owner = p.info.TypeOf(sel.X)
 	}
 	if obj = p.info.ObjectOf(id); obj == nil && owner == nil {
-		if pkg, err := p.Import(preloaded()[id.Name]); err == nil {
+		if pkg, err := p.Import(p.packages.Preloaded()[id.Name]); err == nil {
 			return types.NewPkgName(id.Pos(), p.pkg, id.Name, pkg), nil
 		}
 	}
@@ -100,7 +99,7 @@ var builtinDocs = map[string]string{
 
 func (p *probe) doc(obj types.Object, owner types.Type) string {
 	if pkg, ok := obj.(*types.PkgName); ok {
-		return stdlib.Doc(pkg.Imported().Path(), "")
+		return p.packages.Doc(pkg.Imported().Path(), "")
 	}
 	switch name := obj.Name(); {
 	case obj.Pkg() == nil:
@@ -110,7 +109,7 @@ func (p *probe) doc(obj types.Object, owner types.Type) string {
 	case obj.Pkg() == p.pkg:
 		return p.ownDoc(p.topName(obj))
 	case isPackageLevel(obj):
-		return stdlib.Doc(obj.Pkg().Path(), name)
+		return p.packages.Doc(obj.Pkg().Path(), name)
 	}
 	if fn, ok := obj.(*types.Func); ok && receiverOf(fn) != nil {
 		owner = receiverOf(fn)
@@ -118,7 +117,7 @@ func (p *probe) doc(obj types.Object, owner types.Type) string {
 	if owner == nil || len(spell.Mentioned(owner)) == 0 {
 		return ""
 	}
-	return stdlib.Doc(obj.Pkg().Path(), spell.Mentioned(owner)[0].Obj().Name()+"."+obj.Name())
+	return p.packages.Doc(obj.Pkg().Path(), spell.Mentioned(owner)[0].Obj().Name()+"."+obj.Name())
 }
 
 // ownDoc returns the comment above one of the user's declarations.

@@ -6,11 +6,11 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
-	"slices"
+	"strings"
 	"sync"
 
+	"github.com/walkbook/walkbook/internal/catalogue"
 	"github.com/walkbook/walkbook/kernel/internal/interp/ir"
-	"github.com/walkbook/walkbook/stdlib"
 )
 
 // Import returns a package that cells may use.
@@ -20,18 +20,24 @@ func (s *Session) Import(path string) (*types.Package, error) {
 		return nil, fmt.Errorf(`import "C": cells cannot use cgo`)
 	case path == "unsafe":
 		return nil, fmt.Errorf("cells cannot use package unsafe")
-	case !slices.Contains(builtInPaths(), path):
-		return nil, fmt.Errorf("package %s is not built in to Walkbook; docs/cells.md lists the packages that are", path)
+	case !s.packages.Has(path):
+		return nil, fmt.Errorf("package %s is not built in to Walkbook; to make a Walkbook that has it, run: "+
+			"walkbook build --source CLONE --with %[1]s -o FILE", path)
 	case !s.allow(path):
 		return nil, fmt.Errorf("package %s is not allowed in this kernel", path)
 	}
-	return stdlib.Import(path)
+	return s.packages.Import(path)
 }
 
-var (
-	builtInPaths = sync.OnceValue(stdlib.Paths)
-	preloaded    = sync.OnceValue(stdlib.Preloaded)
-)
+// packageName returns the name of a package of the catalogue. Only an added one has to be decoded for that.
+func (s *Session) packageName(path string) string {
+	if s.packages.IsAdded(path) {
+		if pkg, err := s.packages.Import(path); err == nil {
+			return pkg.Name()
+		}
+	}
+	return catalogue.BaseName(path)
+}
 
 type importerFunc func(path string) (*types.Package, error)
 
@@ -46,7 +52,7 @@ type library struct {
 
 var libraries sync.Map // the path of a library's package → func() *library
 
-func loadLibrary(path, text string) *library {
+func (s *Session) loadLibrary(path, text string) *library {
 	load, _ := libraries.LoadOrStore(path, sync.OnceValue(func() *library {
 		// Its positions lie far beyond those of any cell, so tracebacks leave its functions out.
 		files := token.NewFileSet()
@@ -56,7 +62,7 @@ func loadLibrary(path, text string) *library {
 			panic(err)
 		}
 		info := newInfo()
-		pkg, err := (&types.Config{Importer: importerFunc(stdlib.Import)}).Check(path, files, []*ast.File{file}, info)
+		pkg, err := (&types.Config{Importer: s.packages}).Check(path, files, []*ast.File{file}, info)
 		if err != nil {
 			panic(err)
 		}
@@ -71,8 +77,12 @@ func loadLibrary(path, text string) *library {
 	return load.(func() *library)()
 }
 
-// LibraryPrefix, with the path of a package after it, is the path of that package's library.
-const LibraryPrefix = "generic/"
+// libraryPrefix, with the path of a package after it, is the path of that package's library.
+const libraryPrefix = "generic/"
+
+func isLibrary(pkg *types.Package) bool {
+	return pkg != nil && pkg.Name() == "generic" && strings.HasPrefix(pkg.Path(), libraryPrefix)
+}
 
 // must takes as many values as the call in it returns: the checker picks among these.
 const mustSource = `package generic
@@ -96,17 +106,17 @@ func mustǂ2[T, U any](first T, second U, err error) (T, U) {
 }
 `
 
-func mustLibrary() *library { return loadLibrary(ir.MustPath, mustSource) }
+func (s *Session) mustLibrary() *library { return s.loadLibrary(ir.MustPath, mustSource) }
 
 // withBody returns the library's stand-in for a generic function of a compiled package, or obj.
-func withBody(obj types.Object) types.Object {
+func (s *Session) withBody(obj types.Object) types.Object {
 	fn, ok := obj.(*types.Func)
 	if !ok || fn.Signature().TypeParams().Len() == 0 {
 		return obj
 	}
 	path := fn.Pkg().Path()
-	if text, ok := stdlib.Generics(path); ok {
-		if body := loadLibrary(LibraryPrefix+path, text).pkg.Scope().Lookup(stdlib.GenericName(path, fn.Name())); body != nil {
+	if text := s.packages.Bodies(path); text != "" {
+		if body := s.loadLibrary(libraryPrefix+path, text).pkg.Scope().Lookup(catalogue.BodyName(path, fn.Name())); body != nil {
 			return body
 		}
 	}
@@ -115,8 +125,8 @@ func withBody(obj types.Object) types.Object {
 
 // sourceOf returns the syntax of a function that is not compiled once and for all.
 func (s *Session) sourceOf(obj types.Object) (source, bool) {
-	if obj.Pkg() != nil && obj.Pkg().Name() == "generic" {
-		src, ok := loadLibrary(obj.Pkg().Path(), "").sources[obj]
+	if isLibrary(obj.Pkg()) {
+		src, ok := s.loadLibrary(obj.Pkg().Path(), "").sources[obj]
 		return src, ok
 	}
 	src, ok := s.generics[obj]

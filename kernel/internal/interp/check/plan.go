@@ -25,7 +25,12 @@ type Plan struct {
 
 	Defines, Reads []string
 
+	// Needs, Changes and Varies are as in kernel.Result.
+	Needs, Changes []string
+	Varies         bool
+
 	*attempt
+	session    *Session
 	fresh      map[types.Object]*vm.Binding
 	points     []Point
 	defined    map[string]bool
@@ -60,7 +65,7 @@ func (s *Session) Check(c *cell.Cell, dynamic []types.Type) (*Plan, []cell.Probl
 	if problems := a.typeProblems(); problems != nil {
 		return nil, problems
 	}
-	p := &Plan{Code: new(ir.Cell), attempt: a, fresh: map[types.Object]*vm.Binding{}, defined: map[string]bool{}}
+	p := &Plan{Code: new(ir.Cell), attempt: a, session: s, fresh: map[types.Object]*vm.Binding{}, defined: map[string]bool{}}
 	p.bind()
 	p.noteUses()
 	if problems := p.writeBody(); problems != nil {

@@ -4,14 +4,12 @@ import (
 	"fmt"
 	"go/ast"
 	"go/types"
-	"path"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/walkbook/walkbook/kernel/internal/interp/cell"
 	"github.com/walkbook/walkbook/kernel/internal/interp/spell"
-	"github.com/walkbook/walkbook/stdlib"
 )
 
 var (
@@ -27,8 +25,8 @@ func (a *attempt) typeProblems() []cell.Problem {
 		problems = append(problems, a.problem(e.Pos, "%s", a.message(e)))
 	}
 	for id, obj := range a.info.Uses {
-		if isPackageLevel(obj) && obj.Pkg() != a.pkg && obj.Pkg().Name() != "generic" {
-			if why := stdlib.Refused(obj.Pkg().Path(), obj.Name()); why != "" {
+		if isPackageLevel(obj) && obj.Pkg() != a.pkg && !isLibrary(obj.Pkg()) {
+			if why := a.packages.Refused(obj.Pkg().Path(), obj.Name()); why != "" {
 				problems = append(problems, a.problem(id.Pos(), "%s.%s is not available in cells: %s", obj.Pkg().Name(), obj.Name(), why))
 			}
 		}
@@ -82,12 +80,12 @@ func outdatedMessage(name string, d *declaration, why string) string {
 }
 
 func (a *attempt) importHint(name string) string {
-	for _, p := range builtInPaths() {
-		if path.Base(p) == name && !a.own[name] {
+	for _, p := range a.packages.Paths() {
+		if a.packageName(p) == name && !a.own[name] {
 			if _, err := a.Import(p); err != nil {
 				return fmt.Sprintf(" (%v)", err)
 			}
-			if preloaded()[name] == "" {
+			if a.packages.Preloaded()[name] == "" {
 				return fmt.Sprintf(" (add import %q)", p)
 			}
 		}

@@ -13,6 +13,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/walkbook/walkbook/internal/catalogue"
 	"github.com/walkbook/walkbook/kernel/internal/interp/cell"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
 )
@@ -24,9 +25,10 @@ const mark = "ǂ"
 type Session struct {
 	Cells *cell.Set
 
-	machine *vm.Machine
-	allow   func(path string) bool
-	pkg     *types.Package
+	machine  *vm.Machine
+	packages *catalogue.Catalogue
+	allow    func(path string) bool
+	pkg      *types.Package
 
 	names    map[string]types.Object
 	builtins map[string]types.Object // ctx and the like, which names may hide
@@ -60,14 +62,14 @@ type source struct {
 	info *types.Info
 }
 
-// NewSession returns a session with no names. allow tells which packages cells may use.
-func NewSession(machine *vm.Machine, allow func(path string) bool) *Session {
-	s := &Session{Cells: cell.NewSet(), machine: machine, allow: allow, pkg: types.NewPackage("main", "main"),
+// New returns a session with no names. allow tells which of the packages cells may use.
+func New(machine *vm.Machine, packages *catalogue.Catalogue, allow func(path string) bool) *Session {
+	s := &Session{Cells: cell.NewSet(), machine: machine, packages: packages, allow: allow, pkg: types.NewPackage("main", "main"),
 		names: map[string]types.Object{}, builtins: map[string]types.Object{},
 		owners: map[string]*declaration{}, effects: map[string]effects{}, used: map[string]bool{},
 		bindings: map[types.Object]*vm.Binding{}, generics: map[types.Object]source{}}
 	for _, name := range []string{"must", "must" + mark + "0", "must" + mark + "2"} {
-		s.builtins[name] = mustLibrary().pkg.Scope().Lookup(name)
+		s.builtins[name] = s.mustLibrary().pkg.Scope().Lookup(name)
 	}
 	return s
 }
@@ -108,7 +110,7 @@ func (s *Session) Variables() (list []*types.Var) {
 func (s *Session) TypeString(t types.Type) string { return types.TypeString(t, s.qualify) }
 
 func (s *Session) qualify(pkg *types.Package) string {
-	if pkg == s.pkg || pkg == mustLibrary().pkg {
+	if pkg == s.pkg || pkg == s.mustLibrary().pkg {
 		return ""
 	}
 	return pkg.Name()

@@ -17,7 +17,7 @@ import (
 // and a bare declaration for everything else that those use. Its size follows the cell's, not the session's.
 type assembly struct {
 	*Plan
-	packages map[*types.Package]*packageSyntax
+	syntax   map[*types.Package]*packageSyntax
 	included map[types.Object]bool
 	visited  map[*types.Named]bool
 	merged   map[*types.Info]bool
@@ -30,11 +30,11 @@ type packageSyntax struct {
 
 func (p *Plan) buildSSA() {
 	for id, obj := range p.info.Uses {
-		p.info.Uses[id] = withBody(obj)
+		p.info.Uses[id] = p.withBody(obj)
 	}
 	// Later cells keep p.info for its generic functions, so what is added for SSA goes to a copy.
 	main := &packageSyntax{newFile(), newInfo()}
-	a := &assembly{Plan: p, packages: map[*types.Package]*packageSyntax{p.pkg: main},
+	a := &assembly{Plan: p, syntax: map[*types.Package]*packageSyntax{p.pkg: main},
 		included: map[types.Object]bool{}, visited: map[*types.Named]bool{}, merged: map[*types.Info]bool{}}
 	a.merge(main, p.info)
 
@@ -61,7 +61,7 @@ func (p *Plan) buildSSA() {
 	}
 
 	program := ssa.NewProgram(p.Cells.Files, ssa.InstantiateGenerics|ssa.BareInits|ssa.BuildSerially)
-	for pkg, syntax := range a.packages {
+	for pkg, syntax := range a.syntax {
 		program.CreatePackage(pkg, []*ast.File{syntax.file}, syntax.info, false)
 	}
 	program.Build()
@@ -73,10 +73,10 @@ func (p *Plan) buildSSA() {
 }
 
 func (a *assembly) syntaxOf(pkg *types.Package) *packageSyntax {
-	if a.packages[pkg] == nil {
-		a.packages[pkg] = &packageSyntax{newFile(), &types.Info{Defs: map[*ast.Ident]types.Object{}}}
+	if a.syntax[pkg] == nil {
+		a.syntax[pkg] = &packageSyntax{newFile(), &types.Info{Defs: map[*ast.Ident]types.Object{}}}
 	}
-	return a.packages[pkg]
+	return a.syntax[pkg]
 }
 
 func (a *assembly) merge(into *packageSyntax, from *types.Info) {
@@ -113,7 +113,7 @@ func (a *assembly) include(obj types.Object) {
 		return
 	}
 	a.included[obj] = true
-	if obj.Pkg() == a.pkg || obj.Pkg().Name() == "generic" {
+	if obj.Pkg() == a.pkg || isLibrary(obj.Pkg()) {
 		a.includeMethods(obj.Type())
 	}
 	if src, ok := a.sourceOf(obj); ok {
@@ -141,7 +141,7 @@ func (a *assembly) includeMethods(t types.Type) {
 		return
 	}
 	for _, named := range spell.Mentioned(t) {
-		if pkg := named.Obj().Pkg(); a.visited[named] || pkg == nil || pkg != a.pkg && pkg.Name() != "generic" {
+		if pkg := named.Obj().Pkg(); a.visited[named] || pkg == nil || pkg != a.pkg && !isLibrary(pkg) {
 			continue
 		}
 		a.visited[named] = true
@@ -154,7 +154,7 @@ func (a *assembly) includeMethods(t types.Type) {
 
 // mentions returns the bindings of the top-level names in a function's syntax, its own among them.
 func (a *assembly) mentions(node ast.Node) (list []*vm.Binding) {
-	info := a.packages[a.pkg].info
+	info := a.syntax[a.pkg].info
 	eachIdent(func(id *ast.Ident) {
 		if b := a.binding(info.ObjectOf(id)); b != nil && !slices.Contains(list, b) {
 			list = append(list, b)

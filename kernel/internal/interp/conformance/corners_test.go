@@ -11,8 +11,11 @@ import (
 
 	"golang.org/x/tools/txtar"
 
+	"github.com/walkbook/walkbook/internal/catalogue"
 	"github.com/walkbook/walkbook/stdlib"
 )
+
+var builtIn = (*catalogue.Catalogue)(stdlib.BuiltIn())
 
 const tryFunction = `
 func try(f func()) {
@@ -52,10 +55,10 @@ func withImports(t *testing.T, declarations string) string {
 		t.Fatal(err)
 	}
 	paths := map[string]string{}
-	for _, path := range stdlib.Paths() {
+	for _, path := range builtIn.Paths() {
 		paths[filepath.Base(path)] = path
 	}
-	maps.Copy(paths, stdlib.Preloaded())
+	maps.Copy(paths, builtIn.Preloaded())
 	header := "package main;"
 	for node := range ast.Preorder(file) {
 		if selector, ok := node.(*ast.SelectorExpr); ok {

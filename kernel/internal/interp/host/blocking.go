@@ -5,8 +5,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/walkbook/walkbook/internal/catalogue"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
-	"github.com/walkbook/walkbook/stdlib"
 )
 
 // This file lets an interrupt end a wait, and makes the goroutines that compiled code
@@ -34,7 +34,7 @@ func (h *Host) context() symbols {
 }
 
 func (h *Host) native() symbols {
-	pull := stdlib.Symbols(stdlib.Native)["Pull"].Interface().(func(func(func() bool)) (func() bool, func()))
+	pull := h.Packages.Symbols(catalogue.Native)["Pull"].Interface().(func(func(func() bool)) (func() bool, func()))
 	return symbols{
 		"Pull": func(seq func(yield func() bool)) (func() bool, func()) { return pull(h.Machine.Coroutine(seq)) },
 	}

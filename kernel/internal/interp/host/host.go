@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/walkbook/walkbook/internal/catalogue"
 	"github.com/walkbook/walkbook/kernel/internal/interp/ir"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
 	"github.com/walkbook/walkbook/stdlib"
@@ -18,12 +19,13 @@ import (
 
 // Config is what a kernel gives its host.
 type Config struct {
-	Machine *vm.Machine
-	Write   func(stream, text string)
-	Display *display.Display
-	Stdin   io.Reader
-	Args    []string
-	Context func() context.Context // of the running cell
+	Machine  *vm.Machine
+	Packages *catalogue.Catalogue
+	Write    func(stream, text string)
+	Display  *display.Display
+	Stdin    io.Reader
+	Args     []string
+	Context  func() context.Context // of the running cell
 }
 
 // A Host is one kernel's view of the compiled packages. It implements lower.Linker.
@@ -39,6 +41,9 @@ type symbols map[string]any
 
 // New returns a host.
 func New(config Config) *Host {
+	if config.Packages == nil {
+		config.Packages = (*catalogue.Catalogue)(stdlib.BuiltIn())
+	}
 	h := &Host{Config: config, own: map[string]symbols{}}
 	h.stdout, h.stderr, h.stdin = &stream{host: h, name: "stdout"}, &stream{host: h, name: "stderr"}, &input{host: h}
 	return h
@@ -57,17 +62,16 @@ func (h *Host) Close() {
 func (h *Host) Stderr() io.Writer { return h.stderr }
 
 // Type returns a compiled type.
-func (h *Host) Type(path, name string) (reflect.Type, bool) { return stdlib.Type(path, name) }
+func (h *Host) Type(path, name string) (reflect.Type, bool) { return h.Packages.Type(path, name) }
 
 // Instance returns a compiled instance of a function of a library (see package check).
 func (h *Host) Instance(name string, typeArgs []reflect.Type) (reflect.Value, bool) {
-	pkg, name, _ := strings.Cut(name, "_")
-	return stdlib.Instance(strings.ToLower(pkg), name, typeArgs)
+	return h.Packages.Instance(name, typeArgs)
 }
 
 // Symbol returns a compiled function or variable, or the kernel's own version of it or of a method.
 func (h *Host) Symbol(path, name string) (reflect.Value, bool) {
-	if wakesGoroutines(path, name) {
+	if wakesGoroutines(path, name) || h.Packages.IsAdded(path) {
 		h.Machine.ExpectEvents()
 	}
 	if path == "os" {
@@ -80,7 +84,7 @@ func (h *Host) Symbol(path, name string) (reflect.Value, bool) {
 			return reflect.ValueOf(h.stdin.variable()), true
 		}
 	}
-	v := stdlib.Symbols(path)[name]
+	v := h.Packages.Symbols(path)[name]
 	if own, ok := h.symbolsOf(path)[name]; ok {
 		v = reflect.ValueOf(own)
 	}
@@ -118,14 +122,14 @@ func (h *Host) symbolsOf(pkg string) symbols {
 		own = h.sync()
 	case "context":
 		own = h.context()
-	case stdlib.Native:
+	case catalogue.Native:
 		own = h.native()
 	case ir.MustPath:
 		own = symbols{"fail": fail}
 	case ownPath("btdw"):
 		own = h.btdw()
 	case ownPath("stdlib/display"):
-		own = methodsOf(pkg, func() any { return h.Display })
+		own = h.methodsOf(pkg, func() any { return h.Display })
 	}
 	h.own[pkg] = own
 	return own
@@ -134,9 +138,9 @@ func (h *Host) symbolsOf(pkg string) symbols {
 func ownPath(dir string) string { return path.Join("github.com/walkbook/walkbook", dir) }
 
 // methodsOf returns, for each function of a package, the like method of a receiver, if it has one.
-func methodsOf(pkg string, receiver func() any) symbols {
+func (h *Host) methodsOf(pkg string, receiver func() any) symbols {
 	own := symbols{}
-	for name, f := range stdlib.Symbols(pkg) {
+	for name, f := range h.Packages.Symbols(pkg) {
 		if m := reflect.ValueOf(receiver()).MethodByName(name); m.IsValid() && m.Type() == f.Type() {
 			own[name] = reflect.MakeFunc(f.Type(), func(args []reflect.Value) []reflect.Value {
 				return call(reflect.ValueOf(receiver()).MethodByName(name), args)

@@ -14,7 +14,6 @@ import (
 
 	"github.com/walkbook/walkbook/btdw"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
-	"github.com/walkbook/walkbook/stdlib"
 )
 
 // This file gives each kernel its own standard streams, arguments, loggers and exit.
@@ -56,7 +55,7 @@ func (h *Host) log() symbols {
 		l.Print(text)
 		h.exit(1)
 	}
-	own := methodsOf("log", func() any { return std })
+	own := h.methodsOf("log", func() any { return std })
 	own["Default"] = func() *log.Logger { return std }
 	own["Fatal"] = func(a ...any) { fatal(std, fmt.Sprint(a...)) }
 	own["Fatalln"] = func(a ...any) { fatal(std, fmt.Sprintln(a...)) }
@@ -71,7 +70,7 @@ func (h *Host) slog() symbols {
 	var std atomic.Pointer[slog.Logger]
 	var level slog.LevelVar
 	std.Store(slog.New(slog.NewTextHandler(h.stderr, &slog.HandlerOptions{Level: &level})))
-	own := methodsOf("log/slog", func() any { return std.Load() })
+	own := h.methodsOf("log/slog", func() any { return std.Load() })
 	own["Default"], own["SetDefault"] = std.Load, std.Store
 	own["SetLogLoggerLevel"] = func(l slog.Level) slog.Level {
 		defer level.Set(l)
@@ -89,7 +88,7 @@ func (h *Host) flag() symbols {
 	commandLine := newSet(h.Args[0], flag.ExitOnError)
 	usage := commandLine.Usage
 	commandLine.Usage = func() { usage() }
-	own := methodsOf("flag", func() any { return commandLine })
+	own := h.methodsOf("flag", func() any { return commandLine })
 	own["CommandLine"], own["Usage"], own["NewFlagSet"], own["FlagSet.Parse"] = &commandLine, &usage, newSet, h.parseFlags
 	own["Parse"] = func() { _ = h.parseFlags(commandLine, h.Args[1:]) } // as flag.Parse, which exits on an error
 	return own
@@ -113,7 +112,7 @@ func (h *Host) parseFlags(set *flag.FlagSet, args []string) error {
 func (h *Host) btdw() symbols {
 	own := symbols{}
 	for _, name := range []string{"Load", "Read", "LoadTable", "ReadTable"} {
-		f := stdlib.Symbols(ownPath("btdw"))[name]
+		f := h.Packages.Symbols(ownPath("btdw"))[name]
 		own[name] = reflect.MakeFunc(f.Type(), func(args []reflect.Value) []reflect.Value {
 			options := slices.Concat([]btdw.Option{btdw.WithContext(h.Context())}, args[1].Interface().([]btdw.Option))
 			return f.CallSlice([]reflect.Value{args[0], reflect.ValueOf(options)})

@@ -1,4 +1,4 @@
-package main
+package describe
 
 import (
 	"bytes"
@@ -13,10 +13,10 @@ import (
 // docs maps "Name", "Type.Member" or, for the package, "" to a doc comment.
 type docs map[string]string
 
-// docData returns the doc comments in a package's files, as gzipped JSON.
-func docData(files []string) ([]byte, error) {
+// DocData returns the doc comments in a package's files, as gzipped JSON.
+func (p *Package) DocData() ([]byte, error) {
 	d := docs{}
-	for _, name := range files {
+	for _, name := range p.files {
 		file, err := parser.ParseFile(token.NewFileSet(), name, nil, parser.ParseComments|parser.SkipObjectResolution)
 		if err != nil {
 			return nil, err

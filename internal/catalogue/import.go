@@ -1,4 +1,4 @@
-package stdlib
+package catalogue
 
 import (
 	"bytes"
@@ -16,32 +16,46 @@ import (
 	"golang.org/x/tools/go/gcexportdata"
 )
 
-var fileSet = token.NewFileSet()
+// A process has one compiled form of each package, so all catalogues share its type information.
+var decoded = struct {
+	sync.Mutex
+	files    *token.FileSet
+	packages map[string]*types.Package // whole or merely mentioned, by path
+}{files: token.NewFileSet(), packages: map[string]*types.Package{}}
 
-var (
-	importMu sync.Mutex
-	imported = map[string]*types.Package{} // built in or merely mentioned, by path
-)
-
-// Import returns the type information of a built-in package, which never changes afterwards.
+// Import returns the type information of a package, which never changes afterwards.
 //
-// Its types may come from packages that are not built in, such as syscall. Later imports add to the
-// scopes of those, so callers must not read them. Imports lists only packages that are built in.
-func Import(path string) (*types.Package, error) {
-	importMu.Lock()
-	defer importMu.Unlock()
-	return decode(path)
-}
-
-func decode(path string) (*types.Package, error) {
-	t := tables()[path]
-	if t == nil {
+// Its types may come from packages that c lacks, such as syscall. Later imports add to the
+// scopes of those, so callers must not read them. Imports lists only packages that c has.
+func (c *Catalogue) Import(path string) (*types.Package, error) {
+	e := c.entries[path]
+	if e == nil {
 		return nil, fmt.Errorf("package %s is not built in", path)
 	}
-	if pkg := imported[path]; pkg != nil && pkg.Complete() {
-		return pkg, nil
+	decoded.Lock()
+	defer decoded.Unlock()
+	return c.decode(e)
+}
+
+func (c *Catalogue) decode(e *entry) (*types.Package, error) {
+	pkg := decoded.packages[e.Path]
+	if pkg == nil || !pkg.Complete() {
+		var err error
+		pkg, err = c.read(e)
+		if err != nil {
+			return nil, err
+		}
 	}
-	data, err := t.data.ReadFile(dataFile(path, ".types"))
+	if e.Added {
+		if err := c.checkCurrent(e, pkg); err != nil {
+			return nil, err
+		}
+	}
+	return pkg, nil
+}
+
+func (c *Catalogue) read(e *entry) (*types.Package, error) {
+	data, err := e.Types()
 	if err != nil {
 		return nil, err
 	}
@@ -49,17 +63,20 @@ func decode(path string) (*types.Package, error) {
 	// so that none gains a name while a type checker reads it.
 	mentioned, data, _ := bytes.Cut(data, []byte("\n"))
 	var deps []*types.Package
-	for depPath := range strings.FieldsSeq(string(mentioned)) {
-		dep, err := decode(depPath)
+	for path := range strings.FieldsSeq(string(mentioned)) {
+		if c.entries[path] == nil {
+			continue
+		}
+		dep, err := c.decode(c.entries[path])
 		if err != nil {
 			return nil, err
 		}
 		deps = append(deps, dep)
 	}
-	declarePlatformConstants(path)
-	pkg, err := gcexportdata.Read(bytes.NewReader(data), fileSet, imported, path)
+	declarePlatformConstants(e.Path)
+	pkg, err := gcexportdata.Read(bytes.NewReader(data), decoded.files, decoded.packages, e.Path)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf(`reading the types of %s: %w; run "go generate" and build the program again`, e.Path, err)
 	}
 	pkg.SetImports(deps)
 	return pkg, nil
@@ -69,10 +86,10 @@ func decode(path string) (*types.Package, error) {
 // The decoder keeps a name that is already declared.
 func declarePlatformConstants(path string) {
 	declare := func(name string, kind types.BasicKind, value constant.Value) {
-		if imported[path] == nil {
-			imported[path] = types.NewPackage(path, packageName(path))
+		if decoded.packages[path] == nil {
+			decoded.packages[path] = types.NewPackage(path, BaseName(path))
 		}
-		imported[path].Scope().Insert(types.NewConst(token.NoPos, imported[path], name, types.Typ[kind], value))
+		decoded.packages[path].Scope().Insert(types.NewConst(token.NoPos, decoded.packages[path], name, types.Typ[kind], value))
 	}
 	switch path {
 	case "math":
