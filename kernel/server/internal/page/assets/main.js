@@ -5,8 +5,8 @@ import { showTextFile } from "./files/textfile.js";
 import { get, messageOf } from "./lib/api.js";
 import { toast } from "./lib/dialogs.js";
 import { h } from "./lib/dom.js";
-import { applyTheme } from "./lib/header.js";
 import { folderLink } from "./lib/paths.js";
+import { applyTheme } from "./lib/theme.js";
 import { showNotebook } from "./notebook/page.js";
 
 applyTheme();

@@ -2,19 +2,7 @@
 
 import { button, h } from "./dom.js";
 import { folderLink } from "./paths.js";
-import { lasting } from "./storage.js";
-
-export function applyTheme() {
-  document.documentElement.dataset.theme = lasting.get("theme") ?? "";
-}
-
-/** Switches between light and dark. Going back to the system's choice follows the system again. */
-export function toggleTheme() {
-  const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
-  const next = (document.documentElement.dataset.theme || system) === "dark" ? "light" : "dark";
-  document.documentElement.dataset.theme = next;
-  lasting.set("theme", next === system ? null : next);
-}
+import { toggleTheme } from "./theme.js";
 
 export const themeButton = () => button({ icon: "theme", title: "Switch between light and dark" }, toggleTheme);
 

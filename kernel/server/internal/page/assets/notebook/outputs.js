@@ -1,10 +1,26 @@
 // Showing a cell's outputs, each in the best form that it has.
 
+import { viewers } from "../figures/figures.js";
 import { arrange, fill, h } from "../lib/dom.js";
 import { insert, render } from "./rich.js";
 import { terminal } from "./terminal.js";
 
 /** @typedef {import("./model.js").Output} Output */
+
+/**
+ * Draws an output from the data under one MIME type. If it returns nothing or throws, a still form is shown.
+ * Its element joins the page after it returns, and the one before stays until then.
+ * @callback Viewer
+ * @param {any} data
+ * @param {ViewerContext} context
+ * @returns {HTMLElement | undefined | Promise<HTMLElement | undefined>}
+ *
+ * @typedef {object} ViewerContext
+ * @property {Record<string, any>} bundle all the forms of the output
+ * @property {() => Promise<HTMLImageElement | undefined>} still loads its picture
+ * @property {Element | undefined} previous what this viewer drew for the output that this one replaces; it may be returned again
+ * @property {AbortSignal} signal aborts when the output is replaced or removed
+ */
 
 const imageTypes = ["image/svg+xml", "image/png", "image/jpeg", "image/gif", "image/webp"];
 
@@ -26,6 +42,8 @@ export class Outputs {
       this.element.style.minHeight = `${this.element.offsetHeight}px`;
     }
     this.#views = new Map(outputs.map((output, i) => [output, this.#views.get(output) ?? spare[i] ?? new OutputView()]));
+    const inUse = new Set(this.#views.values());
+    for (const view of spare) if (view && !inUse.has(view)) view.close();
     arrange(this.element, [...this.#views.values()].map((view) => view.element));
     const views = this.#views;
     await Promise.all([...views].map(([output, view]) => view.show(output, dir)));
@@ -39,30 +57,41 @@ class OutputView {
   #content;
   #drawn = Promise.resolve();
   #whole = false;
+  /** Ends the drawing of the present content. */
+  #drawing = new AbortController();
+  /** The MIME type whose viewer drew what is shown, if one did. */
+  #viewed = "";
+
+  close() {
+    this.#drawing.abort();
+  }
 
   /** @param {Output} output @param {string} dir */
   show(output, dir) {
     const content = output.data ?? (output.output_type === "stream" ? `${output.name} ${output.text}` : output);
     if (content !== this.#content) {
       this.#content = content;
-      this.#drawn = this.#draw(output, dir);
+      this.#drawing.abort();
+      this.#drawing = new AbortController();
+      this.#drawn = this.#draw(output, dir, this.#drawing.signal);
     }
     return this.#drawn;
   }
 
-  /** @param {Output} output @param {string} dir */
-  async #draw(output, dir) {
-    const content = this.#content;
+  /** @param {Output} output @param {string} dir @param {AbortSignal} signal */
+  async #draw(output, dir, signal) {
     if (output.output_type === "stream") return this.#text(output.text ?? "", output.name === "stderr" ? "wb-stderr" : "");
     if (output.output_type === "error") return this.#text(output.traceback?.join("\n") || `${output.ename}: ${output.evalue}`, "wb-error");
 
     const data = output.data ?? {};
-    const plain = String(data["text/plain"] ?? "");
+    for (const type of Object.keys(viewers)) {
+      if (type in data && (await this.#view(type, output, signal))) return;
+    }
     for (const type of ["text/html", ...imageTypes, "text/markdown", "text/latex"]) {
       if (typeof data[type] !== "string") continue;
-      if (imageTypes.includes(type)) return this.#image(type, data[type], plain, output.metadata?.[type]?.width);
+      if (imageTypes.includes(type)) return this.#image(output, signal);
       const html = await render({ type, source: data[type], dir }).catch(() => undefined);
-      if (content !== this.#content) return;
+      if (signal.aborted) return;
       if (html === undefined) {
         this.#content = undefined; // to try again when the server is back
         break;
@@ -71,11 +100,29 @@ class OutputView {
       this.#become("wb-prose");
       return insert(this.element, html, dir);
     }
-    this.#text(plain, "");
+    this.#text(String(data["text/plain"] ?? ""), "");
+  }
+
+  /** Hands an output to a viewer, and reports whether that settles it. @param {string} type @param {Output} output @param {AbortSignal} signal */
+  async #view(type, output, signal) {
+    const bundle = output.data ?? {};
+    const previous = (this.#viewed === type && this.element.firstElementChild) || undefined;
+    let drawn;
+    try {
+      drawn = await viewers[type](bundle[type], { bundle, still: () => picture(output), previous, signal });
+    } catch (error) {
+      console.warn(`Cannot draw ${type}:`, error); // a file may hold anything under that type
+    }
+    if (signal.aborted) return true;
+    if (!drawn) return false;
+    this.#become("", type);
+    if (drawn !== previous) fill(this.element, drawn);
+    return true;
   }
 
   /** @param {string} kind */
-  #become(kind) {
+  #become(kind, viewed = "") {
+    this.#viewed = viewed;
     this.element.className = `wb-output ${kind}`;
     this.element.hidden = false;
   }
@@ -99,14 +146,23 @@ class OutputView {
     if (following || grown) pre.scrollTop = pre.scrollHeight;
   }
 
-  /** An SVG is shown as an image too, where its scripts cannot run. @param {string} type @param {string} content @param {string} alt @param {unknown} width */
-  async #image(type, content, alt, width) {
-    const src = type === "image/svg+xml" ? `data:${type};charset=utf-8,${encodeURIComponent(content.replace(/\p{Cs}/gu, "\ufffd"))}` : `data:${type};base64,${content}`;
-    const image = h("img.wb-figure", { src, alt, width: typeof width === "number" && width });
-    const shown = this.#content;
-    await new Promise((resolve) => (image.onload = image.onerror = resolve));
-    if (shown !== this.#content) return;
+  /** @param {Output} output @param {AbortSignal} signal */
+  async #image(output, signal) {
+    const image = await picture(output);
+    if (signal.aborted) return;
     this.#become("");
     fill(this.element, image);
   }
+}
+
+/** Loads an output's best picture. An SVG is shown as an image too, where its scripts cannot run. @param {Output} output */
+async function picture({ data = {}, metadata }) {
+  const type = imageTypes.find((type) => typeof data[type] === "string");
+  if (!type) return undefined;
+  const content = data[type];
+  const src = type === "image/svg+xml" ? `data:${type};charset=utf-8,${encodeURIComponent(content.replace(/\p{Cs}/gu, "\ufffd"))}` : `data:${type};base64,${content}`;
+  const width = metadata?.[type]?.width;
+  const image = h("img.wb-figure", { src, alt: String(data["text/plain"] ?? ""), width: typeof width === "number" && width });
+  await new Promise((resolve) => (image.onload = image.onerror = resolve));
+  return image;
 }
