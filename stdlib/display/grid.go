@@ -3,6 +3,7 @@ package display
 import (
 	"fmt"
 	"html"
+	"math"
 	"reflect"
 	"strconv"
 	"strings"
@@ -18,6 +19,8 @@ type grid struct {
 	header        func(j int) string // nil for none
 	left          func(j int) bool   // whether a column is text; nil for none
 	cell          func(i, j int) string
+	numeric       func(j int) order // sorts a column that is not text; nil to sort all as text
+	whole         int               // the rows of the table whose top this is, or 0
 	notes         []string
 	matrix        bool // show less of it
 
@@ -50,26 +53,29 @@ func (g *grid) fill() {
 	} else if len(rows) < g.rows || len(g.picks) < g.columns {
 		g.notes = append([]string{fmt.Sprintf("%d rows and %d columns in all.", g.rows, g.columns)}, g.notes...)
 	}
-	add := func(cell func(j int) string) {
-		line := make([]string, len(g.picks))
-		for k, j := range g.picks {
-			if line[k] = "…"; j != gap {
-				line[k] = printable(cut(cell(j), 200))
-			}
-		}
-		g.lines = append(g.lines, line)
-	}
 	if g.header != nil {
-		add(g.header)
+		g.lines = append(g.lines, g.line(g.header))
 	}
 	for _, i := range rows {
-		add(func(j int) string {
+		g.lines = append(g.lines, g.line(func(j int) string {
 			if i == gap {
 				return "…"
 			}
 			return g.cell(i, j)
-		})
+		}))
 	}
+}
+
+// line returns the cells of one row, in the columns that are shown.
+func (g *grid) line(cell func(j int) string) []string {
+	line := make([]string, len(g.picks))
+	for k, j := range g.picks {
+		line[k] = "…"
+		if j != gap {
+			line[k] = printable(cut(cell(j), 200))
+		}
+	}
+	return line
 }
 
 func (g *grid) isLeft(k int) bool { return g.left != nil && g.picks[k] != gap && g.left(g.picks[k]) }
@@ -110,7 +116,12 @@ func (g *grid) html() string {
 	if g.caption != "" { // a caption element would wrap to the width of a narrow table
 		b.WriteString("<p><strong>" + escape(g.caption) + "</strong></p>")
 	}
-	b.WriteString("<table>")
+	// ARIA's count, which takes in the header, tells a page that there are more rows to ask for.
+	if all := 1 + max(g.rows, g.whole); g.header != nil && all > len(g.lines) {
+		fmt.Fprintf(&b, `<table aria-rowcount="%d">`, all)
+	} else {
+		b.WriteString("<table>")
+	}
 	row := func(tag string, line []string) {
 		b.WriteString("<tr>")
 		for k, cell := range line {
@@ -230,6 +241,13 @@ func sliceGrid(v reflect.Value) *grid {
 				return number(field.Float())
 			}
 			return formatValue(field, cellText)
+		},
+		numeric: func(j int) order {
+			field := func(i int) reflect.Value { return v.Index(i).Field(j) }
+			return order{
+				compare: func(a, b int) int { return compare(field(a), field(b)) },
+				missing: func(i int) bool { return field(i).CanFloat() && math.IsNaN(field(i).Float()) },
+			}
 		},
 	}
 }

@@ -36,6 +36,11 @@ func render(v any, pictures bool) (b Bundle) {
 	if r := reflect.ValueOf(v); r.Kind() == reflect.Pointer && r.IsNil() {
 		return plain(format(v, fullText))
 	}
+	if t, caption := tableOf(v); t != nil {
+		g := tableGrid(t)
+		g.caption = caption
+		return g.bundle()
+	}
 	switch v := addressed(v).(type) {
 	case Bundle:
 		return withText(v)
@@ -55,14 +60,6 @@ func render(v any, pictures bool) (b Bundle) {
 		if len(v) > 0 && !slices.Contains(v, nil) {
 			return sweepGrid(v).bundle()
 		}
-	case *btdw.Table:
-		return tableGrid(v).bundle()
-	case *btdw.Joined:
-		return tableGrid(v.Table).bundle()
-	case *btdw.Comparison:
-		g := tableGrid(v.Table)
-		g.caption, _, _ = strings.Cut(v.String(), "\n")
-		return g.bundle()
 	case btdw.Polynomial:
 		return polynomialBundle(v)
 	case btdw.PolynomialMatrix:

@@ -47,7 +47,7 @@ func graphBundle(g *btdw.Graph, pictures bool) Bundle {
 func scoresBundle(s *btdw.Scores) Bundle {
 	const shown = 10
 	g := tableGrid(s.Top(shown))
-	g.caption = heading(s)
+	g.caption, g.whole = heading(s), s.Len()
 	if s.Len() > shown {
 		g.caption += fmt.Sprintf(": the top %d of %d nodes", shown, s.Len())
 	}
@@ -85,6 +85,13 @@ func sweepGrid(sweep []*btdw.Scores) *grid {
 		}
 		return number(btdw.IPR(unit.Values()))
 	}
+	g.numeric = func(j int) order {
+		numbers := make([]float64, len(sweep))
+		for i := range sweep {
+			numbers[i] = logOfCell(g.cell(i, j))
+		}
+		return numberOrder(numbers)
+	}
 	seen := map[string]bool{}
 	for _, s := range sweep {
 		for _, note := range s.Info().Notes {
@@ -96,13 +103,56 @@ func sweepGrid(sweep []*btdw.Scores) *grid {
 	return g
 }
 
+// logOfCell reads a cell of a sweep back, as "1.5" or "exp(800)", and returns its logarithm,
+// which keeps the order of scores that would overflow. A missing cell is NaN.
+func logOfCell(cell string) float64 {
+	exponent, isLog := strings.CutPrefix(cell, "exp(")
+	x, err := strconv.ParseFloat(strings.TrimSuffix(exponent, ")"), 64)
+	switch {
+	case err != nil:
+		return math.NaN()
+	case isLog:
+		return x
+	}
+	return math.Log(x)
+}
+
 func tableGrid(t *btdw.Table) *grid {
 	names := t.Columns()
 	return &grid{
 		rows: t.NumRows(), columns: len(names), cell: t.Cell, notes: t.Notes(),
 		header: func(j int) string { return names[j] },
 		left:   func(j int) bool { return !t.IsNumeric(names[j]) },
+		numeric: func(j int) order {
+			numbers, _ := t.Numbers(names[j]) // it fails only for text
+			return numberOrder(numbers)
+		},
 	}
+}
+
+func numberOrder(numbers []float64) order {
+	return order{
+		compare: func(a, b int) int { return cmp.Compare(numbers[a], numbers[b]) },
+		missing: func(i int) bool { return math.IsNaN(numbers[i]) },
+	}
+}
+
+// tableOf returns the table by which a result is shown, and its caption. The table is nil for any other value.
+func tableOf(v any) (t *btdw.Table, caption string) {
+	switch v := v.(type) {
+	case *btdw.Table:
+		return v, ""
+	case *btdw.Joined:
+		return v.Table, ""
+	case *btdw.Comparison:
+		return v.Table, firstLine(v.String())
+	}
+	return nil, ""
+}
+
+func firstLine(text string) string {
+	line, _, _ := strings.Cut(text, "\n")
+	return line
 }
 
 func matrixGrid(m mat.Matrix) *grid {

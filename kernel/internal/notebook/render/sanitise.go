@@ -45,6 +45,7 @@ func allowText(p *bluemonday.Policy) {
 	p.AllowAttrs("align").Matching(regexp.MustCompile(`^(left|center|right)$`)).OnElements("td", "th", "tr", "p", "div", "img")
 	p.AllowAttrs("colspan", "rowspan").Matching(number).OnElements("td", "th")
 	p.AllowAttrs("scope").Matching(regexp.MustCompile(`^(row|col)(group)?$`)).OnElements("th")
+	p.AllowAttrs("aria-rowcount").Matching(number).OnElements("table")
 	p.AllowAttrs("start").Matching(number).OnElements("ol")
 	p.AllowAttrs("value", "min", "max").Matching(number).OnElements("progress", "meter")
 	p.AllowAttrs("width", "height").Matching(number).OnElements("img")
