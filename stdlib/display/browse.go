@@ -43,7 +43,7 @@ func wholeGrid(v any) func() *grid {
 		sweep := slices.Clone(v)
 		return func() *grid { return sweepGrid(sweep) }
 	}
-	if t, _ := tableOf(v); t != nil {
+	if t, _ := tableOf(v); t != nil && t.Err() == nil {
 		return func() *grid { return tableGrid(t) }
 	}
 	if sliceGrid(r) == nil {

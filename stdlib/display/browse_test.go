@@ -80,6 +80,20 @@ func TestBrowsingASliceSeesTheRowsThatWereShown(t *testing.T) {
 	}
 }
 
+func TestGroupsAreTables(t *testing.T) {
+	table, err := btdw.NewTable(btdw.TextColumn("community", []string{"10", "9", "10"}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := browse(t, table.GroupBy("community"))(`{"sort": 0, "count": 2}`); got != "2: 9 10" {
+		t.Errorf("got %q", got)
+	}
+	failed := table.GroupBy("absent")
+	if text := Text(failed); Answerer(failed) != nil || !strings.Contains(text, `no column "absent"`) || strings.Contains(text, "panic") {
+		t.Errorf("a table that carries an error shows as %q", text)
+	}
+}
+
 func TestOnlyTablesAnswer(t *testing.T) {
 	for _, v := range []any{nil, 1, []int{1}, (*btdw.Table)(nil), []*btdw.Scores{nil}, btdw.London(), Bundle{}} {
 		if Answerer(v) != nil {

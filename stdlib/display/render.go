@@ -37,6 +37,9 @@ func render(v any, pictures bool) (b Bundle) {
 		return plain(format(v, fullText))
 	}
 	if t, caption := tableOf(v); t != nil {
+		if err := t.Err(); err != nil {
+			return plain(err.Error())
+		}
 		g := tableGrid(t)
 		g.caption = caption
 		return g.bundle()

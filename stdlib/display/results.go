@@ -56,7 +56,7 @@ func scoresBundle(s *btdw.Scores) Bundle {
 
 func heading(s *btdw.Scores) string {
 	info := s.Info()
-	name := cmp.Or(info.Measure, "Scores")
+	name := cmp.Or(info.Name, info.Measure, "Scores")
 	if info.Parameters != "" {
 		name += " (" + info.Parameters + ")"
 	}
@@ -146,6 +146,10 @@ func tableOf(v any) (t *btdw.Table, caption string) {
 		return v.Table, ""
 	case *btdw.Comparison:
 		return v.Table, firstLine(v.String())
+	case *btdw.Partition:
+		return v.Summary(), firstLine(v.String())
+	case *btdw.Groups:
+		return v.Count(), ""
 	}
 	return nil, ""
 }

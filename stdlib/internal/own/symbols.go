@@ -132,6 +132,7 @@ var Packages = []struct {
 	}},
 	{"github.com/walkbook/walkbook/stdlib/display", func() map[string]any {
 		return map[string]any{
+			"Answerer": display.Answerer,
 			"Bar":      (*display.Bar)(nil),
 			"Bundle":   (*display.Bundle)(nil),
 			"Bundler":  (*display.Bundler)(nil),
