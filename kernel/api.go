@@ -7,6 +7,7 @@ package kernel
 import (
 	"io"
 
+	"github.com/walkbook/walkbook/internal/live"
 	"github.com/walkbook/walkbook/stdlib/display"
 )
 
@@ -33,6 +34,9 @@ type execution struct {
 	name     string
 	onOutput func(Output)
 	onInput  func(prompt string, password bool) (string, error)
+
+	viewer     live.Viewer
+	recordings []*recording // of the live outputs that are being drawn; the last takes what is shown
 }
 
 // Named gives the code the name that errors and tracebacks call it by, such as a file name or "In[3]".

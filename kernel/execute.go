@@ -11,11 +11,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/walkbook/walkbook/internal/live"
 	"github.com/walkbook/walkbook/kernel/internal/interp/cell"
 	"github.com/walkbook/walkbook/kernel/internal/interp/check"
 	"github.com/walkbook/walkbook/kernel/internal/interp/lower"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
-	"github.com/walkbook/walkbook/stdlib/chart"
 	"github.com/walkbook/walkbook/stdlib/display"
 )
 
@@ -31,16 +31,16 @@ func (k *Kernel) Execute(ctx context.Context, code string, opts ...ExecOption) (
 	if k.closed.Load() {
 		return nil, ErrClosed
 	}
-	var e execution
+	e := &execution{viewer: live.ViewerOf(ctx)}
 	for _, opt := range opts {
-		opt(&e)
+		opt(e)
 	}
 	if e.name == "" {
 		k.count++
 		e.name = fmt.Sprintf("In[%d]", k.count)
 	}
 	k.host.Flush()
-	k.output.redirect(e.onOutput)
+	ctx = k.output.begin(ctx, e)
 	k.host.SetAsker(e.onInput)
 	defer k.host.Flush()
 
@@ -146,10 +146,7 @@ func (k *Kernel) succeed(plan *check.Plan) {
 
 func (k *Kernel) run(ctx context.Context, plan *check.Plan, code *lower.Code, isProgram bool, result *Result) *Error {
 	var shown Result // written by a goroutine that an interrupt may leave behind
-	ctx, done := k.display.Watch(ctx)
-	fault := k.machine.Run(ctx, isProgram, func(ctx context.Context) {
-		k.context.Store(&ctx)
-		k.store(k.ctx, reflect.ValueOf(&ctx).Elem())
+	fault := k.runCode(ctx, isProgram, func() {
 		ended := false
 		k.store(plan.Code.Hook, reflect.ValueOf(func(number int) {
 			k.mu.Lock()
@@ -162,7 +159,6 @@ func (k *Kernel) run(ctx context.Context, plan *check.Plan, code *lower.Code, is
 			shown.Value, shown.Data = k.lastValue(plan)
 		}
 	})
-	done()
 	k.mu.Lock()
 	plan.End(fault == nil)
 	k.mu.Unlock()
@@ -171,6 +167,17 @@ func (k *Kernel) run(ctx context.Context, plan *check.Plan, code *lower.Code, is
 	}
 	result.Value, result.Data = shown.Value, shown.Data
 	return nil
+}
+
+// runCode calls main as a cell, with its own value of the variable ctx.
+func (k *Kernel) runCode(ctx context.Context, isProgram bool, main func()) *vm.Fault {
+	ctx, done := k.display.Watch(live.WithStage(ctx, stage{k}))
+	defer done()
+	return k.machine.Run(ctx, isProgram, func(ctx context.Context) {
+		k.context.Store(&ctx)
+		k.store(k.ctx, reflect.ValueOf(&ctx).Elem())
+		main()
+	})
 }
 
 func (k *Kernel) store(b *vm.Binding, v reflect.Value) {
@@ -206,8 +213,10 @@ func (k *Kernel) lastValue(plan *check.Plan) (any, display.Bundle) {
 	case len(values) == 0 || plan.Quiet:
 		return nil, nil
 	case len(values) == 1:
-		if c, ok := values[0].(*chart.Chart); ok && c != nil {
-			fail(c.Err())
+		fail(live.ErrorIn(values[0]))
+		if c, ok := values[0].(display.Control); ok && k.caller().viewer != nil {
+			k.display.Show(c) // as a control that can be moved
+			return c, nil
 		}
 		return values[0], display.Render(values[0])
 	}

@@ -51,16 +51,16 @@ func New(opts Options) (*Kernel, error) {
 	if len(opts.Args) == 0 {
 		opts.Args = []string{"walkbook"}
 	}
-	k := &Kernel{output: &output{stdout: opts.Stdout, stderr: opts.Stderr}, turn: make(chan struct{}, 1)}
+	k := &Kernel{output: &output{stdout: opts.Stdout, stderr: opts.Stderr, latest: &execution{}}, turn: make(chan struct{}, 1)}
 	k.context.Store(new(context.Background()))
 	k.machine = vm.New(func(f *vm.Fault) { k.warn(k.faultError(context.Background(), f).Error()) })
 	k.display = display.New(func(e display.Event) {
 		k.host.Flush()
-		k.output.show(e)
+		k.send(outputOf(e))
 	})
 	k.host = host.New(host.Config{
 		Machine: k.machine, Display: k.display, Stdin: opts.Stdin, Args: slices.Clone(opts.Args),
-		Write:   func(name, text string) { k.output.send(Stream{name, text}) },
+		Write:   func(name, text string) { k.send(Stream{name, text}) },
 		Context: func() context.Context { return *k.context.Load() },
 	})
 	k.session = check.NewSession(k.machine, opts.Allow)
@@ -95,48 +95,4 @@ func (k *Kernel) Close() error {
 	k.compiler.Close()
 	k.host.Close()
 	return nil
-}
-
-// output sends what cells print and show to the current execution, or else to the kernel's writers.
-type output struct {
-	mu             sync.Mutex
-	stdout, stderr io.Writer
-	handle         func(Output)
-}
-
-func (o *output) redirect(handle func(Output)) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	o.handle = handle
-}
-
-func (o *output) show(e display.Event) {
-	if e.Clear {
-		o.send(Clear{Wait: e.Wait})
-	} else {
-		o.send(Display{Data: e.Data, ID: e.ID, Update: e.Update})
-	}
-}
-
-func (o *output) send(out Output) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	if o.handle != nil {
-		o.handle(out)
-		return
-	}
-	w, text := o.stdout, ""
-	switch out := out.(type) {
-	case Stream:
-		if text = out.Text; out.Name == "stderr" {
-			w = o.stderr
-		}
-	case Display:
-		if !out.Data.Transient() {
-			text = string(out.Data["text/plain"]) + "\n"
-		}
-	}
-	if w != nil && text != "" {
-		_, _ = io.WriteString(w, text) // a host that cares about its writer's errors sees them there
-	}
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/walkbook/walkbook/internal/live"
 	"github.com/walkbook/walkbook/kernel/internal/interp/cell"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
 )
@@ -48,7 +49,11 @@ func (k *Kernel) faultError(ctx context.Context, f *vm.Fault) *Error {
 	e := &Error{Kind: Panic}
 	e.cause, _ = f.Value.(error)
 	var heading string
-	switch f.Kind {
+	kind := f.Kind
+	if _, ok := f.Value.(live.Failure); ok {
+		kind = vm.Failed
+	}
+	switch kind {
 	case vm.Panicked:
 		e.Message = k.describe(f.Value)
 		heading = "panic: " + e.Message

@@ -1,8 +1,10 @@
-// Package display shows rich output from a cell: Markdown, HTML, images and progress bars.
+// Package display shows rich output from a cell: Markdown, HTML, images, progress bars and controls.
 // It also decides how a cell's last value is shown.
 //
 // In a compiled program the package's functions print plain text to standard output.
 package display
+
+import "github.com/walkbook/walkbook/internal/live"
 
 // A Bundle holds one value in several forms, keyed by MIME type. Every bundle has "text/plain".
 // Images are raw bytes, not base64.
@@ -49,8 +51,9 @@ type Event struct {
 // A Display sends rich output to one place. Each package-level function that shows something
 // is also a method, and in a cell the function is that method of the kernel's own Display.
 type Display struct {
-	send func(Event)
+	send  func(Event)
+	board *live.Board
 }
 
 // New returns a Display that hands every event to send, which may be called from any goroutine.
-func New(send func(Event)) *Display { return &Display{send: send} }
+func New(send func(Event)) *Display { return &Display{send: send, board: new(live.Board)} }

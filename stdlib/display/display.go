@@ -1,7 +1,6 @@
 package display
 
 import (
-	"crypto/rand"
 	"fmt"
 	"strings"
 )
@@ -31,16 +30,17 @@ func Image(src any) error { return console.Image(src) }
 // Clear removes what the cell has printed and shown so far.
 func Clear() { console.Clear() }
 
-// Live shows a value that [Output.Update] can replace, also from a later cell.
-func Live(value any) *Output { return console.Live(value) }
-
 // Progress shows a bar for work of total steps, or of an unknown number if total is 0.
 func Progress(label string, total int) *Bar { return console.Progress(label, total) }
 
 // Show is the function [Show] on d.
 func (d *Display) Show(values ...any) {
 	for _, v := range values {
-		d.send(Event{Data: Render(v)})
+		if c, ok := v.(Control); ok && !isNil(c) {
+			d.Live(c)
+		} else {
+			d.send(Event{Data: Render(v)})
+		}
 	}
 }
 
@@ -65,24 +65,3 @@ func (d *Display) Image(src any) error {
 
 // Clear is the function [Clear] on d.
 func (d *Display) Clear() { d.send(Event{Clear: true}) }
-
-// Live is the function [Live] on d.
-func (d *Display) Live(value any) *Output {
-	o := &Output{d, rand.Text()}
-	d.send(Event{Data: Render(value), ID: o.id})
-	return o
-}
-
-// An Output is a place in a notebook whose content can be replaced.
-type Output struct {
-	display *Display
-	id      string
-}
-
-// Update shows value in place of what is there.
-func (o *Output) Update(value any) {
-	o.display.send(Event{Data: Render(value), ID: o.id, Update: true})
-}
-
-// MIMEBundle keeps a cell that ends in Live from showing a second output.
-func (o *Output) MIMEBundle() Bundle { return plain("").transient() }

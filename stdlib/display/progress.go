@@ -93,6 +93,7 @@ func (b *Bar) finish() {
 // Watch returns a context under which a btdw call that has run for a second shows its progress.
 // Call done when the work is over. Every bundle of the bar is [Bundle.Transient], and the last is blank.
 func (d *Display) Watch(ctx context.Context) (watched context.Context, done func()) {
+	d.board.BeginCell(ctx) // a kernel watches each cell
 	w := &watcher{display: d}
 	return btdw.WithProgress(ctx, w.report), w.close
 }

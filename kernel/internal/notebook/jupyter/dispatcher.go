@@ -17,6 +17,7 @@ type Dispatcher struct {
 	engine  *kernel.Kernel
 	session Session
 	send    func(*Message)
+	widgets *widgets
 	arrived chan struct{} // holds a token if the queue has grown
 	stopped context.Context
 	stop    func()
@@ -52,8 +53,10 @@ var handlers = map[string]map[string]handler{
 		"is_complete_request":        typed((*Dispatcher).isComplete),
 		"history_request":            typed((*Dispatcher).recall),
 		"kernel_info_request":        (*Dispatcher).kernelInfo,
-		"comm_info_request":          (*Dispatcher).commInfo,
+		"comm_info_request":          typed((*Dispatcher).commInfo),
 		"comm_open":                  typed((*Dispatcher).commOpen),
+		"comm_msg":                   typed((*Dispatcher).commMessage),
+		"comm_close":                 typed((*Dispatcher).commClose),
 		"shutdown_request":           typed((*Dispatcher).shutdown),
 		"walkbook_variables_request": (*Dispatcher).variables,
 	},
@@ -78,6 +81,7 @@ func typed[T any](f func(*Dispatcher, *request, T) Object) handler {
 // NewDispatcher returns a dispatcher that hands its messages to send, from several goroutines.
 func NewDispatcher(engine *kernel.Kernel, session Session, send func(*Message)) *Dispatcher {
 	d := &Dispatcher{engine: engine, session: session, send: send, arrived: make(chan struct{}, 1)}
+	d.widgets = newWidgets(session, send)
 	d.stopped, d.stop = context.WithCancel(context.Background())
 	return d
 }
@@ -109,13 +113,13 @@ func (d *Dispatcher) Handle(m *Message) {
 	}
 }
 
-// Interrupt cancels the cell that is running, or about to.
+// Interrupt cancels the cell that is running, or about to, and the work on comms ahead of it.
 func (d *Dispatcher) Interrupt() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for _, r := range d.queue {
+		r.interrupt()
 		if r.Type == "execute_request" {
-			r.interrupt()
 			return
 		}
 	}

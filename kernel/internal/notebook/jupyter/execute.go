@@ -8,6 +8,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/walkbook/walkbook/internal/live"
 	"github.com/walkbook/walkbook/kernel"
 	"github.com/walkbook/walkbook/kernel/internal/notebook/nbformat"
 	"github.com/walkbook/walkbook/kernel/internal/notebook/record"
@@ -41,6 +42,9 @@ func (d *Dispatcher) execute(r *request, in executeRequest) Object {
 	}
 	publish("execute_input", Object{"code": in.Code, "execution_count": d.count})
 
+	if !in.Silent {
+		d.forgetCells(r, in.Code)
+	}
 	result, err := d.run(r, name, in)
 	if stored {
 		d.remember(in.Code, result)
@@ -70,11 +74,12 @@ func (d *Dispatcher) run(r *request, name string, in executeRequest) (*kernel.Re
 		d.output.flush() // what the last cell's goroutines printed comes first
 	}
 	out := newOutlet(d.session, r.Message, d.send)
-	write := out.write
-	if in.Silent {
-		write = func(kernel.Output) {}
+	ctx, write := r.ctx, func(kernel.Output) {}
+	if !in.Silent {
+		ctx, write = live.WithViewer(ctx, d.widgets.viewer(out, cellOf(r, in.Code))), out.write
 	}
 	d.output = out
+	defer d.widgets.flush()
 	defer out.flush()
 	asking, stopAsking := context.WithCancel(r.ctx)
 	defer stopAsking()
@@ -85,7 +90,7 @@ func (d *Dispatcher) run(r *request, name string, in executeRequest) (*kernel.Re
 		out.flush()
 		return d.ask(asking, r, prompt, password)
 	}
-	return d.engine.Execute(r.ctx, in.Code, kernel.Named(name), kernel.OnOutput(write), kernel.OnInput(ask))
+	return d.engine.Execute(ctx, in.Code, kernel.Named(name), kernel.OnOutput(write), kernel.OnInput(ask))
 }
 
 // evaluate answers a request's user_expressions.

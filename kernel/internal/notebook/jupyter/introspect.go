@@ -78,17 +78,3 @@ func (d *Dispatcher) variables(*request) (Object, error) {
 	}
 	return Object{"status": "ok", "variables": variables}, nil
 }
-
-func (d *Dispatcher) commInfo(*request) (Object, error) {
-	return Object{"status": "ok", "comms": Object{}}, nil
-}
-
-type commOpen struct {
-	ID string `json:"comm_id"`
-}
-
-// commOpen closes the comm at once, as the protocol asks of a kernel that lacks its target.
-func (d *Dispatcher) commOpen(r *request, in commOpen) Object {
-	d.send(d.session.New(r.Message, IOPub, "comm_close", Object{"comm_id": in.ID, "data": Object{}}, nil))
-	return nil
-}
