@@ -8,7 +8,6 @@ import (
 	"image"
 	"image/png"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,6 +16,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 
+	"github.com/walkbook/walkbook/internal/atomicfile"
 	"github.com/walkbook/walkbook/stdlib/chart/internal/canvas"
 )
 
@@ -26,13 +26,13 @@ const (
 )
 
 // Save writes the chart to a file that ends in .svg, .png or .pdf.
-// If the chart cannot be drawn, an existing file is left as it was.
+// If the chart cannot be drawn or the disk is full, an existing file is left as it was.
 func (c *Chart) Save(path string) error {
 	var data bytes.Buffer
 	if err := c.Write(&data, strings.TrimPrefix(filepath.Ext(path), ".")); err != nil {
 		return fmt.Errorf("saving %s: %w", path, err)
 	}
-	return os.WriteFile(path, data.Bytes(), 0o666)
+	return atomicfile.Write(path, data.Bytes())
 }
 
 // Write writes the chart in a format: "svg", "pdf", or "png" at 300 dots per inch.
