@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
 
 	"gonum.org/v1/plot"
 )
@@ -15,6 +16,7 @@ type axisOptions struct {
 	log       bool
 	fixed     bool
 	low, high float64
+	zone      *time.Location // if it is set, the values are Unix seconds, shown as dates there
 }
 
 func (o *axisOptions) fix(low, high float64) { o.fixed, o.low, o.high = true, low, high }
@@ -39,11 +41,15 @@ type axis struct {
 	fractions           bool // some value is not a whole number
 	reversed            bool
 	ticks               []plot.Tick // in place of numbers
+	slanted             bool        // the labels of the ticks are too long to stand side by side
 	room                int         // for how many tick labels
 }
 
 // accepts reports whether v has a place on the axis.
 func (a *axis) accepts(v float64) bool { return finite(v) && (!a.log || v > 0) }
+
+// shows reports whether v lies within the ends that the user fixed, if any.
+func (a *axis) shows(v float64) bool { return !a.fixed || a.low <= v && v <= a.high }
 
 // include widens the axis to hold those of the values that it accepts.
 func (a *axis) include(values ...float64) {
@@ -100,6 +106,8 @@ func (a *axis) settle(pad float64) {
 		half := a.forward(size) / 10
 		if a.log {
 			half = math.Ln10
+		} else if a.zone != nil && size < lastSecond {
+			half = a.forward(day)
 		} else if size < 1e-300 || !a.fractions && size < 10 {
 			half = a.forward(1)
 		}
@@ -136,6 +144,8 @@ func (a *axis) marks() []plot.Tick {
 	switch {
 	case a.ticks != nil:
 		return a.ticks
+	case a.zone != nil && a.low >= firstSecond && a.high <= lastSecond:
+		return dateTicks(a.low, a.high, max(a.room, 3), a.zone)
 	case a.log && a.high/a.low >= 4:
 		return logTicks(a.low, a.high, max(a.room, 3))
 	}

@@ -4,62 +4,135 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sort"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-const (
-	maxBars = 60
-	maxBins = 1000
-)
+const maxBars = 60
 
 // Bar draws a horizontal bar for each label, from the top down. It draws the first 60.
-func Bar(labels []string, values []float64) *Chart {
+func Bar(labels []string, values []float64) *Chart { return New().Bar(labels, values) }
+
+// Bar adds bars in the next colour. Each joins the group of the earlier bars that have its label.
+func (c *Chart) Bar(labels []string, values []float64) *Chart {
 	if len(labels) != len(values) {
-		return New().fail("Bar: there are %s but %s", count(len(labels), "label"), count(len(values), "value"))
+		return c.fail("Bar: there are %s but %s", count(len(labels), "label"), count(len(values), "value"))
 	}
-	n := min(len(values), maxBars)
-	return New().add(&bars{slices.Clone(labels[:n]), slices.Clone(values[:n]), len(values)})
+	b := &bars{values: slices.Clone(values), groups: &barGroups{row: map[barKey]int{}}}
+	for _, l := range c.layers {
+		if earlier, ok := l.(*bars); ok {
+			b.groups = earlier.groups
+		}
+	}
+	b.rows = b.groups.rowsOf(labels)
+	b.lane = b.groups.series
+	b.groups.series++
+	return c.add(b)
 }
 
+// bars are one series of bars.
 type bars struct {
-	labels []string
+	named
 	values []float64
-	total  int
+	errors errorBars
+	rows   []int // of each value
+	lane   int   // the series' place within each group
+	groups *barGroups
 }
 
-func (b *bars) describe() string { return count(len(b.values), "bar") }
+// barGroups are the rows that the series of one chart share.
+type barGroups struct {
+	labels []string
+	row    map[barKey]int
+	series int
+}
 
-func (b *bars) height(*Chart) vg.Length { return max(2*vg.Inch, 80+15*vg.Length(len(b.values))) }
+// A barKey is a label and how often it came before in its series, since a repeat needs a row of its own.
+type barKey struct {
+	label  string
+	repeat int
+}
 
-func (b *bars) prepare(s *scene) func(*frame) {
+// rowsOf returns the row of each label, and adds those that are new.
+func (g *barGroups) rowsOf(labels []string) []int {
+	rows, seen := make([]int, len(labels)), map[string]int{}
+	for i, label := range labels {
+		key := barKey{label, seen[label]}
+		seen[label]++
+		if _, ok := g.row[key]; !ok {
+			g.row[key] = len(g.labels)
+			g.labels = append(g.labels, label)
+		}
+		rows[i] = g.row[key]
+	}
+	return rows
+}
+
+func (g *barGroups) shown() int { return min(len(g.labels), maxBars) }
+
+func (b *bars) describe() string { return b.called(count(min(len(b.values), maxBars), "bar")) }
+
+func (b *bars) height(*Chart) vg.Length {
+	pitch := vg.Length(max(15, 6+7*b.groups.series))
+	return max(2*vg.Inch, min(80+pitch*vg.Length(b.groups.shown()), 14*vg.Inch))
+}
+
+// labelRows sets up the vertical axis, for every series.
+func (g *barGroups) labelRows(s *scene) {
 	s.y.log, s.y.reversed, s.y.tightLow, s.y.tightHigh, s.noYGrid = false, true, true, true, true
 	s.y.ticks = []plot.Tick{}
-	for i, v := range b.values {
+	for i, label := range g.labels[:g.shown()] {
 		s.y.include(float64(i)-0.6, float64(i)+0.6)
-		s.y.ticks = append(s.y.ticks, plot.Tick{Value: float64(i), Label: tickText.fit(b.labels[i], s.width/3) + " "})
-		if s.x.include(v, 0); !s.x.accepts(v) {
+		s.y.ticks = append(s.y.ticks, plot.Tick{Value: float64(i), Label: tickText.fit(label, s.width/3) + " "})
+	}
+	if len(g.labels) > maxBars {
+		s.notes = append(s.notes, fmt.Sprintf("The first %d of %d bars.", maxBars, len(g.labels)))
+	}
+}
+
+func (b *bars) prepare(s *scene) func(*frame) {
+	if b.lane == 0 {
+		b.groups.labelRows(s)
+	}
+	var drawn []int
+	for i, v := range b.values {
+		switch {
+		case b.rows[i] >= maxBars:
+		case s.x.accepts(v):
+			drawn = append(drawn, i)
+			s.x.include(v)
+			s.x.include(b.errors.ends(i, v))
+			if s.x.log {
+				s.x.include(v / 2) // so that the least bar has a length
+			}
+		default:
 			s.skipped++
 		}
-	}
-	if s.x.log && s.x.used {
-		s.x.include(s.x.low / 2) // so that the least bar has a length
+		s.x.include(0)
 	}
 	s.x.tightLow = s.x.log || s.x.low == 0
-	if b.total > len(b.values) {
-		s.notes = append(s.notes, fmt.Sprintf("The first %d of %d bars.", len(b.values), b.total))
-	}
 	clr := seriesColor(s.nextSeries())
+	b.enter(s, func(c draw.Canvas, at vg.Point) { fill(c, clr, around(at, 7, 4)) })
+
 	return func(f *frame) {
-		for i, v := range b.values {
-			if s.x.accepts(v) {
-				from, to := f.clamp(f.point(s.x.base(), float64(i)-0.36)), f.clamp(f.point(v, float64(i)+0.36))
-				fill(f, clr, rect(from.X, from.Y, to.X, to.Y))
+		thickness := math.Min(0.72+0.04*float64(b.groups.series-1), 0.8) / float64(b.groups.series)
+		boxes := make([]vg.Rectangle, len(b.values))
+		var whiskers vg.Path
+		for _, i := range drawn {
+			y := float64(b.rows[i]) + thickness*(float64(b.lane)-float64(b.groups.series-1)/2)
+			from, to := f.clamp(f.point(s.x.base(), y-thickness/2)), f.clamp(f.point(b.values[i], y+thickness/2))
+			boxes[i] = rect(from.X, from.Y, to.X, to.Y)
+			fill(f, clr, boxes[i])
+			if low, high := b.errors.ends(i, b.values[i]); low < high {
+				f.whisker(&whiskers, f.point(s.x.within(low), y), f.point(high, y), vg.Point{Y: min(2.5, boxes[i].Size().Y/3)})
 			}
 		}
+		f.SetLineStyle(draw.LineStyle{Color: ink, Width: 0.8})
+		f.Stroke(whiskers)
+		label := field{s.y.label, func(i int) string { return b.groups.labels[b.rows[i]] }}
+		f.live.addBoxes(b.name, boxes, label, b.errors.field(s.x.field("value", b.values)))
 	}
 }
 
@@ -69,128 +142,4 @@ func (a *axis) base() float64 {
 		return a.low
 	}
 	return 0
-}
-
-// Histogram draws how many of the values fall in each of a row of equal bins.
-// With [Chart.LogX] the bins are equal on that scale.
-func Histogram(values []float64) *Chart { return New().Histogram(values).YLabel("count") }
-
-// Histogram adds a histogram, in the next colour. The histograms of one chart share their bins.
-func (c *Chart) Histogram(values []float64) *Chart {
-	h := &histogram{values: slices.Clone(values)}
-	for _, l := range c.layers {
-		if first, ok := l.(*histogram); ok && h.bins == nil {
-			h.bins = first.bins
-		}
-	}
-	if h.bins == nil {
-		h.bins = &binning{}
-	}
-	h.bins.samples = append(h.bins.samples, h.values)
-	return c.add(h)
-}
-
-// Bins sets the number of a histogram's bins, from 1 to 1000. By default it grows with the cube
-// root of the number of values, and whole numbers get bins of whole width.
-func (c *Chart) Bins(n int) *Chart {
-	if n < 1 || n > maxBins {
-		return c.fail("Bins: %d is not valid: want 1 to %d", n, maxBins)
-	}
-	if h, ok := latest[*histogram](c, "Bins", "a histogram"); ok {
-		h.bins.n = n
-	}
-	return c
-}
-
-type histogram struct {
-	named
-	values []float64
-	bins   *binning
-}
-
-type binning struct {
-	n       int // 0 to choose
-	samples [][]float64
-}
-
-// edges returns the ends of the bins in rising order, or nil if there is nothing to count.
-func (b *binning) edges(options axisOptions) []float64 {
-	a, most := axis{axisOptions: options}, 0
-	for _, sample := range b.samples {
-		a.include(sample...)
-		most = max(most, len(sample))
-	}
-	if !a.used {
-		return nil
-	}
-	n := b.n
-	if n == 0 {
-		n = max(5, min(int(3*math.Cbrt(float64(most))), 100))
-	}
-	if b.n == 0 && a.log && !a.fractions { // a bin narrower than 1 could hold no whole number
-		n = max(1, int(min(float64(n), math.Log(a.high/a.low)/math.Log1p(1/a.low))))
-	}
-	if span := a.high - a.low + 1; b.n == 0 && !a.fractions && !a.log && !a.fixed && max(-a.low, a.high) < 1e12 {
-		width := math.Ceil(span / float64(max(n, 30)))
-		n = int(math.Ceil(span / width))
-		a.low, a.high = a.low-0.5, a.low-0.5+float64(n)*width
-	}
-	low, high := a.low, a.high
-	if a.settle(0); a.low != low || a.high != high { // the values are constant
-		n |= 1
-	}
-	edges := make([]float64, n+1)
-	for i := range edges {
-		edges[i] = a.at(float64(i) / float64(n))
-	}
-	edges[0], edges[n] = a.low, a.high
-	return edges
-}
-
-// counts returns how many values each bin holds, from its lower edge up to but not including
-// its upper edge. The last bin includes both.
-func (h *histogram) counts(edges []float64) []float64 {
-	counts := make([]float64, max(0, len(edges)-1))
-	for _, v := range h.values {
-		if len(counts) > 0 && v >= edges[0] && v <= edges[len(counts)] {
-			counts[sort.Search(len(counts)-1, func(i int) bool { return edges[i+1] > v })]++
-		}
-	}
-	return counts
-}
-
-func (h *histogram) describe() string {
-	return h.called("histogram of " + count(len(h.values), "value"))
-}
-
-func (h *histogram) prepare(s *scene) func(*frame) {
-	for _, v := range h.values {
-		if !s.x.accepts(v) {
-			s.skipped++
-		}
-	}
-	edges := h.bins.edges(s.x.axisOptions)
-	counts := h.counts(edges)
-	s.x.include(edges...)
-	s.x.fractions = s.x.log || slices.ContainsFunc(h.values, func(v float64) bool { return finite(v) && v != math.Trunc(v) })
-	s.y.include(counts...)
-	if s.y.log {
-		s.y.include(0.6) // a count of 1 has a bar, and no fraction has a label
-	}
-	s.y.include(0)
-	s.y.tightLow, s.y.fractions, s.noXGrid = true, false, true
-	clr := seriesColor(s.nextSeries())
-	if len(h.bins.samples) > 1 {
-		clr = faded(clr, 0.6)
-	}
-	h.enter(s, func(c draw.Canvas, at vg.Point) { fill(c, clr, around(at, 7, 4)) })
-	return func(f *frame) {
-		for i, n := range counts {
-			if n > 0 {
-				a, b := f.clamp(f.point(edges[i], s.y.base())), f.clamp(f.point(edges[i+1], n))
-				gap := min(0.3, (b.X-a.X)/10)
-				fill(f, clr, rect(a.X+gap, a.Y, b.X-gap, b.Y))
-			}
-		}
-	}
 }

@@ -156,7 +156,7 @@ func (c *Chart) XLabel(text string) *Chart { c.x.label = text; return c }
 // YLabel names the vertical axis.
 func (c *Chart) YLabel(text string) *Chart { c.y.label = text; return c }
 
-// ColorLabel names the colour bar of a heat map or a network.
+// ColorLabel names the colour bar of a heat map or a network, or the legend of its categories.
 func (c *Chart) ColorLabel(text string) *Chart { c.color.label = text; return c }
 
 // LogX makes the horizontal axis logarithmic.

@@ -48,10 +48,7 @@ func HeatMap(x, y []float64, z [][]float64) *Chart {
 
 // sorted returns the indices of values in rising order, and the values in that order.
 func sorted(values []float64) ([]int, []float64) {
-	order := make([]int, len(values))
-	for i := range order {
-		order[i] = i
-	}
+	order := upTo(len(values))
 	sort.Slice(order, func(a, b int) bool { return values[order[a]] < values[order[b]] })
 	rising := make([]float64, len(values))
 	for k, i := range order {
@@ -64,6 +61,8 @@ type heatMap struct {
 	x, y  []float64 // rising
 	z     []float64 // by rows
 	blank string    // why a cell may have no value
+
+	rows, columns []string // names in place of the coordinates, or nil
 }
 
 func (h *heatMap) describe() string { return fmt.Sprintf("%d × %d heat map", len(h.x), len(h.y)) }
@@ -107,6 +106,9 @@ func crowdedValues(a *axis, values []float64) bool {
 }
 
 func (h *heatMap) prepare(s *scene) func(*frame) {
+	if h.rows != nil {
+		s.x.log, s.y.log = false, false
+	}
 	// A logarithmic axis has no place for the first few rows or columns.
 	skip := func(a *axis, v []float64) int {
 		return sort.Search(len(v), func(i int) bool { return a.accepts(v[i]) })
@@ -117,15 +119,31 @@ func (h *heatMap) prepare(s *scene) func(*frame) {
 	if len(x) == 0 || len(y) == 0 {
 		return func(*frame) {}
 	}
-	xs, ys := cellEdges(&s.x, x), cellEdges(&s.y, y)
+	var xs, ys []float64
+	if h.rows != nil {
+		xs, ys = unitEdges(&s.x, len(x)), unitEdges(&s.y, len(y))
+		h.nameAxes(s)
+	} else {
+		xs, ys = cellEdges(&s.x, x), cellEdges(&s.y, y)
+	}
 	s.noXGrid, s.noYGrid = true, true
 	s.color.include(h.z...)
 	if slices.ContainsFunc(h.z, func(v float64) bool { return !s.color.accepts(v) }) {
 		s.notes = append(s.notes, s.greyNote(h.blank))
 	}
-	shade := func(i, j int) color.NRGBA { return s.shade(h.z[(i0+i)*len(h.x)+j0+j]) }
+	value := func(i, j int) float64 { return h.z[(i0+i)*len(h.x)+j0+j] }
+	shade := func(i, j int) color.NRGBA { return s.shade(value(i, j)) }
+	across, down := s.x.field("x", x), s.y.field("y", y)
+	if h.rows != nil {
+		across, down = textField(s.x.name("column"), h.columns), textField(s.y.name("row"), h.rows)
+	}
 
 	return func(f *frame) {
+		f.live.addGrid(f, xs, ys, across, down, value)
+		if h.rows != nil && len(h.z) <= dense {
+			h.drawNamedCells(f)
+			return
+		}
 		if len(x)*len(y) <= dense {
 			last := f.clamp(f.point(xs[len(x)], ys[len(y)]))
 			for i := range y {
@@ -158,6 +176,9 @@ func cellsAt(a *axis, edges []float64, n int) []int {
 	for p := range cells {
 		cells[p] = sort.SearchFloat64s(edges, a.at((float64(p)+0.5)/float64(n))) - 1
 	}
+	if a.reversed {
+		slices.Reverse(cells)
+	}
 	return cells
 }
 
@@ -166,7 +187,15 @@ func (s *scene) shade(v float64) color.NRGBA {
 	if !s.color.accepts(v) {
 		return blankGrey
 	}
-	return viridis(s.color.position(v))
+	return s.shadeAt(s.color.position(v))
+}
+
+// shadeAt returns the colour a fraction t of the way up the colour bar.
+func (s *scene) shadeAt(t float64) color.NRGBA {
+	if zero := s.color.position(0); s.diverging && zero > 0 && zero < 1 {
+		return blueToRed(0.5 + (max(0, min(t, 1))-zero)/(2*max(zero, 1-zero)))
+	}
+	return viridis(t)
 }
 
 func (s *scene) greyNote(why string) string {

@@ -2,27 +2,93 @@ package chart
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/walkbook/walkbook/stdlib/chart/internal/labelling"
 )
 
-// A labeller sets labels beside points, each where it covers least of what is there already.
-type labeller struct{ obstacles []obstacle }
-
-type obstacle struct {
-	vg.Rectangle
-	cost float64 // of covering a square point of it
+// A labeller gathers the labels of all of a chart's layers, and the marks that they should keep off.
+type labeller struct {
+	labels []label
+	marks  []labelling.Disc
 }
 
-func (l *labeller) avoid(r vg.Rectangle, cost float64) {
-	l.obstacles = append(l.obstacles, obstacle{r, cost})
+// A label names the mark of a radius at a point.
+type label struct {
+	text     string
+	at       vg.Point
+	radius   vg.Length
+	required bool // it is drawn even where there is no room
 }
 
-func (l *labeller) avoidLine(a, b vg.Point, cost float64) {
-	for d, length := vg.Length(0), distance(a, b); d < length; d += 4 {
-		l.avoid(around(a.Add(b.Sub(a).Scale(d/length)), 1, 1), cost)
+func (l *labeller) add(next label) { l.labels = append(l.labels, next) }
+
+func (l *labeller) keepOff(at vg.Point, radius vg.Length) { l.spare(at, radius, labelling.Forbidden) }
+
+// spare asks labels to avoid a mark, at a cost for each square point covered.
+func (l *labeller) spare(at vg.Point, radius vg.Length, cost float64) {
+	l.marks = append(l.marks, labelling.Disc{At: at, Radius: radius, Cost: cost})
+}
+
+func (l *labeller) spareLine(a, b vg.Point) {
+	for d, length := vg.Length(0), distance(a, b); d < length; d += 2 {
+		l.spare(a.Add(b.Sub(a).Scale(d/length)), 0.7, 1)
+	}
+}
+
+// arrange cuts the labels to a length, and returns their places and how many have none.
+func (l *labeller) arrange(bounds vg.Rectangle) (places []*labelling.Place, unplaced int) {
+	wanted := make([]labelling.Label, len(l.labels))
+	for i := range l.labels {
+		next := &l.labels[i]
+		next.text = smallText.fit(next.text, max(60, min(130, 0.45*bounds.Size().X)))
+		wanted[i] = labelling.Label{
+			Mark:     labelling.Disc{At: next.at, Radius: next.radius},
+			Size:     vg.Point{X: smallText.width(next.text) + 2, Y: 9},
+			Required: next.required,
+		}
+	}
+	places = labelling.Arrange(wanted, l.marks, bounds)
+	for _, p := range places {
+		if p == nil {
+			unplaced++
+		}
+	}
+	return places, unplaced
+}
+
+func (f *frame) drawLabels() {
+	if len(f.labels.labels) == 0 {
+		return
+	}
+	bounds := f.Rectangle
+	if f.aspect > 0 {
+		bounds = f.outer
+	}
+	places, unplaced := f.labels.arrange(bounds)
+	if unplaced > 0 { // the note needs room too, which may cost another label its place
+		corner := bounds.Min
+		bounds.Min.Y += 6
+		places, unplaced = f.labels.arrange(bounds)
+		if unplaced > 0 {
+			smallText.write(f, "No room for "+count(unplaced, "more name")+".", corner, 0, muted)
+		}
+	}
+	for i, p := range places {
+		switch l := f.labels.labels[i]; {
+		case p == nil:
+		case f.network != nil:
+			f.network.addTag(f.live, l, p)
+		default:
+			if p.Tied {
+				f.StrokeLines(draw.LineStyle{Color: ink, Width: 0.5}, []vg.Point{p.From, p.To})
+				disc(f, ink, p.From, 0.8) // an edge has no such end
+			}
+			fill(f, faded(white, 0.8), p.Box)
+			smallText.write(f, l.text, middle(p.Box), 0.5, ink)
+		}
 	}
 }
 
@@ -30,61 +96,7 @@ func around(p vg.Point, halfWidth, halfHeight vg.Length) vg.Rectangle {
 	return rect(p.X-halfWidth, p.Y-halfHeight, p.X+halfWidth, p.Y+halfHeight)
 }
 
-func overlap(a, b vg.Rectangle) float64 {
-	return float64(max(0, min(a.Max.X, b.Max.X)-max(a.Min.X, b.Min.X)) * max(0, min(a.Max.Y, b.Max.Y)-max(a.Min.Y, b.Min.Y)))
-}
-
-// place writes text near the mark of a radius at p, within bounds. A label that has to stand
-// away from its mark is tied to it by a line.
-func (l *labeller) place(f *frame, bounds vg.Rectangle, text string, p vg.Point, radius vg.Length) {
-	text = smallText.fit(text, 130)
-	halfWidth, halfHeight := smallText.width(text)/2+1.5, vg.Length(4.8)
-	var best vg.Rectangle
-	var tie [2]vg.Point
-	least := math.Inf(1)
-	reach := around(p, radius+101+2*halfWidth, radius+101+2*halfHeight)
-	near := slices.DeleteFunc(slices.Clone(l.obstacles), func(o obstacle) bool {
-		return overlap(o.Rectangle, reach) == 0 || o.Rectangle == around(p, radius, radius)
-	})
-	for _, gap := range []vg.Length{1.5, 10, 20, 32, 46, 62, 80, 100} {
-		for turn := range 16 {
-			sin, cos := math.Sincos(float64(turn) * math.Pi / 8)
-			dir := vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}
-			from, to := p.Add(dir.Scale(radius)), p.Add(dir.Scale(radius+gap))
-			side := func(v vg.Length) vg.Length { return max(-1, min(3*v, 1)) }
-			box := around(to.Add(vg.Point{X: side(dir.X) * halfWidth, Y: side(dir.Y) * halfHeight}), halfWidth, halfHeight)
-			cost := float64(gap) + math.Abs(sin) + 100*(overlap(box, box)-overlap(box, bounds))
-			pad := vg.Length(1)
-			if gap < 5 { // with no line to its mark, a label must not seem to name another
-				pad = 4
-			}
-			padded := rect(box.Min.X-pad, box.Min.Y-pad, box.Max.X+pad, box.Max.Y+pad)
-			for _, o := range near {
-				if cost >= least {
-					break
-				}
-				cost += o.cost * overlap(padded, o.Rectangle)
-				for d := vg.Length(4); d < gap; d += 4 {
-					cost += o.cost * overlap(around(p.Add(dir.Scale(radius+d)), 1, 1), o.Rectangle)
-				}
-			}
-			if cost < least {
-				least, best, tie = cost, box, [2]vg.Point{from, to}
-			}
-		}
-	}
-	if distance(tie[0], tie[1]) > 5 {
-		tieColor := seriesColor(1) // unlike an edge, and unlike any colour of the scale
-		f.StrokeLines(draw.LineStyle{Color: tieColor, Width: 0.7}, []vg.Point{p, tie[1]})
-		disc(f, tieColor, p, 1.2)
-		l.avoidLine(tie[0], tie[1], labelCost/2)
-	}
-	fill(f, faded(white, 0.8), best)
-	smallText.write(f, text, best.Min.Add(best.Max).Scale(0.5), 0.5, ink)
-	l.avoid(best, labelCost)
-}
-
-const labelCost = 30
+func middle(r vg.Rectangle) vg.Point { return r.Min.Add(r.Max).Scale(0.5) }
 
 func distance(a, b vg.Point) vg.Length {
 	return vg.Length(math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y)))

@@ -3,16 +3,19 @@ package chart
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// An entry is one line of the legend. Its sample is drawn around a point.
+// An entry is one item of the legend. Its sample is drawn around a point, within a size.
+// An entry with no sample is the heading of those after it.
 type entry struct {
 	name   string
 	sample func(c draw.Canvas, at vg.Point)
+	size   vg.Point
 }
 
 // named is the part of a layer that [Chart.Name] sets.
@@ -22,7 +25,7 @@ func (n *named) setName(name string) { n.name = name }
 
 func (n *named) enter(s *scene, sample func(c draw.Canvas, at vg.Point)) {
 	if n.name != "" {
-		s.legend = append(s.legend, entry{n.name, sample})
+		s.legend = append(s.legend, entry{n.name, sample, vg.Point{X: 20}})
 	}
 }
 
@@ -34,9 +37,9 @@ func (n *named) called(what string) string {
 	return what + " (" + n.name + ")"
 }
 
-// Name enters in the legend whatever was added last: a line, points, a histogram or a rule.
+// Name enters in the legend whatever was added last: a line, points, bars, a histogram or a rule.
 func (c *Chart) Name(name string) *Chart {
-	if l, ok := latest[interface{ setName(string) }](c, "Name", "lines, points, histograms and rules"); ok {
+	if l, ok := latest[interface{ setName(string) }](c, "Name", "lines, points, bars, histograms and rules"); ok {
 		l.setName(name)
 	}
 	return c
@@ -46,28 +49,86 @@ func lineSample(style draw.LineStyle) func(draw.Canvas, vg.Point) {
 	return func(c draw.Canvas, at vg.Point) { c.StrokeLine2(style, at.X-10, at.Y, at.X+10, at.Y) }
 }
 
-// drawLegend sets the legend in rows above the axes, where it can hide no data.
-func (s *scene) drawLegend(area *draw.Canvas) {
-	if len(s.legend) == 0 {
-		return
+// reserveLegend takes room for the legend from the top of area, where it can hide no data.
+// It returns the function that draws it.
+func (s *scene) reserveLegend(area *draw.Canvas) func(*frame) {
+	const maxRows = 6
+	rows := s.legendRows()
+	if len(rows) > maxRows {
+		rows = rows[:maxRows]
+		s.notes = append(s.notes, fmt.Sprintf("The legend has room for %d of its %d names.", samples(slices.Concat(rows...)), samples(s.legend)))
 	}
-	const sample, gap, rowHeight, maxRows = 24, 12, 13, 4
-	at, row := vg.Point{X: area.Min.X, Y: area.Max.Y - 4}, 1
+	left, middles := area.Min.X, make([]vg.Length, len(rows))
+	for r, row := range rows {
+		height := vg.Length(13)
+		for _, e := range row {
+			height = max(height, e.size.Y+2)
+		}
+		middles[r] = area.Max.Y + 2.5 - height/2
+		area.Max.Y -= height
+	}
+	if len(rows) > 0 {
+		area.Max.Y -= 3
+	}
+	return func(f *frame) {
+		for r, row := range rows {
+			x := left
+			if row[0].sample == nil {
+				x -= headingGap
+			}
+			for _, e := range row {
+				if e.sample == nil {
+					tickText.write(f, e.name, vg.Point{X: x + headingGap, Y: middles[r]}, 0, muted)
+				} else {
+					e.sample(f.Canvas, vg.Point{X: x + e.size.X/2, Y: middles[r]})
+					tickText.write(f, e.name, vg.Point{X: x + e.size.X + sampleGap, Y: middles[r]}, 0, ink)
+				}
+				x += e.advance()
+			}
+		}
+	}
+}
+
+const sampleGap, entryGap, headingGap = 3, 9, 8
+
+// advance returns the distance from the start of an entry to that of the next.
+func (e entry) advance() vg.Length {
+	if e.sample == nil {
+		return headingGap + tickText.width(e.name) + 6
+	}
+	return e.size.X + sampleGap + tickText.width(e.name) + entryGap
+}
+
+func samples(entries []entry) (n int) {
+	for _, e := range entries {
+		if e.sample != nil {
+			n++
+		}
+	}
+	return n
+}
+
+// legendRows fills rows with the entries. A heading starts a row, unless all of its entries fit in this one.
+func (s *scene) legendRows() (rows [][]entry) {
+	for i := range s.legend {
+		s.legend[i].name = tickText.fit(s.legend[i].name, s.width-s.legend[i].size.X-sampleGap)
+	}
+	var used vg.Length
 	for i, e := range s.legend {
-		name := tickText.fit(e.name, s.width-sample)
-		w := sample + tickText.width(name)
-		if at.X > area.Min.X && at.X+w > area.Max.X {
-			if row++; row > maxRows {
-				s.notes = append(s.notes, fmt.Sprintf("The legend has room for %d of its %d names.", i, len(s.legend)))
+		needed := e.advance()
+		for _, next := range s.legend[i+1:] {
+			if e.sample != nil || next.sample == nil {
 				break
 			}
-			at = vg.Point{X: area.Min.X, Y: at.Y - rowHeight}
+			needed += next.advance()
 		}
-		e.sample(*area, vg.Point{X: at.X + 10, Y: at.Y})
-		tickText.write(area, name, vg.Point{X: at.X + sample, Y: at.Y}, 0, ink)
-		at.X += w + gap
+		if i == 0 || used+needed-entryGap > s.width {
+			rows, used = append(rows, nil), 0
+		}
+		rows[len(rows)-1] = append(rows[len(rows)-1], e)
+		used += e.advance()
 	}
-	area.Max.Y = at.Y - 12
+	return rows
 }
 
 // reserveColorBar takes room for the colour bar, if a layer uses one, from the right of area.
@@ -87,6 +148,9 @@ func (s *scene) reserveColorBar(area *draw.Canvas) func(*frame) {
 	for _, t := range ticks {
 		labels = max(labels, tickText.width(t.Label))
 	}
+	if s.aspect > 0 { // so that a network stays put while a slider changes the ticks
+		labels = max(labels, tickText.width("0.000"))
+	}
 	area.Max.X -= gap + thickness + 5 + labels
 	if a.label != "" {
 		area.Max.X -= 16
@@ -101,7 +165,7 @@ func (s *scene) reserveColorBar(area *draw.Canvas) func(*frame) {
 		height := func(t float64) vg.Length { return bottom + vg.Length(t)*(top-bottom) }
 		const bands = 64
 		for i := 0.0; i < bands; i++ { // each band lies under the next, which leaves no seam
-			fill(f, viridis((i+0.5)/bands), rect(left, height(i/bands), left+thickness, height(min(1, (i+2)/bands))))
+			fill(f, s.shadeAt((i+0.5)/bands), rect(left, height(i/bands), left+thickness, height(min(1, (i+2)/bands))))
 		}
 		for _, t := range ticks {
 			y, length := height(a.position(t.Value)), vg.Length(3)

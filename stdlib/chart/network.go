@@ -1,17 +1,13 @@
 package chart
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/plot/vg"
 
 	"github.com/walkbook/walkbook/btdw"
-	"github.com/walkbook/walkbook/stdlib/chart/internal/layout"
 )
 
 const (
@@ -22,7 +18,7 @@ const (
 )
 
 // Network draws a graph, with each node's area and colour given by its score. The scores are
-// matched by label, and may be nil.
+// matched by label, and may be nil. [Chart.ColorBy], [Chart.SizeBy] and [Chart.WidthBy] show more.
 //
 // Nodes lie where [Chart.At] or [Chart.Map] puts them, or else at the graph's attributes x and y,
 // or lon and lat. Failing those they are laid out, if there are at most 50,000 with a million edges.
@@ -33,14 +29,12 @@ func Network(g *btdw.Graph, scores *btdw.Scores) *Chart {
 	}
 	n := &network{graph: g, labels: -1, aspect: 1}
 	c.add(n)
-	if scores != nil {
-		var found int
-		if n.scores, found = byLabel(g.Labels(), scores, scores.Values()); found == 0 && g.NumNodes() > 0 {
-			return c.fail("Network: the scores name none of the graph's nodes, such as %q", g.Label(0))
-		}
-		c.ColorLabel(measure(scores))
-		c.notes = scores.Info().Notes
+	v, err := nodeVariable(g, scores)
+	if err != nil {
+		return c.fail("Network: %w", err)
 	}
+	n.scores, n.color, n.size = v, v, v
+	c.color.label, c.notes = v.name, v.notes
 	if t := g.Attributes(); t != nil && t.NumRows() == g.NumNodes() {
 		for i, names := range [][2]string{{"x", "y"}, {"lon", "lat"}, {"longitude", "latitude"}, {"Longitude", "Latitude"}} {
 			x, errX := t.Numbers(names[0])
@@ -92,7 +86,8 @@ func (c *Chart) place(method string, x, y []float64, aspect float64) *Chart {
 }
 
 // Labels names the k nodes in view that score highest, up to 200. By default a network of up to
-// 30 nodes has all its names, and a larger one with scores has eight.
+// 30 nodes has all its names, and a larger one with scores has eight. Without scores, the nodes
+// are ranked by size, colour or degree. A name that has no room is left out, and a note says so.
 func (c *Chart) Labels(k int) *Chart {
 	if n, ok := latest[*network](c, "Labels", "a network"); ok {
 		n.labels = max(0, min(k, maxLabels))
@@ -101,16 +96,12 @@ func (c *Chart) Labels(k int) *Chart {
 }
 
 type network struct {
-	graph  *btdw.Graph
-	scores []float64 // nil if there are none
-	x, y   []float64 // nil for a layout
-	aspect float64
-	labels int // −1 for the default
-
-	layout struct {
-		sync.Once
-		x, y []float64
-	}
+	graph               *btdw.Graph
+	scores, color, size variable  // of each node
+	width               variable  // of each edge, in the order of edgesOf
+	x, y                []float64 // nil for a layout
+	aspect              float64
+	labels              int // −1 for the default
 }
 
 func (n *network) describe() string {
@@ -141,67 +132,58 @@ func (n *network) height(c *Chart) vg.Length {
 	return vg.Length(max(2.8, min(inches, 5))) * vg.Inch
 }
 
-// eachEdge visits every arc of a directed graph, and every edge of an undirected one once.
-func (n *network) eachEdge(visit func(from, to int)) {
-	if n.graph.NumEdges() == 0 {
-		return
-	}
-	directed := n.graph.IsDirected()
-	n.graph.Adjacency().(mat.NonZeroDoer).DoNonZero(func(i, j int, _ float64) {
-		if directed || i < j {
-			visit(i, j)
-		}
-	})
-}
-
 func (n *network) coordinates() (x, y []float64) {
 	if n.x != nil {
 		return n.x, n.y
 	}
-	n.layout.Do(func() {
-		var edges [][2]int32
-		n.eachEdge(func(i, j int) { edges = append(edges, [2]int32{int32(i), int32(j)}) })
-		for _, p := range layout.Stress(n.graph.NumNodes(), edges) {
-			n.layout.x, n.layout.y = append(n.layout.x, p.X), append(n.layout.y, p.Y)
+	return layoutOf(n.graph)
+}
+
+// ranking returns the numbers that decide which nodes are named and lie on top, or nil if there are none.
+func (n *network) ranking() []float64 {
+	for _, v := range []variable{n.scores, n.size, n.color} {
+		if v.numbers != nil {
+			return v.numbers
 		}
-	})
-	return n.layout.x, n.layout.y
+	}
+	return nil
 }
 
 func (n *network) prepare(s *scene) func(*frame) {
-	x, y := n.coordinates()
 	s.x.log, s.y.log, s.aspect = false, false, n.aspect
-	d := &networkDrawing{network: n, x: x, y: y}
-	unplaced, unscored := 0, false
-	for i := range x {
-		if !d.placed(i) {
+	d := &networkDrawing{network: n, edges: edgesOf(n.graph)}
+	d.x, d.y = n.coordinates()
+	if ranking := n.ranking(); ranking != nil {
+		d.order = descending(ranking)
+	} else {
+		d.order = descending(n.graph.Degrees().Values())
+	}
+	unplaced := 0
+	for _, i := range d.order {
+		switch {
+		case !d.placed(i):
 			unplaced++
-			continue
-		}
-		if s.x.fixed && (x[i] < s.x.low || x[i] > s.x.high) || s.y.fixed && (y[i] < s.y.low || y[i] > s.y.high) {
-			continue
-		}
-		s.x.include(x[i])
-		s.y.include(y[i])
-		d.inView = append(d.inView, i)
-		if n.scores != nil {
-			s.color.include(n.scores[i])
-			unscored = unscored || !s.color.accepts(n.scores[i])
+		case s.x.shows(d.x[i]) && s.y.shows(d.y[i]):
+			s.x.include(d.x[i])
+			s.y.include(d.y[i])
+			d.inView = append(d.inView, i)
 		}
 	}
 	if unplaced > 0 {
 		s.notes = append(s.notes, count(unplaced, "node")+" not drawn: no coordinates.")
 	}
-	if n.graph.IsDirected() && n.graph.NumEdges() > maxArrows {
+	if n.graph.IsDirected() && !d.hasArrows() {
 		s.notes = append(s.notes, "The edges' directions are not drawn.")
 	}
-	if unscored {
-		s.notes = append(s.notes, s.greyNote("no finite score"))
+	d.chooseSizes(s)
+	d.scaleColors(s)
+	d.scaleSizes(s)
+	d.scaleWidths(s)
+	s.inset = vg.Point{X: d.largest + 4, Y: d.largest + 4}
+	if n.x == nil && len(d.inView) > 300 && s.width < 5*vg.Inch {
+		// Names find no room within so dense a layout, nor beside it on a narrow page. They go above and below.
+		const usualWidth, rowHeight = 80, 9
+		s.inset.Y += rowHeight * usualWidth * vg.Length(d.named) / s.width * 0.7
 	}
-	if n.scores != nil {
-		slices.SortStableFunc(d.inView, func(a, b int) int { return cmp.Compare(n.scores[b], n.scores[a]) })
-	}
-	d.chooseSizes()
-	s.inset = d.largest + 8
 	return d.draw
 }

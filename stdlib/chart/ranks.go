@@ -69,7 +69,7 @@ func Ranks(thetas []float64, scores []*btdw.Scores, top int) *Chart {
 	}
 	r.ranks = make([][]float64, len(r.labels))
 	for _, i := range order {
-		at, found := byLabel(r.labels, scores[i], scores[i].Ranks())
+		at, found := byLabel(r.labels, scores[i].Labels(), scores[i].Ranks())
 		if found < len(r.labels) {
 			return c.fail("Ranks: scores[%d] lacks nodes that the others have: want scores of one graph", i)
 		}
@@ -157,6 +157,7 @@ func (r *ranks) prepare(s *scene) func(*frame) {
 					disc(f, style.Color, end, 2.8)
 				}
 			}
+			f.live.addPoints(f, r.labels[k], line, f.x.field("θ", r.thetas), f.y.field("rank", r.ranks[k]))
 			// Each name stands level with its line if that leaves room for the names above and below.
 			above = min(above-spacing, max(line[last].Y, f.Min.Y+spacing*vg.Length(len(order)-1-place)))
 			f.StrokeLine2(style, f.Max.X+3, above, f.Max.X+17, above)

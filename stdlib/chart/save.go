@@ -28,14 +28,19 @@ const (
 // Save writes the chart to a file that ends in .svg, .png or .pdf.
 // If the chart cannot be drawn or the disk is full, an existing file is left as it was.
 func (c *Chart) Save(path string) error {
+	format := strings.TrimPrefix(filepath.Ext(path), ".")
+	if strings.EqualFold(format, "json") {
+		return fmt.Errorf("saving %s: %w", path, notAFormat(format))
+	}
 	var data bytes.Buffer
-	if err := c.Write(&data, strings.TrimPrefix(filepath.Ext(path), ".")); err != nil {
+	if err := c.Write(&data, format); err != nil {
 		return fmt.Errorf("saving %s: %w", path, err)
 	}
 	return atomicfile.Write(path, data.Bytes())
 }
 
 // Write writes the chart in a format: "svg", "pdf", or "png" at 300 dots per inch.
+// A fourth, "json", is the data from which Walkbook's page makes the SVG respond to a pointer.
 func (c *Chart) Write(w io.Writer, format string) error {
 	if err := c.Err(); err != nil {
 		return err
@@ -47,6 +52,8 @@ func (c *Chart) Write(w io.Writer, format string) error {
 		vector = canvas.NewSVG(width, height, strings.Trim(c.String(), "[]"))
 	case "pdf":
 		vector = canvas.NewPDF(width, height)
+	case "json":
+		return c.writeLive(w)
 	case "png":
 		img, err := c.Image(printDPI)
 		if err != nil {
@@ -54,12 +61,16 @@ func (c *Chart) Write(w io.Writer, format string) error {
 		}
 		return writePNG(w, img)
 	default:
-		return fmt.Errorf("chart: %q is not a format: want svg, png or pdf", format)
+		return notAFormat(format)
 	}
-	if err := c.drawPage(vector, width, height); err != nil {
+	if err := c.drawPage(vector, nil); err != nil {
 		return err
 	}
 	return vector.Finish(w)
+}
+
+func notAFormat(format string) error {
+	return fmt.Errorf("chart: %q is not a format: want svg, png or pdf", format)
 }
 
 // Image draws the chart at a resolution in dots per inch, in up to 100 million pixels.
@@ -72,22 +83,23 @@ func (c *Chart) Image(dpi int) (image.Image, error) {
 		return nil, fmt.Errorf("chart.Image: %d dots per inch is not valid: want at least 1, and at most 100 million pixels", dpi)
 	}
 	img := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))
-	if err := c.drawPage(canvas.Outlines(img), width, height); err != nil {
+	if err := c.drawPage(canvas.Outlines(img), nil); err != nil {
 		return nil, err
 	}
 	return img.Image(), nil
 }
 
 // drawPage turns into errors the panics by which gonum/plot refuses data.
-func (c *Chart) drawPage(on vg.Canvas, width, height vg.Length) (err error) {
+func (c *Chart) drawPage(on vg.Canvas, live *liveFigure) (err error) {
 	defer func() {
 		if r := recover(); r != nil {
 			err = fmt.Errorf("chart: the plot cannot be drawn: %v", r)
 		}
 	}()
+	width, height := c.size()
 	page := draw.NewCanvas(canvas.Scripts(on), width, height)
 	fill(page, white, page.Rectangle)
-	c.draw(draw.Crop(page, margin, -margin, margin, -margin))
+	c.draw(draw.Crop(page, margin, -margin, margin, -margin), live)
 	return nil
 }
 

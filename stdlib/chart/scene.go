@@ -17,7 +17,7 @@ import (
 // A scene gathers what the layers of a chart need, for one drawing of it.
 type scene struct {
 	x, y, color      axis
-	width            vg.Length // of the whole chart
+	width, height    vg.Length // of the whole chart, but for its title and notes
 	series           int       // how many colours are taken
 	lines, rules     int       // and how many patterns of dashes
 	labels           labeller
@@ -26,11 +26,16 @@ type scene struct {
 	skipped          int       // values with no place on the axes
 	noXGrid, noYGrid bool      // leave out the lines at that axis's ticks
 	right            vg.Length // room for labels beyond the axes
+	diverging        bool      // values of both signs are coloured outwards from zero
+
+	live    *liveFigure  // nil but for the page's viewer
+	movable bool         // the viewer draws the network and its labels, so this drawing leaves them out
+	network *liveNetwork // what it draws them from
 
 	// aspect, if it is set, hides the axes, and is the length of a unit of x in units of y.
 	// The data then keep inset from the edge.
 	aspect float64
-	inset  vg.Length
+	inset  vg.Point
 	outer  vg.Rectangle // the room around such a frame, which labels may use
 }
 
@@ -73,7 +78,8 @@ func (c *Chart) size() (w, h vg.Length) {
 }
 
 // draw works inwards: title, legend, notes, colour bar, axes, and then the layers.
-func (c *Chart) draw(area draw.Canvas) {
+// If live is not nil, the layers also tell it what they have drawn where.
+func (c *Chart) draw(area draw.Canvas, live *liveFigure) {
 	width := area.Size().X
 	for _, line := range titleText.wrap(c.title, width) {
 		titleText.write(area, line, vg.Point{X: area.Min.X, Y: area.Max.Y - 6}, 0, ink)
@@ -89,17 +95,19 @@ func (c *Chart) draw(area draw.Canvas) {
 	if c.panels != nil {
 		tiles := draw.Tiles{Cols: len(c.panels), Rows: 1, PadX: 2 * margin}
 		for i, panel := range c.panels {
-			panel.draw(tiles.At(area, i, 0))
+			panel.draw(tiles.At(area, i, 0), live)
 		}
 		return
 	}
 
-	s := &scene{x: axis{axisOptions: c.x}, y: axis{axisOptions: c.y}, color: axis{axisOptions: c.color}, width: width}
+	s := &scene{x: axis{axisOptions: c.x}, y: axis{axisOptions: c.y}, color: axis{axisOptions: c.color}, width: width, height: area.Size().Y, live: live}
+	s.x.log = s.x.log && s.x.zone == nil
+	s.movable = live != nil && c.isOnlyANetwork()
 	painters := make([]func(*frame), len(c.layers))
 	for i, l := range c.layers {
 		painters[i] = l.prepare(s)
 	}
-	s.drawLegend(&area)
+	legend := s.reserveLegend(&area)
 	drawNotes(&area, s.allNotes())
 	bar := s.reserveColorBar(&area)
 	area.Max.X -= s.right
@@ -114,6 +122,8 @@ func (c *Chart) draw(area draw.Canvas) {
 	for _, paint := range painters {
 		paint(f)
 	}
+	f.drawLabels()
+	legend(f)
 	if !s.x.used || !s.y.used {
 		labelText.write(f, "no data", f.Center(), 0.5, muted)
 	}
@@ -202,6 +212,9 @@ func (a *axis) configure(g *plot.Axis, length vg.Length) {
 	g.Tick.Label.Font, g.Tick.Label.Color = tickText.font(), ink
 	g.Tick.Label.Handler = axisText{text.Plain{Fonts: font.DefaultCache}}
 	g.Label.TextStyle.Handler = g.Tick.Label.Handler
+	if a.slanted {
+		g.Tick.Label.Rotation, g.Tick.Label.XAlign, g.Tick.Label.YAlign = math.Pi/4, draw.XRight, draw.YTop
+	}
 	g.LineStyle = draw.LineStyle{Color: muted, Width: 0.6}
 	g.Tick.LineStyle, g.Tick.Length, g.Padding = g.LineStyle, 3.5, 0
 }
@@ -213,8 +226,8 @@ func (s *scene) fitAspect(area draw.Canvas) draw.Canvas {
 	s.y.settle(0)
 	span := func(a *axis) float64 { return a.forward(a.high) - a.forward(a.low) }
 	shape := vg.Length(math.Max(1e-6, math.Min(s.aspect*span(&s.x)/span(&s.y), 1e6)))
-	inset := min(s.inset, area.Size().X/4, area.Size().Y/4)
-	w, h := area.Size().X-2*inset, area.Size().Y-2*inset
+	w, h := area.Size().X, area.Size().Y
+	w, h = max(w-2*s.inset.X, w/2), max(h-2*s.inset.Y, h/2)
 	w, h = min(w, h*shape), min(h, w/shape)
 	mid := area.Center()
 	s.outer = area.Rectangle

@@ -11,7 +11,7 @@ import (
 	"github.com/walkbook/walkbook/btdw"
 )
 
-// Top draws the k highest scores as bars.
+// Top draws the k highest scores as bars, with error bars if the scores are estimates.
 func Top(scores *btdw.Scores, k int) *Chart {
 	if scores == nil || k < 1 {
 		return New().fail("Top: want scores that are not nil, and k of at least 1")
@@ -23,13 +23,20 @@ func Top(scores *btdw.Scores, k int) *Chart {
 		return New().fail("Top: %w", err)
 	}
 	c := Bar(labels, values).XLabel(measure(scores))
-	c.notes = top.Notes()
+	if stdErr := scores.StdErr(); stdErr != nil {
+		ordered, _ := byLabel(labels, scores.Labels(), stdErr)
+		c.ErrorBars(ordered).Note("Error bars: one standard error.")
+	}
+	c.notes = append(c.notes, top.Notes()...)
 	return c
 }
 
 // measure names what scores hold, for an axis.
 func measure(scores *btdw.Scores) string {
 	info := scores.Info()
+	if info.Name != "" {
+		return info.Name
+	}
 	name := cmp.Or(info.Measure, "score")
 	if info.Log {
 		name = "ln " + name
@@ -100,9 +107,8 @@ func Surface(sweep *btdw.Table, column string) *Chart {
 	return c
 }
 
-// byLabel returns the values of scores in the order of labels, with NaN for those that it lacks.
-func byLabel(labels []string, scores *btdw.Scores, values []float64) (ordered []float64, found int) {
-	own := scores.Labels()
+// byLabel takes values from the order of their own labels to that of others, with NaN for those that they lack.
+func byLabel(labels, own []string, values []float64) (ordered []float64, found int) {
 	if slices.Equal(own, labels) {
 		return values, len(values)
 	}

@@ -48,6 +48,7 @@ type series struct {
 	named
 	x, y   []float64
 	joined bool
+	errors errorBars
 }
 
 func (l *series) describe() string {
@@ -62,6 +63,7 @@ func (l *series) prepare(s *scene) func(*frame) {
 		if l.drawable(s, i) {
 			s.x.include(x)
 			s.y.include(l.y[i])
+			s.y.include(l.errors.ends(i, l.y[i]))
 		} else {
 			s.skipped++
 		}
@@ -69,20 +71,46 @@ func (l *series) prepare(s *scene) func(*frame) {
 	style := s.nextSeries()
 	if !l.joined {
 		l.enter(s, func(c draw.Canvas, at vg.Point) { marker(c, style, seriesColor(style), at, 2.8) })
-		return func(f *frame) { l.drawPoints(f, style) }
+		return func(f *frame) {
+			l.drawErrors(f, seriesColor(style))
+			l.drawPoints(f, style)
+			l.tell(f)
+		}
 	}
 	line := seriesLine(style)
 	line.Dashes = seriesLine(s.lines).Dashes
 	s.lines++
 	l.enter(s, lineSample(line))
-	return func(f *frame) { l.drawLine(f, line, style) }
+	return func(f *frame) {
+		l.drawErrors(f, seriesColor(style))
+		l.drawLine(f, line, style)
+		l.tell(f)
+	}
+}
+
+// tell gives the page's viewer the points and their values.
+func (l *series) tell(f *frame) {
+	if f.live == nil {
+		return
+	}
+	points := make([]vg.Point, len(l.x))
+	for i, x := range l.x {
+		points[i] = nowhere
+		if l.drawable(f.scene, i) {
+			points[i] = f.point(x, l.y[i])
+		}
+	}
+	f.live.addPoints(f, l.name, points, f.x.field("x", l.x), l.errors.field(f.y.field("y", l.y)))
 }
 
 func (l *series) drawable(s *scene, i int) bool { return s.x.accepts(l.x[i]) && s.y.accepts(l.y[i]) }
 
 func (l *series) drawPoints(f *frame, style int) {
 	clr, radius := seriesColor(style), vg.Length(2.8)
-	plot := func(p vg.Point) { marker(f.Canvas, style, clr, p, radius) }
+	plot := func(p vg.Point) {
+		marker(f.Canvas, style, clr, p, radius)
+		f.labels.spare(p, radius, 1)
+	}
 	if len(l.x) > dense {
 		raster := canvas.NewRaster(f.Rectangle)
 		plot = raster.Dot
@@ -197,7 +225,7 @@ func (a *annotation) prepare(s *scene) func(*frame) {
 	s.y.include(a.y)
 	return func(f *frame) {
 		if p := f.point(a.x, a.y); f.Contains(p) {
-			f.labels.place(f, f.Rectangle, a.text, p, 2.5)
+			f.labels.add(label{text: a.text, at: p, radius: 2.5, required: true})
 		}
 	}
 }

@@ -17,14 +17,24 @@ import (
 
 const margin = 8 // points around a figure
 
+// The page swaps these for others in its dark theme, by their values: see its figures/palette.js.
 var (
 	white     = rgb(0xffffff)
 	ink       = rgb(0x1a1a1a)
 	muted     = rgb(0x595959)
 	edgeGrey  = rgb(0x9a9a9a)
+	heavyGrey = rgb(0x707070) // of edges that differ in width
 	blankGrey = rgb(0xd4d4d4) // where there is no value
 	gridGrey  = rgb(0xebebeb)
 )
+
+// textOn returns a colour to write in on a fill. Like the fill, it is the same in the dark theme.
+func textOn(fill color.NRGBA) color.NRGBA {
+	if 3*int(fill.R)+6*int(fill.G)+int(fill.B) > 1300 {
+		return rgb(0x111111)
+	}
+	return rgb(0xfefefe)
+}
 
 func rgb(v uint32) color.NRGBA { return color.NRGBA{uint8(v >> 16), uint8(v >> 8), uint8(v), 255} }
 
@@ -46,9 +56,26 @@ func seriesLine(i int) draw.LineStyle {
 	return draw.LineStyle{Color: seriesColor(i), Width: 1.6, Dashes: dashes[i%len(dashes)]}
 }
 
+// classColors are Okabe and Ito's, and then five more that stand apart from them.
+var classColors = [...]uint32{
+	0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9,
+	0x6a3d9a, 0x9acd32, 0x8c510a, 0xf0e442, 0xa50f45, 0x5fe0c8,
+}
+
+// classStyles is how many categories can be told apart: each colour as a disc, and then as a square.
+const classStyles = 2 * len(classColors)
+
 // viridis maps 0…1 to van der Walt and Smith's colour scale, whose lightness rises evenly.
 func viridis(t float64) color.NRGBA {
-	stops := [...]uint32{0x440154, 0x482878, 0x3e4a89, 0x31688e, 0x26828e, 0x1f9e89, 0x35b779, 0x6dcd59, 0xb4de2c, 0xfde725}
+	return blend(t, 0x440154, 0x482878, 0x3e4a89, 0x31688e, 0x26828e, 0x1f9e89, 0x35b779, 0x6dcd59, 0xb4de2c, 0xfde725)
+}
+
+// blueToRed maps 0…1 to Brewer's diverging scale, which is palest at ½.
+func blueToRed(t float64) color.NRGBA {
+	return blend(t, 0x2166ac, 0x67a9cf, 0xd1e5f0, 0xf7f7f7, 0xfddbc7, 0xef8a62, 0xb2182b)
+}
+
+func blend(t float64, stops ...uint32) color.NRGBA {
 	t = max(0, min(t, 1)) * float64(len(stops)-1)
 	i := min(int(t), len(stops)-2)
 	a, b := rgb(stops[i]), rgb(stops[i+1])

@@ -4,6 +4,7 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 )
@@ -16,6 +17,24 @@ type Raster struct {
 	area  vg.Rectangle
 	w, h  int
 	count []float32
+	votes []vote // nil until there is an InkedLine
+}
+
+// A vote finds the ink of most of the lines through a pixel, as Boyer and Moore find a majority.
+type vote struct {
+	ink  uint8
+	lead float32
+}
+
+func (v *vote) add(ink uint8, weight float32) {
+	switch {
+	case ink == v.ink:
+		v.lead += weight
+	case weight > v.lead:
+		v.ink, v.lead = ink, weight-v.lead
+	default:
+		v.lead -= weight
+	}
 }
 
 // Pixels returns the size of an image that covers area.
@@ -27,7 +46,7 @@ func Pixels(area vg.Rectangle) (w, h int) {
 // NewRaster returns an empty raster.
 func NewRaster(area vg.Rectangle) *Raster {
 	w, h := Pixels(area)
-	return &Raster{area, w, h, make([]float32, w*h)}
+	return &Raster{area: area, w: w, h: h, count: make([]float32, w*h)}
 }
 
 func (r *Raster) pixel(p vg.Point) (x, y float64) {
@@ -55,6 +74,69 @@ func (r *Raster) Line(a, b vg.Point) {
 		r.hit(x, y)
 		x, y = x+dx, y+dy
 	}
+}
+
+// InkedLine adds a smooth line, for [Raster.DrawInks]. Its ends lie in the raster's rectangle.
+func (r *Raster) InkedLine(a, b vg.Point, ink uint8) {
+	if r.votes == nil {
+		r.votes = make([]vote, len(r.count))
+	}
+	// The line takes a pixel a step along u, and shares its weight between the two nearest across it.
+	u, v := r.pixel(a)
+	u2, v2 := r.pixel(b)
+	uSize, vSize, uStride, vStride := r.w, r.h, 1, r.w
+	if math.Abs(v2-v) > math.Abs(u2-u) {
+		u, v, u2, v2 = v, u, v2, u2
+		uSize, vSize, uStride, vStride = r.h, r.w, r.w, 1
+	}
+	if u > u2 {
+		u, v, u2, v2 = u2, v2, u, v
+	}
+	slope := (v2 - v) / max(u2-u, 1e-9)
+	for along := max(0, int(u)); along <= min(int(u2), uSize-1) && vSize > 1; along++ {
+		across := max(0, min(v+slope*(float64(along)+0.5-u)-0.5, float64(vSize)-1.001))
+		at, share := along*uStride+int(across)*vStride, float32(across-float64(int(across)))
+		r.count[at] += 1 - share
+		r.count[at+vStride] += share
+		r.votes[at].add(ink, 1-share)
+		r.votes[at+vStride].add(ink, share)
+	}
+}
+
+// DrawInks paints the lines of [Raster.InkedLine] in up to 15 inks. The opacity is faintest for a lone
+// line, and rises with the logarithm of the count to strongest.
+func (r *Raster) DrawInks(c vg.Canvas, inks []color.NRGBA, faintest, strongest float64) {
+	if r.votes == nil {
+		return
+	}
+	const levels = 16
+	// Sparse lines, such as roads, seldom cross, and would be too faint at the opacity that suits a crowd.
+	var lines, inked float64
+	for _, n := range r.count {
+		if n > 0 {
+			lines, inked = lines+float64(n), inked+1
+		}
+	}
+	faintest = max(faintest, min(strongest, 0.45*inked/lines))
+	shades := color.Palette{color.NRGBA{}}
+	for _, ink := range inks {
+		for level := 1; level <= levels; level++ {
+			ink.A = uint8(255 * strongest * float64(level) / levels)
+			shades = append(shades, ink)
+		}
+	}
+	img := image.NewPaletted(image.Rect(0, 0, r.w, r.h), shades)
+	perLog := (strongest - faintest) / math.Log(float64(max(slices.Max(r.count), 2)))
+	for i, n := range r.count {
+		opacity := faintest * float64(n)
+		if n > 1 {
+			opacity = faintest + perLog*math.Log(float64(n))
+		}
+		if level := uint8(math.Round(levels * opacity / strongest)); level > 0 {
+			img.Pix[i] = r.votes[i].ink*levels + level
+		}
+	}
+	c.DrawImage(r.area, img)
 }
 
 // Draw paints every mark with a radius in pixels. The opacity rises with the logarithm of the
