@@ -33,6 +33,9 @@ type liveFigure struct {
 	Networks []*liveNetwork `json:"networks,omitempty"`
 	Backdrop string         `json:"backdrop,omitempty"` // with Networks: the SVG of all but them
 
+	// Foreign says that the figure holds a gonum plot. A theme must leave its colours alone: any may be data.
+	Foreign bool `json:"foreign,omitempty"`
+
 	share int // of maxLivePoints, for each layer
 }
 
@@ -56,6 +59,10 @@ type liveField struct {
 func (c *Chart) writeLive(w io.Writer) error {
 	live := &liveFigure{Version: 1, share: maxLivePoints / max(1, c.numLayers())}
 	live.Width, live.Height = c.size()
+	if c.plot != nil { // there is nothing to learn by drawing it
+		live.Foreign = true
+		return json.NewEncoder(w).Encode(live)
+	}
 	backdrop := canvas.NewSVG(live.Width, live.Height, "")
 	var on vg.Canvas = backdrop
 	if !c.hasMovableNetwork() {

@@ -88,6 +88,9 @@ func (c *Chart) draw(area draw.Canvas, live *liveFigure) {
 	area.Max.Y -= 5
 	drawNotes(&area, c.notes)
 	if c.plot != nil {
+		if live != nil {
+			live.Foreign = true
+		}
 		p := *c.plot // drawing changes a plot's ranges
 		p.Draw(draw.Canvas{Canvas: canvas.Thin(area.Canvas), Rectangle: area.Rectangle})
 		return

@@ -30,19 +30,39 @@ const (
 	maxImageSide = 2000     // pixels; a larger image.Image is scaled down
 )
 
+// figureType is the data from which Walkbook's page makes a chart respond to the pointer.
+const figureType = "application/vnd.walkbook.figure+json"
+
 // chartBundle has SVG for its sharpness, and PNG because JupyterLab shows no SVG in a notebook
 // that it has not run.
 func chartBundle(c *chart.Chart, pictures bool) Bundle {
-	b := plain(c.String())
 	if !pictures || c.Err() != nil {
-		return b
+		return plain(c.String())
 	}
-	var svg bytes.Buffer
-	if err := c.Write(&svg, "svg"); err != nil {
+	return chartForms(c, true)
+}
+
+// renderFrame is Render for a value that a control has just changed. A chart goes without its PNG,
+// which takes five times as long as the rest, and which no client with a running kernel needs.
+func renderFrame(v any) Bundle {
+	if c, ok := v.(*chart.Chart); ok && c.Err() == nil {
+		return chartForms(c, false)
+	}
+	return Render(v)
+}
+
+func chartForms(c *chart.Chart, alwaysPNG bool) Bundle {
+	var svg, figure bytes.Buffer
+	if err := cmp.Or(c.Write(&svg, "svg"), c.Write(&figure, "json")); err != nil {
 		return plain(err.Error())
 	}
+	b := plain(c.String())
+	b[figureType] = figure.Bytes()
 	if svg.Len() <= maxSVG {
 		b[svgType] = svg.Bytes()
+		if !alwaysPNG {
+			return b
+		}
 	}
 	img, err := c.Image(screenDPI)
 	if err == nil {
@@ -68,9 +88,7 @@ func fewColors(img image.Image) image.Image {
 		return img
 	}
 	counts := map[[3]uint8]int{}
-	for p := range slices.Chunk(src.Pix, 4) {
-		counts[[3]uint8(p)]++
-	}
+	eachRun(src.Pix, func(c [3]uint8, from, to int) { counts[c] += to - from })
 	colors := slices.SortedFunc(maps.Keys(counts), func(a, b [3]uint8) int {
 		return cmp.Or(counts[b]-counts[a], slices.Compare(a[:], b[:]))
 	})
@@ -93,10 +111,25 @@ func fewColors(img image.Image) image.Image {
 		for _, c := range palette {
 			out.Palette = append(out.Palette, color.RGBA{c[0], c[1], c[2], 255})
 		}
-		for i := range out.Pix {
-			out.Pix[i] = index[[3]uint8(src.Pix[4*i:])]
-		}
+		eachRun(src.Pix, func(c [3]uint8, from, to int) {
+			out.Pix[from] = index[c]
+			for i := from + 1; i < to; i++ {
+				out.Pix[i] = out.Pix[from]
+			}
+		})
 		return out
+	}
+}
+
+// eachRun visits each run of RGBA pixels of one colour. Most of a chart is long runs of white.
+func eachRun(pix []uint8, visit func(c [3]uint8, from, to int)) {
+	for from, n := 0, len(pix)/4; from < n; {
+		c, to := [3]uint8(pix[4*from:]), from+1
+		for to < n && [3]uint8(pix[4*to:]) == c {
+			to++
+		}
+		visit(c, from, to)
+		from = to
 	}
 }
 
