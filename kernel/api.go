@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"github.com/walkbook/walkbook/internal/live"
+	"github.com/walkbook/walkbook/stdlib"
 	"github.com/walkbook/walkbook/stdlib/display"
 )
 
@@ -23,8 +24,12 @@ type Options struct {
 	// Args is os.Args in cells, and what the flag package parses.
 	Args []string
 
-	// Allow reports whether cells may use the package with an import path. Nil allows all that are built in.
+	// Allow reports whether cells may use the package with an import path. Nil allows all of Packages.
 	Allow func(path string) bool
+
+	// Packages is what cells can import. Nil is [stdlib.BuiltIn]. The command
+	// [github.com/walkbook/walkbook/stdlib/link] writes a catalogue that has the host's packages too.
+	Packages *stdlib.Catalogue
 }
 
 // An ExecOption changes one call of Execute.
@@ -45,7 +50,8 @@ func Named(name string) ExecOption {
 }
 
 // OnOutput hands each output to f, in order and one at a time. Goroutines that outlive the cell
-// go on writing to f until the next call of Execute.
+// go on writing to f, even while later cells run. What a program that the cell started writes
+// to os.Stdout cannot be traced, and goes to the latest cell.
 func OnOutput(f func(Output)) ExecOption {
 	return func(e *execution) { e.onOutput = f }
 }
@@ -68,6 +74,7 @@ type Stream struct {
 // A Display is rich output from the display package.
 type Display struct {
 	Data   display.Bundle
+	Value  any    // what Data shows, if that is a value and not markup or a picture file
 	ID     string // names an output that may be updated later
 	Update bool   // replace the output named ID, and add none
 }
@@ -91,6 +98,14 @@ type Result struct {
 	// Defines lists the top-level names that the cell declares or assigns to, and Reads those
 	// from earlier cells that it uses. Both follow the functions that it mentions.
 	Defines, Reads []string
+
+	// Needs lists the names from earlier cells whose values the cell uses as it runs. It leaves out a variable
+	// that the cell only overwrites, or only mentions in a function that it does not call.
+	// Changes lists the earlier variables that it assigns to or may change in place, as sort.Ints(xs) does.
+	Needs, Changes []string
+
+	// Varies reports whether the same code and values may give another result, as with a file or the clock.
+	Varies bool
 }
 
 // An ErrorKind tells why a cell failed. It is also the error's name in a notebook.

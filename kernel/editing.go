@@ -9,6 +9,9 @@ import (
 // Complete lists the names that fit at a byte offset. It runs no code.
 func (k *Kernel) Complete(code string, cursor int) Completion {
 	cursor = min(max(cursor, 0), len(code))
+	if _, isQuestion := askedAbout(code); isQuestion {
+		code = strings.ReplaceAll(code, "?", " ")
+	}
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	start, candidates := k.session.Complete(code, cursor)
@@ -30,7 +33,7 @@ func (k *Kernel) Inspect(code string, cursor int) (Info, bool) {
 // IsComplete tells whether code is a whole cell, and if not, how to indent its next line.
 func (k *Kernel) IsComplete(code string) (status Completeness, indent string) {
 	_, problems := cell.NewSet().Parse("", code)
-	if problems == nil {
+	if _, isQuestion := askedAbout(code); isQuestion || problems == nil {
 		return Complete, ""
 	}
 	if unfinished, depth := cell.Unfinished(problems[0]); unfinished {
@@ -41,6 +44,9 @@ func (k *Kernel) IsComplete(code string) (status Completeness, indent string) {
 
 // Format lays out a cell as gofmt would. If the cell has a syntax error, the error is an *Error.
 func Format(code string) (string, error) {
+	if _, isQuestion := askedAbout(code); isQuestion {
+		return code, nil
+	}
 	formatted, problems := cell.Format(code)
 	if problems != nil {
 		return "", compileError(problems)

@@ -21,6 +21,8 @@ import (
 
 // Execute runs one cell. Cancelling ctx interrupts it. If the cell fails, the error is an *Error.
 // The result is nil only if the cell did not compile.
+//
+// The cell "?name" shows the documentation of a name, and "?" alone lists the variables.
 func (k *Kernel) Execute(ctx context.Context, code string, opts ...ExecOption) (*Result, error) {
 	select {
 	case k.turn <- struct{}{}:
@@ -40,10 +42,17 @@ func (k *Kernel) Execute(ctx context.Context, code string, opts ...ExecOption) (
 		e.name = fmt.Sprintf("In[%d]", k.count)
 	}
 	k.host.Flush()
+	if previous := k.output.current(); previous.viewer != nil && e.viewer == nil {
+		// Nobody watches this cell, so it must not inherit what running programs go on to print.
+		defer k.output.begin(ctx, previous)
+	}
 	ctx = k.output.begin(ctx, e)
 	k.host.SetAsker(e.onInput)
 	defer k.host.Flush()
 
+	if name, isQuestion := askedAbout(code); isQuestion {
+		return k.explain(name), nil
+	}
 	result, err := k.execute(ctx, e.name, code, nil)
 	if err != nil {
 		return result, err
@@ -71,7 +80,13 @@ func (k *Kernel) execute(ctx context.Context, name, code string, loading []strin
 		k.session.Cells.Forget(c)
 		return nil, err
 	}
-	result := &Result{Defines: append(loaded, plan.Defines...), Reads: plan.Reads}
+	earlier := func(names []string) []string { // what a cell loads is its own
+		return slices.DeleteFunc(slices.Clone(names), func(name string) bool { return slices.Contains(loaded, name) })
+	}
+	result := &Result{
+		Defines: slices.Concat(loaded, plan.Defines), Reads: earlier(plan.Reads),
+		Needs: earlier(plan.Needs), Changes: earlier(plan.Changes), Varies: plan.Varies || len(c.Loads) > 0,
+	}
 	return result, k.run(ctx, plan, compiled, c.Package == "main" && !c.IsLoaded, result)
 }
 

@@ -58,14 +58,15 @@ func New(opts Options) (*Kernel, error) {
 		k.host.Flush()
 		k.send(outputOf(e))
 	})
+	packages := catalogueOf(opts.Packages)
 	k.host = host.New(host.Config{
-		Machine: k.machine, Display: k.display, Stdin: opts.Stdin, Args: slices.Clone(opts.Args),
+		Packages: packages, Machine: k.machine, Display: k.display, Stdin: opts.Stdin, Args: slices.Clone(opts.Args),
 		Write:   func(name, text string) { k.send(Stream{name, text}) },
 		Context: func() context.Context { return *k.context.Load() },
 	})
-	k.session = check.NewSession(k.machine, opts.Allow)
+	k.session = check.New(k.machine, packages, opts.Allow)
 	k.compiler = lower.New(k.machine, k.host)
-	k.adopter = check.NewAdopter(k.compiler.Adopt)
+	k.adopter = k.session.NewAdopter(k.compiler.Adopt)
 	k.ctx = k.predeclare("ctx", reflect.ValueOf(k.context.Load()).Elem())
 	k.predeclare("input", reflect.ValueOf(k.host.Input))
 	return k, nil

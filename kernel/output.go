@@ -27,16 +27,25 @@ func (o *output) begin(ctx context.Context, e *execution) context.Context {
 
 // caller returns the execution that started the calling goroutine, or else the latest.
 func (k *Kernel) caller() *execution {
-	k.output.mu.Lock()
-	defer k.output.mu.Unlock()
-	return k.output.latest
+	if ctx := k.machine.Context(); ctx != nil {
+		if e, ok := ctx.Value(executionKey{}).(*execution); ok {
+			return e
+		}
+	}
+	return k.output.current()
+}
+
+func (o *output) current() *execution {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.latest
 }
 
 func outputOf(e display.Event) Output {
 	if e.Clear {
 		return Clear{Wait: e.Wait}
 	}
-	return Display{Data: e.Data, ID: e.ID, Update: e.Update}
+	return Display{Data: e.Data, Value: e.Value, ID: e.ID, Update: e.Update}
 }
 
 // send passes on an output of the calling goroutine.

@@ -44,7 +44,7 @@ func (k stage) Redraw(ctx context.Context, draw func()) []live.Output {
 	k.host.SetAsker(func(string, bool) (string, error) { return "", io.EOF })
 
 	// What the recording does not take, such as the update of another output, needs somewhere to go.
-	latest := k.caller()
+	latest := k.output.current()
 	e := &execution{onOutput: func(out Output) {
 		if shown, ok := out.(Display); latest.onOutput != nil && (!ok || !shown.Data.Transient()) {
 			latest.onOutput(out)
@@ -101,11 +101,11 @@ func (r *recording) take(out Output) bool {
 		at := slices.IndexFunc(r.outputs, func(o live.Output) bool { return out.Update && o.ID == out.ID })
 		switch {
 		case at >= 0:
-			r.outputs[at].Data = out.Data
+			r.outputs[at].Data, r.outputs[at].Value = out.Data, out.Value
 		case out.Update || out.Data.Transient():
 			return false
 		case r.hasRoom():
-			r.outputs = append(r.outputs, live.Output{Data: out.Data, ID: out.ID})
+			r.outputs = append(r.outputs, live.Output{Data: out.Data, Value: out.Value, ID: out.ID})
 		}
 	}
 	return true

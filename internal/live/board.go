@@ -10,6 +10,7 @@ import (
 type Output struct {
 	Stream, Text string // "stdout" or "stderr", and what was printed there
 	Data         map[string][]byte
+	Value        any    // that Data shows
 	ID           string // of Data that may be updated
 	Err          error
 }

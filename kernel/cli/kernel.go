@@ -31,7 +31,7 @@ func kernelCommand() *cobra.Command {
 				return usageError(errors.New(`a kernel needs --connection-file; to use one from Jupyter, run "walkbook install"`))
 			}
 			memory.Limit(int64(limit))
-			k, err := kernel.New(kernel.Options{})
+			k, err := kernel.New(kernel.Options{Packages: packagesOf(cmd)})
 			if err != nil {
 				return err
 			}

@@ -105,6 +105,7 @@ func (f *runFlags) run(cmd *cobra.Command, file string, args []string) error {
 	if err != nil {
 		return usageError(err)
 	}
+	job.Packages = packagesOf(cmd)
 	job.Args = append([]string{file}, args...)
 	ctx, stop := untilSignal(cmd.Context())
 	defer stop()

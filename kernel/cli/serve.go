@@ -66,6 +66,7 @@ func makeServe(cmd *cobra.Command) {
 	flags.BoolVar(&f.verbose, "verbose", false, "log every request")
 	cmd.MarkFlagsRequiredTogether("tls-cert", "tls-key")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		f.Packages = packagesOf(cmd)
 		if len(args) > 0 {
 			f.Dir = args[0]
 		}

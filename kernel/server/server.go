@@ -22,11 +22,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/walkbook/walkbook/kernel/server/internal/child"
 	"github.com/walkbook/walkbook/kernel/server/internal/contents"
 	"github.com/walkbook/walkbook/kernel/server/internal/guard"
 	"github.com/walkbook/walkbook/kernel/server/internal/kernels"
 	"github.com/walkbook/walkbook/kernel/server/internal/page"
 	"github.com/walkbook/walkbook/kernel/server/internal/rest"
+	"github.com/walkbook/walkbook/stdlib"
 )
 
 // Options configure a server. The zero value serves the current folder to this machine, behind a random token.
@@ -44,6 +46,9 @@ type Options struct {
 	// Hosts lists the names, without ports, that requests may be addressed to,
 	// besides localhost, the address that they arrived at, and the host of BaseURL.
 	Hosts []string
+
+	// Packages is what cells can import, as in kernel.Options. It must be a variable that stdlib/link wrote, or nil.
+	Packages *stdlib.Catalogue
 
 	// MaxKernels is how many kernels may run at once. Zero means 64.
 	MaxKernels int
@@ -84,7 +89,7 @@ func New(opts Options) (*Server, error) {
 	}
 	api := http.NewServeMux()
 	s.kernels = kernels.New(api, kernels.Options{
-		Root: root, Base: base.Path, Env: environmentWithout(s.Token()),
+		Root: root, Base: base.Path, Env: append(environmentWithout(s.Token()), child.Offering(opts.Packages)),
 		MaxKernels: cmp.Or(opts.MaxKernels, 64), MemoryLimit: opts.MemoryLimit, Log: s.log,
 	})
 	contents.Mount(api, root, base.Path)

@@ -42,6 +42,7 @@ func rich(text, mime, markup string) Bundle {
 // An Event is one change to a cell's rich output.
 type Event struct {
 	Data   Bundle
+	Value  any    // what Data shows, if it came from [Render]
 	ID     string // names an output that later events may update
 	Update bool   // replace the output named ID, and add none
 	Clear  bool   // remove the cell's outputs; Data is empty

@@ -39,7 +39,7 @@ func (d *Display) Show(values ...any) {
 		if c, ok := v.(Control); ok && !isNil(c) {
 			d.Live(c)
 		} else {
-			d.send(Event{Data: Render(v)})
+			d.send(Event{Data: Render(v), Value: v})
 		}
 	}
 }

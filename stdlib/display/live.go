@@ -77,12 +77,12 @@ func asFunc(value any) (f func() any, ok bool) {
 	}, true
 }
 
-// drawn returns how a drawing's result is shown. One that returns nil has only what it printed.
-func drawn(result any) Bundle {
+// drawn returns what to show for a drawing's result. One that returns nil has only what it printed.
+func drawn(result any) any {
 	if result == nil {
 		return plain("")
 	}
-	return Render(result)
+	return result
 }
 
 func (o *Output) start(draw func() any) {
@@ -91,7 +91,7 @@ func (o *Output) start(draw func() any) {
 		live.Check(result)
 		if o.panel.HasViewer() {
 			if result != nil {
-				o.display.send(Event{Data: Render(result)})
+				o.display.send(Event{Data: Render(result), Value: result})
 			}
 			return
 		}
@@ -106,7 +106,7 @@ func (o *Output) start(draw func() any) {
 
 // put shows value in the output's place, which the first call makes.
 func (o *Output) put(value any) {
-	o.display.send(Event{Data: Render(value), ID: o.id, Update: o.shown.Swap(true)})
+	o.display.send(Event{Data: Render(value), Value: value, ID: o.id, Update: o.shown.Swap(true)})
 }
 
 // Update shows value in place of what is there. If that followed controls, value may be a new function for them.

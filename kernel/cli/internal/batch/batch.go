@@ -15,6 +15,7 @@ import (
 	"github.com/walkbook/walkbook/kernel/cli/internal/console"
 	"github.com/walkbook/walkbook/kernel/internal/notebook/nbformat"
 	"github.com/walkbook/walkbook/kernel/internal/notebook/record"
+	"github.com/walkbook/walkbook/stdlib"
 )
 
 // grace is how long an interrupted cell is waited for. One inside a long compiled call cannot stop.
@@ -27,6 +28,7 @@ type Job struct {
 	Settings []string // NAME=VALUE, to override the cell tagged "parameters"
 	Record   bool     // store the outputs in the notebook, besides printing them
 
+	Packages       *stdlib.Catalogue
 	Args           []string
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
@@ -47,7 +49,7 @@ func (j *Job) Run(ctx context.Context) error {
 	for _, cell := range j.Notebook.Cells {
 		cell.Outputs, cell.ExecutionCount = nil, nil
 	}
-	j.kernel, err = kernel.New(kernel.Options{Stdin: j.Stdin, Stderr: j.Stderr, Args: j.Args})
+	j.kernel, err = kernel.New(kernel.Options{Stdin: j.Stdin, Stderr: j.Stderr, Args: j.Args, Packages: j.Packages})
 	if err != nil {
 		return err
 	}
@@ -77,10 +79,11 @@ func (j *Job) runCell(ctx context.Context, cell *nbformat.Cell) error {
 		return context.Cause(ctx)
 	}
 	j.count++
+	store := func(kernel.Output) {}
 	if j.Record {
-		j.collector.Begin(cell, j.count)
+		store = j.collector.Begin(cell, j.count)
 	}
-	result, err := j.execute(ctx, cell.Source)
+	result, err := j.execute(ctx, cell.Source, store)
 	if j.Record {
 		_ = j.collector.End(result, err)
 	}
@@ -101,7 +104,7 @@ func (j *Job) runCell(ctx context.Context, cell *nbformat.Cell) error {
 }
 
 // execute is Execute, except that it gives up on a cell that outlasts an interrupt.
-func (j *Job) execute(ctx context.Context, source string) (*kernel.Result, error) {
+func (j *Job) execute(ctx context.Context, source string, store func(kernel.Output)) (*kernel.Result, error) {
 	var result *kernel.Result
 	done := make(chan error, 1)
 	go func() {
@@ -109,7 +112,7 @@ func (j *Job) execute(ctx context.Context, source string) (*kernel.Result, error
 		name := cmp.Or(j.Script, fmt.Sprintf("In[%d]", j.count))
 		result, err = j.kernel.Execute(ctx, source, kernel.Named(name), kernel.OnOutput(func(output kernel.Output) {
 			if shown, _ := output.(kernel.Display); !shown.Data.Transient() {
-				j.collector.Output(output)
+				store(output)
 			}
 			j.printer.Output(output)
 		}))

@@ -78,7 +78,7 @@ func (in *input) Read(p []byte) (int, error) {
 
 func (in *input) askFor(ask Asker, prompt string) (line string, err error) {
 	in.host.Flush()
-	in.host.Machine.ExpectEvents()
+	defer in.host.Machine.ExpectEvents()()
 	in.host.Machine.Block(func() { line, err = ask(prompt, false) }, func() {})
 	in.host.Machine.HeedInterrupt()
 	return line, err
@@ -111,21 +111,29 @@ func (h *Host) Input(prompt string) string {
 var (
 	errNoInput = errors.New("input: there is no more input to read")
 	readerType = reflect.TypeFor[io.Reader]()
+	writerType = reflect.TypeFor[io.Writer]()
 )
 
-// diverting returns f, or if f takes an io.Reader, an f that reads the kernel's input for os.Stdin.
+// diverting returns f, or if f takes an io.Reader or an io.Writer, an f that is given the kernel's
+// own streams for os.Stdin, os.Stdout and os.Stderr. Unlike a pipe, those know which cell is writing.
 func (in *input) diverting(f reflect.Value) reflect.Value {
-	takesReader := false
+	takesStream := false
 	for param := range f.Type().Ins() {
-		takesReader = takesReader || param == readerType
+		takesStream = takesStream || param == readerType || param == writerType
+		if param == reflect.TypeFor[[]any]() {
+			return f // fmt's functions have versions of their own, which this would slow
+		}
 	}
-	if !takesReader {
+	if !takesStream {
 		return f
 	}
 	return reflect.MakeFunc(f.Type(), func(args []reflect.Value) []reflect.Value {
 		for i, arg := range args {
-			if arg.Type() == readerType && in.own != nil && arg.Interface() == any(in.own) {
+			switch {
+			case arg.Type() == readerType && in.own != nil && arg.Interface() == any(in.own):
 				args[i] = reflect.ValueOf(in)
+			case arg.Type() == writerType && !arg.IsNil():
+				args[i] = reflect.ValueOf(in.host.direct(arg.Interface().(io.Writer)))
 			}
 		}
 		return call(f, args)

@@ -13,6 +13,15 @@ type commMessage struct {
 	Data   json.RawMessage `json:"data"`
 }
 
+// commData is the data of a comm_msg from a client: a widget's message, or a question.
+type commData struct {
+	Method string
+	State  Object
+
+	Source   string
+	Question json.RawMessage
+}
+
 func (d *Dispatcher) commInfo(_ *request, in commMessage) Object {
 	comms := Object{}
 	if in.Target == "" || in.Target == widgetTarget {
@@ -23,10 +32,12 @@ func (d *Dispatcher) commInfo(_ *request, in commMessage) Object {
 	return Object{"status": "ok", "comms": comms}
 }
 
-// commOpen closes the comm at once, as the protocol asks of a kernel that lacks its target.
+// commOpen closes a comm at once if we lack its target, as the protocol asks.
 // After that answer for "jupyter.widget.control", ipywidgets asks each widget for its state.
 func (d *Dispatcher) commOpen(r *request, in commMessage) Object {
-	d.send(d.session.New(r.Message, IOPub, "comm_close", Object{"comm_id": in.ID, "data": Object{}}, nil))
+	if in.Target != askTarget {
+		d.send(d.session.New(r.Message, IOPub, "comm_close", Object{"comm_id": in.ID, "data": Object{}}, nil))
+	}
 	return nil
 }
 
@@ -36,12 +47,15 @@ func (d *Dispatcher) commClose(r *request, in commMessage) Object {
 }
 
 func (d *Dispatcher) commMessage(r *request, in commMessage) Object {
-	var data widgetMessage
-	_ = json.Unmarshal(in.Data, &data) // what is not a widget's message has no method, and is ignored
-	switch data.Method {
-	case "request_state":
+	var data commData
+	_ = json.Unmarshal(in.Data, &data) // what is neither is ignored
+	switch {
+	case data.Source != "":
+		answer := d.sources.ask(r.ctx, data.Source, data.Question)
+		d.send(d.session.New(r.Message, IOPub, "comm_msg", Object{"comm_id": in.ID, "data": answer}, nil))
+	case data.Method == "request_state":
 		d.widgets.sendState(r.Message, in.ID)
-	case "update":
+	case data.Method == "update":
 		d.widgets.move(r.Message, in.ID, data.State)
 	}
 	if !d.movesAgain() {
@@ -76,4 +90,5 @@ func cellOf(r *request, code string) string { return cmp.Or(originOf(r.Message).
 func (d *Dispatcher) forgetCells(r *request, code string) {
 	gone := append(originOf(r.Message).Deleted, cellOf(r, code))
 	d.widgets.closeViews(r.Message, func(v *view) bool { return slices.Contains(gone, v.cell) })
+	d.sources.forget(func(at place) bool { return slices.Contains(gone, at.cell) })
 }

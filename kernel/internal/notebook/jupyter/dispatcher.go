@@ -18,6 +18,7 @@ type Dispatcher struct {
 	session Session
 	send    func(*Message)
 	widgets *widgets
+	sources sources
 	arrived chan struct{} // holds a token if the queue has grown
 	stopped context.Context
 	stop    func()
@@ -81,7 +82,7 @@ func typed[T any](f func(*Dispatcher, *request, T) Object) handler {
 // NewDispatcher returns a dispatcher that hands its messages to send, from several goroutines.
 func NewDispatcher(engine *kernel.Kernel, session Session, send func(*Message)) *Dispatcher {
 	d := &Dispatcher{engine: engine, session: session, send: send, arrived: make(chan struct{}, 1)}
-	d.widgets = newWidgets(session, send)
+	d.widgets = newWidgets(session, send, &d.sources)
 	d.stopped, d.stop = context.WithCancel(context.Background())
 	return d
 }

@@ -52,7 +52,8 @@ func (d *Dispatcher) execute(r *request, in executeRequest) Object {
 	r.outcome = describe(result, err)
 	r.metadata = r.outcome
 	if result != nil && result.Data != nil && !in.Silent {
-		content := Object{"execution_count": d.count, "data": nbformat.Encode(result.Data), "metadata": Object{}}
+		metadata := d.sources.offer(place{cell: cellOf(r, in.Code)}, result.Value)
+		content := Object{"execution_count": d.count, "data": nbformat.Encode(result.Data), "metadata": metadata}
 		d.send(fit(d.session, r.Message, d.session.New(r.Message, IOPub, "execute_result", content, nil)))
 	}
 	// An interrupt stops the queue even if its cell was about to end, or ended well on seeing it.
@@ -74,9 +75,16 @@ func (d *Dispatcher) run(r *request, name string, in executeRequest) (*kernel.Re
 		d.output.flush() // what the last cell's goroutines printed comes first
 	}
 	out := newOutlet(d.session, r.Message, d.send)
+	cell := cellOf(r, in.Code)
+	out.describe = func(shown kernel.Display) Object {
+		if shown.Update {
+			d.sources.vacate(shown.ID)
+		}
+		return d.sources.offer(place{cell, shown.ID}, shown.Value)
+	}
 	ctx, write := r.ctx, func(kernel.Output) {}
 	if !in.Silent {
-		ctx, write = live.WithViewer(ctx, d.widgets.viewer(out, cellOf(r, in.Code))), out.write
+		ctx, write = live.WithViewer(ctx, d.widgets.viewer(out, cell)), out.write
 	}
 	d.output = out
 	defer d.widgets.flush()
@@ -144,6 +152,9 @@ func describe(result *kernel.Result, err error) Object {
 	if result != nil {
 		about["defines"] = append([]string{}, result.Defines...)
 		about["reads"] = append([]string{}, result.Reads...)
+		about["needs"] = append([]string{}, result.Needs...)
+		about["changes"] = append([]string{}, result.Changes...)
+		about["varies"] = result.Varies
 	}
 	locations := []Object{}
 	if err != nil {

@@ -99,15 +99,6 @@ func valueFrom(c live.State, sent any) any {
 	return sent
 }
 
-// resultState returns the state of the Output widget that shows a frame.
-func resultState(frame live.Frame) Object {
-	outputs := []Object{}
-	for _, o := range bounded(frame.Outputs) {
-		outputs = append(outputs, widgetOutput(o))
-	}
-	return outputModule.state("Output", Object{"outputs": outputs})
-}
-
 // bounded returns as many outputs as fit in a message, even as base64 and twice over in their still form.
 func bounded(outputs []live.Output) []live.Output {
 	const most = MaxMessage / 4
@@ -122,7 +113,7 @@ func bounded(outputs []live.Output) []live.Output {
 	return outputs
 }
 
-func widgetOutput(o live.Output) Object {
+func widgetOutput(o live.Output, metadata Object) Object {
 	switch {
 	case o.Err != nil:
 		content := errorContent(o.Err)
@@ -134,7 +125,7 @@ func widgetOutput(o live.Output) Object {
 	case o.Stream != "":
 		return Object{"output_type": nbformat.Stream, "name": o.Stream, "text": o.Text}
 	}
-	return Object{"output_type": nbformat.DisplayData, "data": nbformat.Encode(o.Data), "metadata": Object{}}
+	return Object{"output_type": nbformat.DisplayData, "data": nbformat.Encode(o.Data), "metadata": metadata}
 }
 
 // shownAs returns the content of a display_data that shows a widget, or its other forms where there are no widgets.

@@ -22,6 +22,9 @@ type outlet struct {
 	parent  *Message
 	send    func(*Message)
 
+	// describe returns the metadata of a display.
+	describe func(kernel.Display) Object
+
 	mu        sync.Mutex
 	valve     *valve
 	unbatched bucket // the writes that may go at once, so that a crash just after one does not lose it
@@ -32,6 +35,7 @@ type outlet struct {
 
 func newOutlet(session Session, parent *Message, send func(*Message)) *outlet {
 	o := &outlet{session: session, parent: parent, send: send, unbatched: newBucket(20, 10)}
+	o.describe = func(kernel.Display) Object { return Object{} }
 	o.valve = newValve(o.publish, func(text string) { send(session.Notice(parent, text)) })
 	return o
 }
@@ -117,7 +121,7 @@ func (o *outlet) publish(output kernel.Output) {
 		if out.ID != "" {
 			transient["display_id"] = out.ID
 		}
-		msgType, content = "display_data", Object{"data": nbformat.Encode(out.Data), "metadata": Object{}, "transient": transient}
+		msgType, content = "display_data", Object{"data": nbformat.Encode(out.Data), "metadata": o.describe(out), "transient": transient}
 		if out.Update {
 			msgType = "update_display_data"
 		}

@@ -25,6 +25,7 @@ const (
 type widgets struct {
 	session Session
 	send    func(*Message)
+	sources *sources
 
 	mu     sync.Mutex
 	views  []*view
@@ -54,14 +55,8 @@ type model struct {
 	control *live.Control // nil if it is no control
 }
 
-// A widgetMessage is the data of a comm_msg from a client.
-type widgetMessage struct {
-	Method string
-	State  Object
-}
-
-func newWidgets(session Session, send func(*Message)) *widgets {
-	return &widgets{session: session, send: send, models: map[string]*model{}}
+func newWidgets(session Session, send func(*Message), sources *sources) *widgets {
+	return &widgets{session: session, send: send, sources: sources, models: map[string]*model{}}
 }
 
 // viewer returns the viewer for the panels of one run of a cell.
@@ -85,10 +80,21 @@ func (w *widgets) open(p *live.Panel, parent *Message, cell string) *view {
 	w.views = append(w.views, v)
 	v.style = w.openModel(parent, v, styleState())
 	v.box = w.openModel(parent, v, boxState(w.syncControls(parent, v, frame)))
-	v.result = w.openModel(parent, v, resultState(frame))
+	v.result = w.openModel(parent, v, w.resultState(v, frame))
 	w.publish(parent, "display_data", shownAs(v.box.id, Object{"text/plain": ""}, Object{}))
 	w.publish(parent, "display_data", stillContent(v, frame))
 	return v
+}
+
+// resultState returns the state of the Output widget that shows a frame.
+func (w *widgets) resultState(v *view, frame live.Frame) Object {
+	at := place{cell: v.cell, slot: v.box.id}
+	w.sources.vacate(at.slot)
+	outputs := []Object{}
+	for _, o := range bounded(frame.Outputs) {
+		outputs = append(outputs, widgetOutput(o, w.sources.offer(at, o.Value)))
+	}
+	return outputModule.state("Output", Object{"outputs": outputs})
 }
 
 func stillContent(v *view, frame live.Frame) Object {
@@ -141,7 +147,7 @@ func (w *widgets) sync(parent *Message, v *view) live.Frame {
 	w.update(parent, v.box, boxState(w.syncControls(parent, v, frame)))
 	if frame.Version != v.sent {
 		v.sent = frame.Version
-		w.update(parent, v.result, resultState(frame))
+		w.update(parent, v.result, w.resultState(v, frame))
 	}
 	return frame
 }

@@ -232,3 +232,26 @@ func TestControlAsLastValue(t *testing.T) {
 	s.move(0, "value", 8)
 	expect(t, "its value", printed(s.run("b", "fmt.Print(n.Int())")), "8")
 }
+
+func TestPageAsksForMoreRows(t *testing.T) {
+	c := newClient(t)
+	c.run("rows", "type row struct{ N int }; var rows []row; for n := range 1000 { rows = append(rows, row{7000 + n}) }")
+	ask := func(source any) Object {
+		question := Object{"comm_id": "mine", "data": Object{"source": source, "question": Object{"from": 900, "count": 1}}}
+		return ofKind(c.await(c.send("comm_msg", question, nil)), "comm_msg")[0]["data"].(Object)
+	}
+	s := c.live("live", `x := display.Slider("x", 0, 9, 0); display.Live(func() any { return rows[x.Int():] }, x)`)
+	inLive := func() any { return at(c.models()[s.result]["outputs"].([]any)[0], "metadata", "walkbook", "source") }
+	before := inLive()
+	s.move(0, "value", 5)
+	last := at(ofKind(c.run("last", "rows"), "execute_result")[0], "metadata", "walkbook", "source")
+	shown := at(ofKind(c.run("show", "display.Show(rows[1:])"), "display_data")[0], "metadata", "walkbook", "source")
+	for source, want := range map[any]string{last: "7900", shown: "7901", inLive(): "7905"} {
+		if got := fmt.Sprint(ask(source)); !strings.Contains(got, want) {
+			t.Errorf("row 900 is %s, want %s", got, want)
+		}
+	}
+	c.run("last", "1")
+	expect(t, "whether the source of a cell that ran again is gone", ask(last)["gone"], any(true))
+	expect(t, "whether the source of an old frame is gone", ask(before)["gone"], any(true))
+}

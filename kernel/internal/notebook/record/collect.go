@@ -12,41 +12,57 @@ import (
 
 // A Collector writes a kernel's outputs into the cells of a notebook, as a notebook page would.
 // Use one for a whole run, because a cell may update what an earlier cell displayed.
-// The zero value is ready. Only Output may be called from other goroutines.
+// The zero value is ready. Only outputs may come from other goroutines.
 //
-//	c.Begin(cell, n)
-//	c.End(k.Execute(ctx, cell.Source, kernel.OnOutput(c.Output)))
+//	output := c.Begin(cell, n)
+//	c.End(k.Execute(ctx, cell.Source, kernel.OnOutput(output)))
 type Collector struct {
-	mu       sync.Mutex
+	mu      sync.Mutex
+	latest  *area                       // nil when stopped
+	shownIn map[string][]*nbformat.Cell // by display ID
+}
+
+// An area is the outputs of one cell.
+type area struct {
 	cell     *nbformat.Cell
-	shownIn  map[string][]*nbformat.Cell // by display ID
-	stream   strings.Builder             // the text of the cell's last output, if that is a stream
+	stream   strings.Builder // the text of the last output, if that is a stream
 	clearDue bool
 }
 
-// Begin empties a cell's outputs, numbers it, and sends it all output until the next Begin.
-func (c *Collector) Begin(cell *nbformat.Cell, count int) {
+// Begin empties a cell's outputs and numbers it. It returns the function that records that cell's outputs,
+// which its goroutines may call while later cells run.
+func (c *Collector) Begin(cell *nbformat.Cell, count int) func(kernel.Output) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	cell.Outputs, cell.ExecutionCount = nil, &count
-	c.cell, c.clearDue = cell, false
+	a := &area{cell: cell}
+	c.latest = a
+	return func(output kernel.Output) {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		c.record(a, output)
+	}
 }
 
-// Output records one output. Text joins the stream before it, if that has the same name.
+// Output records one output of the latest cell.
 func (c *Collector) Output(output kernel.Output) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.cell == nil {
+	c.record(c.latest, output)
+}
+
+func (c *Collector) record(a *area, output kernel.Output) {
+	if c.latest == nil {
 		return
 	}
 	switch o := output.(type) {
 	case kernel.Stream:
-		c.print(o)
+		a.print(o)
 	case kernel.Display:
-		c.display(o)
+		c.display(a, o)
 	case kernel.Clear:
-		if c.clearDue = o.Wait; !o.Wait {
-			c.cell.Outputs = nil
+		if a.clearDue = o.Wait; !o.Wait {
+			a.cell.Outputs = nil
 		}
 	}
 }
@@ -55,11 +71,12 @@ func (c *Collector) Output(output kernel.Output) {
 func (c *Collector) End(result *kernel.Result, err error) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	a := c.latest
 	if result != nil && result.Data != nil {
-		c.add(nbformat.Output{Type: nbformat.ExecuteResult, Data: nbformat.Encode(result.Data), ExecutionCount: c.cell.ExecutionCount})
+		a.add(nbformat.Output{Type: nbformat.ExecuteResult, Data: nbformat.Encode(result.Data), ExecutionCount: a.cell.ExecutionCount})
 	}
 	if err != nil {
-		c.add(ErrorOutput(err))
+		a.add(ErrorOutput(err))
 	}
 	return err
 }
@@ -69,29 +86,30 @@ func (c *Collector) End(result *kernel.Result, err error) error {
 func (c *Collector) Stop() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.cell = nil
+	c.latest = nil
 }
 
-func (c *Collector) add(o nbformat.Output) {
-	if c.clearDue {
-		c.cell.Outputs, c.clearDue = nil, false
+func (a *area) add(o nbformat.Output) {
+	if a.clearDue {
+		a.cell.Outputs, a.clearDue = nil, false
 	}
-	c.cell.Outputs = append(c.cell.Outputs, o)
+	a.cell.Outputs = append(a.cell.Outputs, o)
 }
 
-func (c *Collector) print(s kernel.Stream) {
+// print joins text to the stream before it, if that has the same name.
+func (a *area) print(s kernel.Stream) {
 	if s.Text == "" {
 		return
 	}
-	if n := len(c.cell.Outputs); c.clearDue || n == 0 || c.cell.Outputs[n-1].Name != s.Name {
-		c.add(nbformat.Output{Type: nbformat.Stream, Name: s.Name})
-		c.stream.Reset()
+	if n := len(a.cell.Outputs); a.clearDue || n == 0 || a.cell.Outputs[n-1].Name != s.Name {
+		a.add(nbformat.Output{Type: nbformat.Stream, Name: s.Name})
+		a.stream.Reset()
 	}
-	c.stream.WriteString(s.Text)
-	c.cell.Outputs[len(c.cell.Outputs)-1].Text = c.stream.String()
+	a.stream.WriteString(s.Text)
+	a.cell.Outputs[len(a.cell.Outputs)-1].Text = a.stream.String()
 }
 
-func (c *Collector) display(d kernel.Display) {
+func (c *Collector) display(a *area, d kernel.Display) {
 	data := nbformat.Encode(d.Data)
 	for _, cell := range c.shownIn[d.ID] {
 		for i := range cell.Outputs {
@@ -103,12 +121,12 @@ func (c *Collector) display(d kernel.Display) {
 	if d.Update {
 		return
 	}
-	c.add(nbformat.Output{Type: nbformat.DisplayData, Data: data, DisplayID: d.ID})
+	a.add(nbformat.Output{Type: nbformat.DisplayData, Data: data, DisplayID: d.ID})
 	if d.ID != "" {
 		if c.shownIn == nil {
 			c.shownIn = map[string][]*nbformat.Cell{}
 		}
-		c.shownIn[d.ID] = append(c.shownIn[d.ID], c.cell)
+		c.shownIn[d.ID] = append(c.shownIn[d.ID], a.cell)
 	}
 }
 

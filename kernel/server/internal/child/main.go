@@ -9,6 +9,7 @@ import (
 	"github.com/walkbook/walkbook/internal/memory"
 	"github.com/walkbook/walkbook/kernel"
 	"github.com/walkbook/walkbook/kernel/internal/notebook/jupyter"
+	"github.com/walkbook/walkbook/stdlib"
 )
 
 // variable marks a process as a kernel. It holds the two pipes, the memory limit and the session.
@@ -19,16 +20,18 @@ func init() {
 	if !isChild {
 		return
 	}
-	if err := serve(setting); err != nil {
-		fmt.Fprintln(os.Stderr, "fatal error: the kernel cannot start:", err)
-		os.Exit(1)
-	}
-	exitFamily()
+	withPackages(func(packages *stdlib.Catalogue) {
+		if err := serve(setting, packages); err != nil {
+			fmt.Fprintln(os.Stderr, "fatal error: the kernel cannot start:", err)
+			os.Exit(1)
+		}
+		exitFamily()
+	})
 }
 
 // serve runs the kernel until it is shut down or the server's end of the pipe closes,
 // as it does however the server ends.
-func serve(setting string) error {
+func serve(setting string, packages *stdlib.Catalogue) error {
 	var in, out uintptr
 	var memoryLimit int64
 	var session jupyter.Session
@@ -41,7 +44,7 @@ func serve(setting string) error {
 	decoder, encoder := gob.NewDecoder(adopt(in)), gob.NewEncoder(adopt(out))
 	memory.Pace()
 	memory.Limit(memoryLimit)
-	k, err := kernel.New(kernel.Options{})
+	k, err := kernel.New(kernel.Options{Packages: packages})
 	if err != nil {
 		return err
 	}
