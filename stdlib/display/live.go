@@ -86,13 +86,15 @@ func drawn(result any) any {
 }
 
 func (o *Output) start(draw func() any) {
+	render := Render
 	o.panel.Start(func() {
 		result := draw()
 		live.Check(result)
 		if o.panel.HasViewer() {
 			if result != nil {
-				o.display.send(Event{Data: Render(result), Value: result})
+				o.display.send(Event{Data: render(result), Value: result})
 			}
+			render = renderFrame // quicker, to keep up with a drag
 			return
 		}
 		if caption := o.panel.Frame().Caption; caption != "" {
