@@ -2,6 +2,7 @@ package krylov
 
 import (
 	"math"
+	"slices"
 
 	"github.com/walkbook/walkbook/btdw/internal/blocks"
 	"github.com/walkbook/walkbook/btdw/internal/vec"
@@ -22,7 +23,7 @@ const (
 type Verdict struct {
 	Residual float64 // the largest |r_i| / (N_ii·u_i)
 	Negative float64 // the largest −u_i
-	Gain     float64 // the largest N_ii·u_i / b_i
+	Gain     float64 // the largest N_ii·u_i / |b_i|
 
 	excess float64 // the largest |r_i| that is not yet acceptable
 	room   float64 // the least acceptable |r_i|
@@ -30,7 +31,7 @@ type Verdict struct {
 	loose  bool    // all rows are acceptable at looseNoise
 }
 
-// Judge sets res to b − Nu, but to zero in the rows where |r_i| ≤ tol·b_i + noise·N_ii·u_i.
+// Judge sets res to b − Nu, but to zero in the rows where |r_i| ≤ tol·|b_i| + noise·N_ii·u_i.
 func Judge(sys *System, res, u, rhs []float64, tol float64) Verdict {
 	parts, squares := make([]Verdict, sys.Grid.Len()), sys.Grid.NewSum()
 	sys.Apply(res, u, func(b blocks.Block) {
@@ -60,9 +61,9 @@ func judgeRows(res, u, rhs, inverse []float64, tol float64) Verdict {
 			continue
 		}
 		size := math.Abs(u[i]) / w
-		allowed := tol*rhs[i] + noise*size + Negligible
+		allowed := tol*math.Abs(rhs[i]) + noise*size + Negligible
 		residual = residual.With(miss / (size + Unresolved))
-		gain = gain.With(size / (rhs[i] + Negligible))
+		gain = gain.With(size / (math.Abs(rhs[i]) + Negligible))
 		if !(math.Abs(miss) <= allowed) {
 			res[i] = miss
 			excess = excess.With(miss)
@@ -79,9 +80,9 @@ func judgeRows(res, u, rhs, inverse []float64, tol float64) Verdict {
 	return v
 }
 
-// Refine improves u until every row of Nu = b holds to within tol·b_i, or to rounding, for b ≥ 0.
-// As N⁻¹ ≥ 0, each u_i then has a relative error of about tol. A nil u starts from zero.
-// It gives up after about patience steps.
+// Refine improves u until every row of Nu = b holds to within tol·|b_i|, or to rounding.
+// As N⁻¹ ≥ 0, each u_i then has a relative error of about tol, provided that b ≥ 0.
+// A nil u starts from zero. It gives up after about patience steps.
 //
 // Each round solves for the rows that still fail, and for no others. So the noise in large
 // entries does not hide the small ones, and a round gains some twelve orders of magnitude.
@@ -102,7 +103,7 @@ func Refine(r *blocks.Run, sys *System, m Method, u, rhs []float64, tol float64,
 		}
 		headway := v.excess < best/2
 		if v.excess == 0 || v.loose && !headway {
-			if v.Negative > Unresolved {
+			if v.Negative > Unresolved && slices.Min(rhs) >= 0 {
 				return u, v, ErrDiverges
 			}
 			return u, v, nil
