@@ -1,4 +1,5 @@
-// Package ir holds a checked cell: what the checker hands to the code that runs it.
+// Package ir holds a checked cell, and all that the two engines, lower and fast, must agree on as they
+// translate it: the order of evaluation, run-time types and their methods, links, and registers.
 package ir
 
 import (

@@ -8,92 +8,38 @@ package lower
 
 import (
 	"fmt"
-	"go/token"
-	"go/types"
 	"io"
 	"reflect"
 	"strings"
 
 	"github.com/traefik/yaegi/interp"
-	"golang.org/x/tools/go/ssa"
-	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/walkbook/walkbook/kernel/internal/interp/ir"
 	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
 )
 
-// A Linker finds the compiled code that cells call.
-type Linker interface {
-	// Symbol returns a function, a pointer to a variable, or a replacement for a "Type.Method".
-	Symbol(path, name string) (reflect.Value, bool)
-
-	// Instance returns a compiled instance of a generic function, if there is one.
-	Instance(name string, typeArgs []reflect.Type) (reflect.Value, bool)
-
-	// Type returns a defined type.
-	Type(path, name string) (reflect.Type, bool)
-
-	// Stderr is where print and println write.
-	Stderr() io.Writer
-}
-
-// A Compiler lowers the cells of one kernel. It is not safe for concurrent use.
-type Compiler struct {
-	machine *vm.Machine
-	linker  Linker
-
-	reals   typeutil.Map // types.Type → reflect.Type
-	dynamic typeutil.Map // the set of types that code has put in, or sought in, an interface
-	stubbed []*vm.Func
-}
-
-// New returns a compiler for code that machine will run.
-func New(machine *vm.Machine, linker Linker) *Compiler {
-	return &Compiler{machine: machine, linker: linker}
-}
-
-// Close releases the code behind methods, which would otherwise live as long as the process.
-func (c *Compiler) Close() {
-	for _, f := range c.stubbed {
-		f.Release()
-	}
-}
-
-// A Refusal says that a cell uses something that cannot be run faithfully.
-type Refusal struct {
-	Pos     token.Pos
-	Message string
-}
-
-func refuse(pos token.Pos, format string, args ...any) {
-	panic(&Refusal{pos, fmt.Sprintf(format, args...)})
-}
+// A Compiler compiles the cells of one kernel. It is not safe for concurrent use.
+type Compiler struct{ *ir.Compiler }
 
 // Code is a compiled cell.
-type Code struct {
-	Main   *vm.Func
-	bodies []*vm.Body
+type Code = ir.Code
+
+// New returns a compiler for code that machine will run.
+func New(machine *vm.Machine, linker ir.Linker) *Compiler {
+	return &Compiler{ir.NewCompiler(machine, linker)}
 }
 
-// Install makes the cell's functions the current ones.
-func (c *Code) Install() {
-	for _, b := range c.bodies {
-		b.Install()
-	}
+// Compile makes a cell runnable. Nothing changes until the code is installed.
+func (c *Compiler) Compile(cell *ir.Cell) (*Code, *ir.Refusal) {
+	return c.Compiler.Compile(cell, &source{functions: map[*ir.Function]*function{}, symbols: map[string]reflect.Value{},
+		typeNames: map[reflect.Type]string{}, shared: map[any]string{}, globals: map[string]global{}})
 }
 
-// A unit is the state of one compilation.
-type unit struct {
-	*Compiler
-	cell *ir.Cell
-	code *vm.Unit
-
-	functions  map[*ssa.Function]*function
-	queue      []*function
-	current    *ssa.Function // the one being lowered
-	newTypes   []types.Type
-	unfinished []func() // sets the methods of new types, once their signatures can be made
+// A source is the program that is being written for yaegi, and the values that it names.
+type source struct {
+	functions map[*ir.Function]*function
+	lowered   []*function
 
 	symbols   map[string]reflect.Value
 	typeNames map[reflect.Type]string
@@ -107,101 +53,82 @@ type global struct {
 	pointer reflect.Type
 }
 
-// Compile lowers a cell. Nothing changes until the code is installed.
-func (c *Compiler) Compile(cell *ir.Cell) (code *Code, refusal *Refusal) {
-	u := &unit{Compiler: c, cell: cell, code: &vm.Unit{Sites: make([]vm.Site, 1)},
-		functions: map[*ssa.Function]*function{}, symbols: map[string]reflect.Value{},
-		typeNames: map[reflect.Type]string{}, shared: map[any]string{}, globals: map[string]global{}}
-	defer func() {
-		if r := recover(); r != nil {
-			for _, t := range u.newTypes {
-				c.reals.Delete(t)
-				c.dynamic.Delete(t)
-			}
-			if refusal, _ = r.(*Refusal); refusal == nil {
-				panic(r)
-			}
-		}
-	}()
-
-	code = &Code{Main: u.function(cell.Main).body.Func}
-	for _, fn := range cell.Funcs {
-		u.function(fn)
+// function returns the lowered form of fn, which may be called before it is written.
+func (s *source) function(fn *ir.Function) *function {
+	if s.functions[fn] == nil {
+		s.functions[fn] = &function{Function: fn, source: s, name: fmt.Sprint("F", len(s.functions))}
 	}
-	for _, t := range cell.Types {
-		u.real(t)
-	}
-	for next := 0; next < len(u.queue); next++ { // the queue grows
-		u.current = u.queue[next].fn
-		u.queue[next].lower()
-		u.finishTypes()
-		code.bodies = append(code.bodies, u.queue[next].body)
-	}
-	u.interpret()
-	return code, nil
+	return s.functions[fn]
 }
 
-// interpret hands the unit to a yaegi of its own, which is collected with the unit's last function.
-func (u *unit) interpret() {
-	var source strings.Builder
-	source.WriteString("package unit\nimport . \"symbols\"\n")
-	for name, g := range u.globals {
-		fmt.Fprintf(&source, "var %s %s\n", name, u.typeName(g.pointer))
+// Translate writes a function's statements.
+func (s *source) Translate(fn *ir.Function) {
+	f := s.function(fn)
+	f.lower()
+	s.lowered = append(s.lowered, f)
+}
+
+// Finish hands the program to a yaegi of its own, which is collected with the program's last function.
+func (s *source) Finish() {
+	var text strings.Builder
+	text.WriteString("package unit\nimport . \"symbols\"\n")
+	for name, g := range s.globals {
+		fmt.Fprintf(&text, "var %s %s\n", name, s.typeName(g.pointer))
 	}
-	for _, f := range u.queue {
-		f.writeTo(&source)
+	for _, f := range s.lowered {
+		f.writeTo(&text)
 	}
 	engine := interp.New(interp.Options{Stderr: io.Discard})
-	if err := engine.Use(interp.Exports{"symbols/symbols": u.symbols}); err != nil {
+	if err := engine.Use(interp.Exports{"symbols/symbols": s.symbols}); err != nil {
 		panic(err)
 	}
-	if _, err := engine.Eval(source.String()); err != nil {
+	if _, err := engine.Eval(text.String()); err != nil {
 		panic(err)
 	}
 	compiled := engine.Symbols("unit")["unit"]
-	for _, f := range u.queue {
-		f.body.Call = rtype.Unwrap(compiled[f.name])
+	for _, f := range s.lowered {
+		f.Body.Call = rtype.Unwrap(compiled[f.name])
 	}
-	for name, g := range u.globals {
+	for name, g := range s.globals {
 		g.binding.Follow(compiled[name])
 	}
 }
 
 // symbol names a value for the emitted code.
-func (u *unit) symbol(prefix string, v reflect.Value) string {
-	name := fmt.Sprint(prefix, len(u.symbols))
-	u.symbols[name] = v
+func (s *source) symbol(prefix string, v reflect.Value) string {
+	name := fmt.Sprint(prefix, len(s.symbols))
+	s.symbols[name] = v
 	return name
 }
 
 // once returns the name that make gave for the same key before, if it did.
-func (u *unit) once(key any, make func() string) string {
-	name, ok := u.shared[key]
+func (s *source) once(key any, make func() string) string {
+	name, ok := s.shared[key]
 	if !ok {
 		name = make()
-		u.shared[key] = name
+		s.shared[key] = name
 	}
 	return name
 }
 
 // typeName names an erased type for the emitted code.
-func (u *unit) typeName(t reflect.Type) string {
+func (s *source) typeName(t reflect.Type) string {
 	if t.PkgPath() == "" && t.Name() != "" {
 		return t.Name()
 	}
-	if _, ok := u.typeNames[t]; !ok {
-		u.typeNames[t] = u.symbol("T", reflect.Zero(reflect.PointerTo(t)))
+	if _, ok := s.typeNames[t]; !ok {
+		s.typeNames[t] = s.symbol("T", reflect.Zero(reflect.PointerTo(t)))
 	}
-	return u.typeNames[t]
+	return s.typeNames[t]
 }
 
 // helper names impl as a function with the given erased parameters and results.
-func (u *unit) helper(in, out []reflect.Type, impl rtype.Implementation) string {
-	return u.symbol("H", vm.MakeFunc(reflect.FuncOf(in, out, false), impl))
+func (s *source) helper(in, out []reflect.Type, impl rtype.Implementation) string {
+	return s.symbol("H", vm.MakeFunc(reflect.FuncOf(in, out, false), impl))
 }
 
 // compiled names a function of package vm.
-func (u *unit) compiled(f any) string {
+func (s *source) compiled(f any) string {
 	v := reflect.ValueOf(f)
-	return u.once(v.Pointer(), func() string { return u.symbol("H", v) })
+	return s.once(v.Pointer(), func() string { return s.symbol("H", v) })
 }

@@ -2,19 +2,30 @@ package lower
 
 import (
 	"fmt"
-	"go/constant"
 	"go/token"
 	"go/types"
 	"reflect"
 	"strings"
+	"unsafe"
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/walkbook/walkbook/kernel/internal/interp/ir"
 	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
 )
 
-var intType = reflect.TypeFor[int]()
+var (
+	intType     = reflect.TypeFor[int]()
+	pointerType = reflect.TypeFor[unsafe.Pointer]()
+)
+
+// The types of the two variables that every lowered function has. On each call yaegi makes several
+// pointers to them with reflect.New, which is slow unless the compiler has seen a pointer to each.
+var (
+	frameType = reflect.TypeFor[**vm.Frame]().Elem()
+	pcType    = reflect.TypeFor[**vm.PC]().Elem().Elem()
+)
 
 // operand returns an expression for v: a register, a constant, or a place in memory.
 func (f *function) operand(v ssa.Value) string {
@@ -24,13 +35,13 @@ func (f *function) operand(v ssa.Value) string {
 	case *ssa.Global:
 		return f.global(v)
 	case *ssa.Function:
-		return f.once(v, func() string { return f.symbol("K", rtype.Cast(f.funcValue(v, f.pos), f.typeOf(v))) })
+		return f.source.once(v, func() string { return f.source.symbol("K", rtype.Cast(f.Unit.FuncValue(v, f.pos), f.Unit.TypeOf(v))) })
 	case *ssa.Alloc:
 		if !v.Heap {
 			return "&" + f.register(v)
 		}
 	}
-	if f.inline[v] {
+	if f.usage.Inline[v] {
 		return f.expression(v)
 	}
 	return f.register(v)
@@ -48,23 +59,23 @@ func (f *function) variableOperand(v ssa.Value) string {
 	if _, ok := v.(*ssa.Const); !ok {
 		return f.operand(v)
 	}
-	name := f.scratch(f.typeOf(v))
+	name := f.scratch(f.Unit.TypeOf(v))
 	f.emit("%s = %s", name, f.operand(v))
 	return name
 }
 
 // expression returns the text of a value that can be folded.
 func (f *function) expression(v ssa.Value) string {
-	if pos := v.Pos(); pos.IsValid() && mayPanic(v.(ssa.Instruction)) {
+	if pos := v.Pos(); pos.IsValid() && ir.MayPanic(v.(ssa.Instruction)) {
 		defer func() { f.pos = pos }()
 	}
 	switch v := v.(type) {
 	case *ssa.FieldAddr, *ssa.IndexAddr:
 		return "&" + f.element(v)
 	case *ssa.Field:
-		return primary(f.variableOperand(v.X)) + "." + rtype.FieldName(f.fieldIndex(v.X.Type(), v.Field))
+		return primary(f.variableOperand(v.X)) + "." + rtype.FieldName(f.Unit.FieldIndex(v.X.Type(), v.Field))
 	case *ssa.Index:
-		return f.index(primary(f.variableOperand(v.X)), f.typeOf(v.X), v.Index)
+		return f.index(primary(f.variableOperand(v.X)), f.Unit.TypeOf(v.X), v.Index)
 	case *ssa.BinOp:
 		return f.binary(v)
 	default:
@@ -93,11 +104,11 @@ func (f *function) element(v ssa.Value) string {
 	if field, ok := v.(*ssa.FieldAddr); ok {
 		holder := field.X.Type().Underlying().(*types.Pointer).Elem()
 		base := strings.TrimPrefix(f.operand(field.X), "&") // a selector follows a pointer by itself
-		return primary(base) + "." + rtype.FieldName(f.fieldIndex(holder, field.Field))
+		return primary(base) + "." + rtype.FieldName(f.Unit.FieldIndex(holder, field.Field))
 	}
 	index := v.(*ssa.IndexAddr)
 	base, t := f.sequence(index.X)
-	if !mayPanic(index) {
+	if !ir.MayPanic(index) {
 		return base + "[" + f.indexOperand(index.Index, t) + "]"
 	}
 	return f.index(base, t, index.Index)
@@ -105,15 +116,15 @@ func (f *function) element(v ssa.Value) string {
 
 // sequence returns the string, slice or array that x is or points to, and its type.
 func (f *function) sequence(x ssa.Value) (string, reflect.Type) {
-	if t := f.typeOf(x); t.Kind() == reflect.Pointer {
+	if t := f.Unit.TypeOf(x); t.Kind() == reflect.Pointer {
 		return primary(f.place(x)), t.Elem()
 	}
-	return primary(f.variableOperand(x)), f.typeOf(x)
+	return primary(f.variableOperand(x)), f.Unit.TypeOf(x)
 }
 
 func (f *function) index(base string, t reflect.Type, index ssa.Value) string {
 	i := f.indexOperand(index, t)
-	f.guard(vm.CheckIndex, []reflect.Type{f.typeOf(index), intType}, i, "len("+base+")")
+	f.guard(vm.CheckIndex, []reflect.Type{f.Unit.TypeOf(index), intType}, i, "len("+base+")")
 	return base + "[" + i + "]"
 }
 
@@ -127,17 +138,17 @@ func (f *function) indexOperand(index ssa.Value, t reflect.Type) string {
 
 // guard adds a check that runs only after the statement has failed, to word its panic.
 func (f *function) guard(check rtype.Implementation, in []reflect.Type, args ...string) {
-	f.guards = append(f.guards, assignment(nil, f.helper(in, nil, check), args))
+	f.guards = append(f.guards, assignment(nil, f.source.helper(in, nil, check), args))
 }
 
 func (f *function) binary(v *ssa.BinOp) string {
 	x, y := v.X, v.Y
-	if isNil(x) {
+	if ir.IsNil(x) {
 		x, y = y, x
 	}
-	if isNil(y) {
+	if ir.IsNil(y) {
 		tested := f.variableOperand(x)
-		if f.typeOf(x).Kind() == reflect.Struct {
+		if f.Unit.TypeOf(x).Kind() == reflect.Struct {
 			tested = primary(tested) + ".F0"
 		}
 		return fmt.Sprintf("%s %s nil", tested, v.Op)
@@ -148,24 +159,24 @@ func (f *function) binary(v *ssa.BinOp) string {
 	if xConstant && (yConstant || v.Op == token.SHL || v.Op == token.SHR) {
 		left = f.variableOperand
 	}
-	if yConstant && (v.Op == token.QUO || v.Op == token.REM) && constantValue(yValue, f.typeOf(y)).IsZero() {
+	if yConstant && (v.Op == token.QUO || v.Op == token.REM) && ir.ConstantValue(yValue, f.Unit.TypeOf(y)).IsZero() {
 		right = f.variableOperand
 	}
 	return fmt.Sprintf("%s %s %s", left(x), v.Op, right(y))
 }
 
 func (f *function) constant(c *ssa.Const) string {
-	t := f.typeOf(c)
+	t := f.Unit.TypeOf(c)
 	if c.Value == nil {
 		return f.zero(t)
 	}
-	v := constantValue(c, t)
-	return f.once(v.Interface(), func() string { return f.symbol("K", v) })
+	v := ir.ConstantValue(c, t)
+	return f.source.once(v.Interface(), func() string { return f.source.symbol("K", v) })
 }
 
 func (f *function) zero(t reflect.Type) string {
 	if t.Kind() != reflect.Pointer {
-		return f.once(t, func() string { return f.symbol("K", reflect.Zero(t)) })
+		return f.source.once(t, func() string { return f.source.symbol("K", reflect.Zero(t)) })
 	}
 	// yaegi takes a symbol that is a nil pointer for a type.
 	if f.zeros[t] == "" {
@@ -174,47 +185,16 @@ func (f *function) zero(t reflect.Type) string {
 	return f.zeros[t]
 }
 
-func constantValue(c *ssa.Const, t reflect.Type) reflect.Value {
-	v := reflect.New(t).Elem()
-	number := func(x constant.Value) float64 {
-		f, _ := constant.Float64Val(x)
-		if t.Kind() == reflect.Float32 || t.Kind() == reflect.Complex64 {
-			short, _ := constant.Float32Val(x)
-			f = float64(short)
-		}
-		if f == 0 {
-			return 0 // a constant that underflows is never -0
-		}
-		return f
-	}
-	switch {
-	case c.Value == nil:
-	case v.CanInt():
-		v.SetInt(c.Int64())
-	case v.CanUint():
-		v.SetUint(c.Uint64())
-	case v.CanFloat():
-		v.SetFloat(number(constant.Real(c.Value)))
-	case v.CanComplex():
-		v.SetComplex(complex(number(constant.Real(c.Value)), number(constant.Imag(c.Value))))
-	case t.Kind() == reflect.Bool:
-		v.SetBool(constant.BoolVal(c.Value))
-	default:
-		v.SetString(constant.StringVal(c.Value))
-	}
-	return reflect.ValueOf(v.Interface())
-}
-
 // global returns a pointer to a variable of a cell or of a compiled package.
 func (f *function) global(g *ssa.Global) string {
-	return f.once(g, func() string {
-		t := f.typeOf(g)
-		b := f.cell.Binding(g.Object())
+	return f.source.once(g, func() string {
+		t := f.Unit.TypeOf(g)
+		b := f.Unit.Cell.Binding(g.Object())
 		if b == nil {
-			return f.symbol("G", rtype.Cast(f.link(g.Object(), f.pos), t))
+			return f.source.symbol("G", rtype.Cast(f.Unit.Link(g.Object(), f.pos), t))
 		}
-		name := fmt.Sprint("V", len(f.globals))
-		f.globals[name] = global{b, t}
+		name := fmt.Sprint("V", len(f.source.globals))
+		f.source.globals[name] = global{b, t}
 		return name
 	})
 }

@@ -1,4 +1,4 @@
-package lower
+package ir
 
 import (
 	"go/ast"
@@ -18,7 +18,7 @@ import (
 //
 // v and nodes are read after the call. A scheduler moves reads to where the compiler has them.
 type scheduler struct {
-	*function
+	unit        *Unit
 	statementAt map[token.Pos]ast.Node
 
 	current ast.Node          // the statement that the waiting instructions belong to
@@ -27,17 +27,19 @@ type scheduler struct {
 	done    []ssa.Instruction
 }
 
-func (f *function) schedule() {
+// schedule reorders the instructions of each block. A statement with && or || spans several blocks,
+// and its scheduler is then carried to the block in which it goes on.
+func (f *Function) schedule() {
 	f.movedTo = map[ssa.Instruction]*ssa.BasicBlock{}
-	if isWrapper(f.fn) {
+	if IsWrapper(f.SSA) {
 		return
 	}
-	statementAt := statementsByPosition(f.fn.Syntax())
+	statementAt := statementsByPosition(f.SSA.Syntax())
 	carried := map[*ssa.BasicBlock]*scheduler{}
-	for _, b := range f.blocks {
+	for _, b := range f.Blocks {
 		s := carried[b]
 		if s == nil {
-			s = &scheduler{function: f, statementAt: statementAt, late: map[any]bool{}}
+			s = &scheduler{unit: f.Unit, statementAt: statementAt, late: map[any]bool{}}
 		}
 		s.done = nil
 		last := b.Instrs[len(b.Instrs)-1]
@@ -48,7 +50,7 @@ func (f *function) schedule() {
 			s.releaseFor(last)
 			carried[join] = s
 		} else {
-			s.release(func(ssa.Instruction) bool { return true })
+			s.releaseAll()
 		}
 		b.Instrs = append(s.done, last)
 		for _, instr := range b.Instrs {
@@ -77,6 +79,7 @@ func statementsByPosition(syntax ast.Node) map[token.Pos]ast.Node {
 	return at
 }
 
+// operatorPos returns the position that SSA gives the instruction for an expression.
 func operatorPos(n ast.Node) token.Pos {
 	switch n := n.(type) {
 	case *ast.Ident, *ast.StarExpr, *ast.UnaryExpr:
@@ -99,6 +102,7 @@ func operatorPos(n ast.Node) token.Pos {
 	return token.NoPos
 }
 
+// add takes the next instruction. A read waits; anything else first releases the reads that must precede it.
 func (s *scheduler) add(instr ssa.Instruction) {
 	statement := s.statementAt[instr.Pos()]
 	if _, isPhi := instr.(*ssa.Phi); isPhi {
@@ -106,7 +110,7 @@ func (s *scheduler) add(instr ssa.Instruction) {
 		return
 	}
 	if statement != nil && statement != s.current {
-		s.release(func(ssa.Instruction) bool { return true })
+		s.releaseAll()
 		s.current = statement
 	}
 	switch variable := s.initialised(instr); {
@@ -114,7 +118,8 @@ func (s *scheduler) add(instr ssa.Instruction) {
 		s.releaseFor(instr)
 	case variable != nil || isRead(instr):
 		if statement != nil || slices.ContainsFunc(instr.Operands(nil), func(v *ssa.Value) bool { return s.late[*v] }) {
-			s.waiting, s.late[instr] = append(s.waiting, instr), true
+			s.waiting = append(s.waiting, instr)
+			s.late[instr] = true
 			if variable != nil {
 				s.late[variable] = true
 			}
@@ -124,7 +129,7 @@ func (s *scheduler) add(instr ssa.Instruction) {
 	case statement != nil && s.isInTurn(instr):
 		s.releaseFor(instr)
 	default:
-		s.release(func(ssa.Instruction) bool { return true })
+		s.releaseAll()
 	}
 	s.done = append(s.done, instr)
 }
@@ -162,14 +167,14 @@ func (s *scheduler) isBoxedEarly(instr ssa.Instruction) bool {
 	}
 	return v != nil && slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool {
 		_, boxes := user.(*ssa.MakeInterface)
-		return boxes && s.statementUsing(user) == s.current && needsAddress(s.typeOf(v))
+		return boxes && s.statementUsing(user) == s.current && needsAddress(s.unit.TypeOf(v))
 	})
 }
 
 // isLastStore reports whether a store fills in the last part of a literal.
 func isLastStore(store ssa.Instruction, literal *ssa.Alloc) bool {
 	for _, user := range slices.Backward(*literal.Referrers()) {
-		if part, ok := user.(ssa.Value); ok && isAddress(part) {
+		if part, ok := user.(ssa.Value); ok && IsAddress(part) {
 			return store.(*ssa.Store).Addr == part
 		}
 	}
@@ -187,6 +192,7 @@ func (s *scheduler) statementUsing(instr ssa.Instruction) ast.Node {
 	return nil
 }
 
+// needsAddress reports whether the runtime boxes a value of type t from a copy in memory.
 func needsAddress(t reflect.Type) bool {
 	switch kind := t.Kind(); {
 	case kind == reflect.String, kind == reflect.Slice:
@@ -197,6 +203,7 @@ func needsAddress(t reflect.Type) bool {
 	return true
 }
 
+// isNeutral reports whether an instruction neither reads nor writes what another could.
 func isNeutral(instr ssa.Instruction) bool {
 	switch instr.(type) {
 	case *ssa.Alloc, *ssa.Extract:
@@ -268,6 +275,9 @@ func (s *scheduler) subject(instr ssa.Instruction) ssa.Value {
 	return nil
 }
 
+func (s *scheduler) releaseAll() { s.release(func(ssa.Instruction) bool { return true }) }
+
+// release lets the chosen instructions run, in their first order.
 func (s *scheduler) release(chosen func(ssa.Instruction) bool) {
 	s.waiting = slices.DeleteFunc(s.waiting, func(w ssa.Instruction) bool {
 		if !chosen(w) {
@@ -282,7 +292,7 @@ func (s *scheduler) release(chosen func(ssa.Instruction) bool) {
 // endOfLogic returns the block in which the current statement goes on after an && or || that starts in b.
 func (s *scheduler) endOfLogic(b *ssa.BasicBlock) *ssa.BasicBlock {
 	for _, next := range b.Dominees() {
-		for _, phi := range phis(next) {
+		for _, phi := range Phis(next) {
 			if (phi.Comment == "&&" || phi.Comment == "||") && s.current != nil && s.statementAt[phi.Pos()] == s.current {
 				return next
 			}

@@ -1,4 +1,4 @@
-package lower
+package ir
 
 import (
 	"go/types"
@@ -12,9 +12,9 @@ import (
 
 // methodSet returns t's methods, but for private ones of embedded compiled types whose
 // signatures mention types that no exported name leads to. No interface of a cell's can ask for those.
-func (u *unit) methodSet(t types.Type) []*types.Selection {
+func (u *Unit) methodSet(t types.Type) []*types.Selection {
 	unknown := func(n *types.Named) bool {
-		_, known := u.linker.Type(n.Obj().Pkg().Path(), n.Obj().Name())
+		_, known := u.compiler.linker.Type(n.Obj().Pkg().Path(), n.Obj().Name())
 		return !known
 	}
 	return slices.DeleteFunc(slices.Collect(types.NewMethodSet(t).Methods()), func(sel *types.Selection) bool {
@@ -23,11 +23,11 @@ func (u *unit) methodSet(t types.Type) []*types.Selection {
 	})
 }
 
-func (u *unit) method(m types.Object, signature types.Type) rtype.Method {
-	return rtype.Method{Name: m.Name(), PkgPath: privatePath(m), Type: u.real(signature)}
+func (u *Unit) method(m types.Object, signature types.Type) rtype.Method {
+	return rtype.Method{Name: m.Name(), PkgPath: privatePath(m), Type: u.Real(signature)}
 }
 
-func (u *unit) interfaceMethods(t *types.Interface) (methods []rtype.Method) {
+func (u *Unit) interfaceMethods(t *types.Interface) (methods []rtype.Method) {
 	for m := range t.Methods() {
 		methods = append(methods, u.method(m, m.Type()))
 	}
@@ -35,7 +35,7 @@ func (u *unit) interfaceMethods(t *types.Interface) (methods []rtype.Method) {
 }
 
 // setMethods points the method tables of T and *T at their lowered methods.
-func (u *unit) setMethods(draft *rtype.Draft, value, pointer []*types.Selection) {
+func (u *Unit) setMethods(draft *rtype.Draft, value, pointer []*types.Selection) {
 	var valueMethods, pointerMethods []rtype.Method
 	for _, sel := range pointer {
 		m := u.method(sel.Obj(), sel.Type())
@@ -55,16 +55,16 @@ func (u *unit) setMethods(draft *rtype.Draft, value, pointer []*types.Selection)
 }
 
 // stub returns machine code that calls a method, with its receiver or a pointer to that.
-func (u *unit) stub(sel *types.Selection, throughPointer bool) rtype.Stub {
-	target := u.funcOf(u.cell.Program.MethodValue(sel))
-	u.stubbed = append(u.stubbed, target)
-	receiver, impl := u.erased(sel.Recv()), target.Call
+func (u *Unit) stub(sel *types.Selection, throughPointer bool) rtype.Stub {
+	target := u.FuncOf(u.Cell.Program.MethodValue(sel))
+	u.compiler.stubbed = append(u.compiler.stubbed, target)
+	receiver, impl := u.Erased(sel.Recv()), target.Call
 	if throughPointer {
 		receiver, impl = pointerType, target.ThroughPointer(receiver)
 	}
 	sig := sel.Type().(*types.Signature)
-	signature := reflect.FuncOf(append([]reflect.Type{receiver}, mapTuple(sig.Params(), u.erased)...),
-		mapTuple(sig.Results(), u.erased), false)
+	signature := reflect.FuncOf(append([]reflect.Type{receiver}, u.ErasedAll(sig.Params())...),
+		u.ErasedAll(sig.Results()), false)
 	stub, err := rtype.NewStub(signature, vm.Returning(signature, impl))
 	if err != nil {
 		refuse(sel.Obj().Pos(), "%v", err)

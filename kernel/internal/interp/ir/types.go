@@ -1,4 +1,4 @@
-package lower
+package ir
 
 import (
 	"go/token"
@@ -8,7 +8,8 @@ import (
 	"strings"
 	"unsafe"
 
-	"github.com/walkbook/walkbook/kernel/internal/interp/ir"
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
 	"github.com/walkbook/walkbook/kernel/internal/interp/spell"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
@@ -17,13 +18,6 @@ import (
 var (
 	pointerType = reflect.TypeFor[unsafe.Pointer]()
 	anyType     = reflect.TypeFor[any]()
-)
-
-// The types of the two variables that every lowered function has. On each call yaegi makes several
-// pointers to them with reflect.New, which is slow unless the compiler has seen a pointer to each.
-var (
-	frameType = reflect.TypeFor[**vm.Frame]().Elem()
-	pcType    = reflect.TypeFor[**vm.PC]().Elem().Elem()
 )
 
 // Real returns the run-time type of t, if a cell that was compiled has needed it.
@@ -49,15 +43,15 @@ func (c *Compiler) Replace(old, next types.Type) reflect.Type {
 	return c.Real(next)
 }
 
-// realDynamic is real for a type that takes part in an operation on interfaces.
-func (u *unit) realDynamic(t types.Type) reflect.Type {
-	u.dynamic.Set(t, true)
+// RealDynamic is Real for a type that takes part in an operation on interfaces.
+func (u *Unit) RealDynamic(t types.Type) reflect.Type {
+	u.compiler.dynamic.Set(t, true)
 	defer u.finishTypes()
-	return u.real(t)
+	return u.Real(t)
 }
 
 // finishTypes sets the methods of new types. It waits for the types that they mention to be whole.
-func (u *unit) finishTypes() {
+func (u *Unit) finishTypes() {
 	for len(u.unfinished) > 0 {
 		finish := u.unfinished[0]
 		u.unfinished = u.unfinished[1:]
@@ -65,47 +59,59 @@ func (u *unit) finishTypes() {
 	}
 }
 
-func (u *unit) erased(t types.Type) reflect.Type { return rtype.Erase(u.real(t)) }
+// forgetTypes undoes the making of the unit's types.
+func (u *Unit) forgetTypes() {
+	for _, t := range u.newTypes {
+		u.compiler.reals.Delete(t)
+		u.compiler.dynamic.Delete(t)
+	}
+}
 
-// real returns the run-time type that compiled Go would give t.
-func (u *unit) real(t types.Type) reflect.Type {
+// Erased returns the type that values of t have in running code.
+func (u *Unit) Erased(t types.Type) reflect.Type { return rtype.Erase(u.Real(t)) }
+
+// ErasedAll is Erased for each part of a tuple.
+func (u *Unit) ErasedAll(tuple *types.Tuple) []reflect.Type { return mapTuple(tuple, u.Erased) }
+
+// Real returns the run-time type that compiled Go would give t.
+func (u *Unit) Real(t types.Type) reflect.Type {
 	t = types.Default(types.Unalias(t))
-	if r := u.Real(t); r != nil {
+	if r := u.compiler.Real(t); r != nil {
 		return r
 	}
 	r := u.makeReal(t)
-	if made := u.Real(t); made != nil {
+	if made := u.compiler.Real(t); made != nil {
 		return made // t is recursive, and was made on the way
 	}
 	u.remember(t, r)
 	return r
 }
 
-func (u *unit) remember(t types.Type, r reflect.Type) {
-	u.reals.Set(t, r)
+func (u *Unit) remember(t types.Type, r reflect.Type) {
+	u.compiler.reals.Set(t, r)
 	u.newTypes = append(u.newTypes, t)
 }
 
-func (u *unit) makeReal(t types.Type) reflect.Type {
+func (u *Unit) makeReal(t types.Type) reflect.Type {
 	switch t := t.(type) {
 	case *types.Basic:
 		if t.Kind() == types.UntypedNil {
 			return anyType
 		}
-		return ir.Basics[t.Kind()]
+		return Basics[t.Kind()]
 	case *types.Pointer:
-		return reflect.PointerTo(u.real(t.Elem()))
+		return reflect.PointerTo(u.Real(t.Elem()))
 	case *types.Slice:
-		return reflect.SliceOf(u.real(t.Elem()))
+		return reflect.SliceOf(u.Real(t.Elem()))
 	case *types.Array:
-		return arrayOf(t, u.real(t.Elem()))
+		return arrayOf(t, u.Real(t.Elem()))
 	case *types.Map:
-		return reflect.MapOf(u.real(t.Key()), u.real(t.Elem()))
+		return reflect.MapOf(u.Real(t.Key()), u.Real(t.Elem()))
 	case *types.Chan:
 		dirs := [...]reflect.ChanDir{types.SendRecv: reflect.BothDir, types.SendOnly: reflect.SendDir, types.RecvOnly: reflect.RecvDir}
-		return reflect.ChanOf(dirs[t.Dir()], u.real(t.Elem()))
+		return reflect.ChanOf(dirs[t.Dir()], u.Real(t.Elem()))
 	case *types.Signature:
-		return reflect.FuncOf(mapTuple(t.Params(), u.real), mapTuple(t.Results(), u.real), t.Variadic())
+		return reflect.FuncOf(mapTuple(t.Params(), u.Real), mapTuple(t.Results(), u.Real), t.Variadic())
 	case *types.Interface:
 		if t.NumMethods() == 0 {
 			return anyType
@@ -115,7 +121,7 @@ func (u *unit) makeReal(t types.Type) reflect.Type {
 		if slices.ContainsFunc(slices.Collect(t.Fields()), func(f *types.Var) bool { return f.Embedded() || f.Name() == "_" }) {
 			return u.declare(t, rtype.Spec{})
 		}
-		return reflect.StructOf(structFields(t, u.real))
+		return reflect.StructOf(structFields(t, u.Real))
 	case *types.Named:
 		if r := u.compiledType(t); r != nil {
 			return r
@@ -140,7 +146,7 @@ func mapTuple(tuple *types.Tuple, f func(types.Type) reflect.Type) (list []refle
 }
 
 // compiledType returns the type in the executable that t names, or nil if t must be made.
-func (u *unit) compiledType(t *types.Named) reflect.Type {
+func (u *Unit) compiledType(t *types.Named) reflect.Type {
 	pkg := t.Obj().Pkg()
 	switch {
 	case pkg == nil:
@@ -151,7 +157,7 @@ func (u *unit) compiledType(t *types.Named) reflect.Type {
 		return nil
 	}
 	name := strings.TrimPrefix(typeString(t), pkg.Name()+".")
-	r, ok := u.linker.Type(pkg.Path(), name)
+	r, ok := u.compiler.linker.Type(pkg.Path(), name)
 	if !ok && t.TypeArgs().Len() == 0 {
 		refuse(token.NoPos, "the type %s is not available in cells", t)
 	}
@@ -181,7 +187,7 @@ func typeString(t types.Type) string {
 }
 
 // outerArguments returns "[int]" for a type that is declared inside f[int], as Go names it so.
-func (u *unit) outerArguments(t types.Type) string {
+func (u *Unit) outerArguments(t types.Type) string {
 	named, ok := t.(*types.Named)
 	if !ok || named.TypeArgs().Len() > 0 || u.current == nil {
 		return ""
@@ -201,7 +207,7 @@ func (u *unit) outerArguments(t types.Type) string {
 }
 
 // declare makes a type that may refer to itself and have methods.
-func (u *unit) declare(t types.Type, spec rtype.Spec) reflect.Type {
+func (u *Unit) declare(t types.Type, spec rtype.Spec) reflect.Type {
 	spec.String, spec.Like = typeString(t)+u.outerArguments(t), u.skeleton(t.Underlying())
 	var value, pointer []*types.Selection
 	if !types.IsInterface(t) {
@@ -211,7 +217,7 @@ func (u *unit) declare(t types.Type, spec rtype.Spec) reflect.Type {
 	draft := rtype.Declare(spec)
 	u.remember(t, draft.Type())
 	if s, ok := t.Underlying().(*types.Struct); ok {
-		draft.SetUnderlying(rtype.StructOf(structFields(s, u.real)))
+		draft.SetUnderlying(rtype.StructOf(structFields(s, u.Real)))
 	} else {
 		draft.SetUnderlying(u.makeReal(t.Underlying()))
 	}
@@ -222,9 +228,9 @@ func (u *unit) declare(t types.Type, spec rtype.Spec) reflect.Type {
 }
 
 // skeleton returns a type with t's layout and equality that refers to no unfinished type.
-func (u *unit) skeleton(t types.Type) reflect.Type {
+func (u *Unit) skeleton(t types.Type) reflect.Type {
 	if named, ok := types.Unalias(t).(*types.Named); ok {
-		if r := u.Real(named); r != nil {
+		if r := u.compiler.Real(named); r != nil {
 			return r
 		}
 		if r := u.compiledType(named); r != nil {
@@ -233,7 +239,7 @@ func (u *unit) skeleton(t types.Type) reflect.Type {
 	}
 	switch t := t.Underlying().(type) {
 	case *types.Basic:
-		return ir.Basics[t.Kind()]
+		return Basics[t.Kind()]
 	case *types.Array:
 		return arrayOf(t, u.skeleton(t.Elem()))
 	case *types.Struct:
@@ -273,10 +279,10 @@ func privatePath(obj types.Object) string {
 	return obj.Pkg().Path()
 }
 
-// fieldIndex returns the run-time index of field i of struct type t.
+// FieldIndex returns the run-time index of field i of struct type t.
 // A compiled struct has other private fields on other systems.
-func (u *unit) fieldIndex(t types.Type, i int) int {
-	r, name := u.real(t), t.Underlying().(*types.Struct).Field(i).Name()
+func (u *Unit) FieldIndex(t types.Type, i int) int {
+	r, name := u.Real(t), t.Underlying().(*types.Struct).Field(i).Name()
 	if i < r.NumField() && r.Field(i).Name == name {
 		return i
 	}
@@ -285,4 +291,32 @@ func (u *unit) fieldIndex(t types.Type, i int) int {
 		refuse(token.NoPos, "%s has no field %s on this system", t, name)
 	}
 	return f.Index[0]
+}
+
+// TypeOf returns the erased type of a value.
+func (u *Unit) TypeOf(v ssa.Value) reflect.Type {
+	if _, ok := v.(*ssa.Range); ok {
+		return reflect.TypeFor[*vm.Iterator]()
+	}
+	return u.Erased(v.Type())
+}
+
+// TypesOf is TypeOf for each value.
+func (u *Unit) TypesOf(values []ssa.Value) (list []reflect.Type) {
+	for _, v := range values {
+		list = append(list, u.TypeOf(v))
+	}
+	return list
+}
+
+// ResultTypes returns the erased types of what an instruction defines.
+func (u *Unit) ResultTypes(instr ssa.Instruction) []reflect.Type {
+	v, ok := instr.(ssa.Value)
+	if !ok {
+		return nil
+	}
+	if tuple, ok := v.Type().(*types.Tuple); ok {
+		return mapTuple(tuple, u.Erased)
+	}
+	return []reflect.Type{u.TypeOf(v)}
 }
