@@ -28,7 +28,7 @@ func (u *Unit) IsCompiled(fn *ssa.Function) bool {
 
 // instance returns the compiled form of an instance of a library's generic function, if there is one.
 func (u *Unit) instance(fn *ssa.Function) reflect.Value {
-	if fn.Origin() == nil || fn.Parent() != nil || fn.Object().Pkg().Name() != "generic" {
+	if fn.Origin() == nil || fn.Parent() != nil || !isLibrary(fn.Object().Pkg()) {
 		return reflect.Value{}
 	}
 	var args []reflect.Type
@@ -63,20 +63,21 @@ func (u *Unit) FuncValue(fn *ssa.Function, pos token.Pos) reflect.Value {
 	if recv == nil {
 		return rtype.Cast(u.Link(fn.Object(), pos), signature)
 	}
-	if v, ok := u.compiler.linker.Symbol(fn.Object().Pkg().Path(), receiverName(recv.Type())+"."+fn.Object().Name()); ok {
+	named := receiverType(recv.Type())
+	if v, ok := u.compiler.linker.Symbol(fn.Object().Pkg().Path(), named.Obj().Name()+"."+fn.Object().Name()); ok {
 		return rtype.Cast(v, signature)
 	}
-	if m, ok := u.Real(recv.Type()).MethodByName(fn.Object().Name()); ok && fn.Origin() == nil {
+	if m, ok := u.Real(recv.Type()).MethodByName(fn.Object().Name()); ok && u.compiledType(named) != nil {
 		return rtype.Cast(m.Func, signature)
 	}
 	return vm.MakeFunc(signature, u.FuncOf(fn).Call)
 }
 
-func receiverName(t types.Type) string {
+func receiverType(t types.Type) *types.Named {
 	if p, ok := types.Unalias(t).(*types.Pointer); ok {
 		t = p.Elem()
 	}
-	return types.Unalias(t).(*types.Named).Obj().Name()
+	return types.Unalias(t).(*types.Named)
 }
 
 // Link finds a compiled package-level function or variable.

@@ -79,7 +79,10 @@ func (u *Unit) Real(t types.Type) reflect.Type {
 	if r := u.compiler.Real(t); r != nil {
 		return r
 	}
-	r := u.makeReal(t)
+	r := u.compiledLiteral(t)
+	if r == nil {
+		r = u.makeReal(t)
+	}
 	if made := u.compiler.Real(t); made != nil {
 		return made // t is recursive, and was made on the way
 	}
@@ -164,10 +167,35 @@ func (u *Unit) compiledType(t *types.Named) reflect.Type {
 	return r
 }
 
+// compiledLiteral returns the executable's own form of a struct or interface type that a compiled
+// package writes out in place, as plot.Axis does for its field Tick. For any other type it returns nil.
+func (u *Unit) compiledLiteral(t types.Type) reflect.Type {
+	var pkg *types.Package
+	switch t := t.(type) {
+	case *types.Struct:
+		if t.NumFields() > 0 {
+			pkg = t.Field(0).Pkg()
+		}
+	case *types.Interface:
+		if t.NumMethods() > 0 {
+			pkg = t.Method(0).Pkg()
+		}
+	}
+	if pkg == nil || isInterpreted(pkg) || slices.ContainsFunc(spell.Mentioned(t), isCellType) {
+		return nil
+	}
+	r, _ := u.compiler.linker.Type(pkg.Path(), typeString(t))
+	return r
+}
+
 // isCellType reports whether t was declared in a cell or in a generic function of the library.
-func isCellType(t *types.Named) bool {
-	obj := t.Obj()
-	return obj.Pkg() != nil && (obj.Pkg().Path() == "main" || obj.Pkg().Name() == "generic")
+func isCellType(t *types.Named) bool { return t.Obj().Pkg() != nil && isInterpreted(t.Obj().Pkg()) }
+
+func isInterpreted(pkg *types.Package) bool { return pkg.Path() == "main" || isLibrary(pkg) }
+
+// isLibrary reports whether pkg holds bodies for a compiled package's generic functions.
+func isLibrary(pkg *types.Package) bool {
+	return pkg.Name() == "generic" && strings.HasPrefix(pkg.Path(), "generic/")
 }
 
 // typeString is t as %T prints it: type arguments have whole import paths.
