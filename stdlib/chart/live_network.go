@@ -54,8 +54,10 @@ type livePen struct {
 
 // A liveTag is a label. Its Place lists the x and y of its mark, of its middle, and then of its line's ends, if it has one.
 type liveTag struct {
-	Text  string `json:"text"`
-	Place string `json:"place"`
+	Text   string  `json:"text"`
+	Width  float64 `json:"width"`
+	Place  string  `json:"place"`
+	Remark bool    `json:"remark,omitempty"` // it comes from Text, and names no node
 }
 
 // isOnlyANetwork reports whether the viewer can draw all of a chart's layers. Lines over a map would not move with it.
@@ -187,7 +189,7 @@ func (n *liveNetwork) addTag(live *liveFigure, l label, p *labelling.Place) {
 	if p.Tied {
 		points = append(points, p.From, p.To)
 	}
-	n.Tags = append(n.Tags, liveTag{l.text, live.places(points...)})
+	n.Tags = append(n.Tags, liveTag{l.text, hundredths(p.Box.Size().X), live.places(points...), l.required})
 }
 
 // places lists the x and y of each point.
