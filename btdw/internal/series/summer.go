@@ -22,49 +22,25 @@ type plainSummer struct {
 	ways      []float64 // the sum of each way onward, if those are watched
 }
 
-// nodesAreStable reports whether the node recurrence is as accurate as steps on arcs.
-// It amplifies rounding like μᵏ. That is harmless if all walks that can backtrack grow
-// as fast, or if the weights αᵏ/k! damp it, no sum is small, and no hub takes away so many
-// backtracks that what is left misses the tolerance.
-func nodesAreStable(w *solve.Walks, s Series) bool {
-	mu := 1 - w.Theta
-	lost := 1e-15 * min(mu*s.Alpha*s.Alpha*w.Net.MostReturns, 1/w.Theta)
-	damped := s.Exponential && mu*s.Alpha <= 2 && (s.Seed == nil || s.floor > 0) && lost <= s.Tolerance
-	return w.Net.RecurrenceHolds(w.Theta) && (w.Theta >= 0.5 || damped)
-}
-
 func newPlainSummer(r *blocks.Run, w *solve.Walks, s Series) (*plainSummer, string, error) {
-	n, seed := w.Net, s.Seed
+	n := w.Net
 	p := &plainSummer{r: r, floor: max(s.floor, 0x1p-1022), underflow: s.Scale != solve.Linear || !s.Exponential}
 	if s.Exponential && s.Seed == nil && s.Coefficient(0) != 0 {
 		p.underflow = false // every sum is at least 1
 	}
+	walker, rank, seed, err := newWalker(r, w, s)
+	if err != nil {
+		return nil, "", err
+	}
+	p.walker, p.rank = walker, rank
 	method := "steps on arcs"
-	if nodesAreStable(w, s) {
-		l, err := n.Layout(r)
-		if err != nil {
-			return nil, "", err
-		}
-		if seed != nil {
-			seed = r.Permute(seed, l.Order)
-		}
-		walker := network.NewNodeWalker(r, n, l, w.Theta, seed, 2)
-		p.walker, p.rank, seed, method = walker, l.Rank, walker.Term(0), "the node recurrence"
+	if onNodes, ok := walker.(*network.NodeWalker); ok {
+		method = "the node recurrence"
 		if s.Exponential && s.Coefficient(0) == s.Coefficient(1) && s.Seed == nil && s.Last == Endless {
-			p.tail = &tail{r: r, walker: walker, tolerance: s.Tolerance, total: float64(n.Size())}
+			p.tail = &tail{r: r, walker: onNodes, tolerance: s.Tolerance, total: float64(n.Size())}
 		}
-	} else {
-		f, err := n.Arcs(r)
-		if err != nil {
-			return nil, "", err
-		}
-		if seed == nil {
-			seed = r.Filled(n.Size(), 1)
-		}
-		p.walker = network.NewArcWalker(r, f, w.Theta, seed)
-		if s.watchesWays(w.Theta) {
-			p.ways = r.Vector(f.Count())
-		}
+	} else if s.watchesWays(w.Theta) {
+		p.ways = r.Vector(len(n.Matrix().Col))
 	}
 	c := s.Coefficient(0)
 	if !vec.Finite(c) {

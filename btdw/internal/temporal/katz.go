@@ -1,0 +1,159 @@
+package temporal
+
+import (
+	"math"
+	"slices"
+
+	"github.com/walkbook/walkbook/btdw/internal/blocks"
+	"github.com/walkbook/walkbook/btdw/internal/krylov"
+	"github.com/walkbook/walkbook/btdw/internal/solve"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
+	"github.com/walkbook/walkbook/btdw/internal/wide"
+)
+
+// Katz returns the total weight of the walks that leave each node, where one that ends at j counts
+// seed[j] times, or once if the seed is nil. α must be within the radius of every snapshot.
+//
+// It goes backwards in time, with Y_ij the weight of the walks that begin with i→j in any later snapshot.
+// Those that begin with i→j now, z_ij, either take no other step now or go on as B says:
+//
+//	z = first + αBz,   first_ij = αa_ij (seed_j + Σ_k Y_jk − μY_ji).
+//
+// Products over many snapshots leave the range of a float64, so Y has wide exponents.
+func Katz(r *blocks.Run, c *Contacts, theta, alpha float64, seed []float64, tol float64, scale solve.Scale) (solve.Result, error) {
+	report, restore := r.Silence()
+	defer restore()
+	later := newLaterWalks(c, theta, seed)
+	// Each snapshot's error carries into all the earlier ones.
+	p := &pass{r: r, snapshot: newSnapshot(c, theta), alpha: alpha, tol: max(tol/float64(c.Len()), 1e-15)}
+	p.result.Method = "a series on arcs for each snapshot"
+	var begun []wide.Float
+	for t := c.Len() - 1; t >= 0 && r.Err() == nil; t-- {
+		report(c.Len()-1-t, c.Len(), p.result.Residual)
+		p.load(t)
+		begun = begun[:0]
+		for k, arc := range p.arcs {
+			step := wide.Of(alpha).Mul(wide.Of(arc.Weight))
+			begun = append(begun, step.Mul(later.onward(arc, c.start(t)+k)))
+		}
+		if err := p.extend(begun); err != nil {
+			return p.result, &SnapshotError{t, err}
+		}
+		for k, arc := range p.arcs {
+			later.add(arc, c.start(t)+k, begun[k])
+		}
+	}
+	if r.Err() != nil {
+		return p.result, r.Err()
+	}
+	p.result.Steps = r.Steps
+	var err error
+	p.result.Values, err = narrow(r, later.totals(), scale)
+	return p.result, err
+}
+
+func narrow(r *blocks.Run, totals []wide.Float, scale solve.Scale) ([]float64, error) {
+	unit, values := wide.Of(1), make([]float64, len(totals))
+	if most := widest(totals); scale == solve.Normalised && !most.IsZero() {
+		unit = most
+	}
+	for i, total := range totals {
+		if scale == solve.Log {
+			values[i] = total.Log()
+		} else {
+			values[i] = total.Div(unit).Float64()
+		}
+	}
+	if scale == solve.Log {
+		return values, nil
+	}
+	if !vec.Finite(vec.Largest(values)) {
+		return nil, ErrPastRange
+	}
+	return values, solve.Rescale(r, values, scale)
+}
+
+func widest(x []wide.Float) (most wide.Float) {
+	for _, v := range x {
+		most = most.Max(v)
+	}
+	return most
+}
+
+// A pass solves the equations of one snapshot after another.
+type pass struct {
+	*snapshot
+	r          *blocks.Run
+	alpha, tol float64
+	result     solve.Result // all but its values
+
+	left             []wide.Float
+	first, term, sum []float64
+}
+
+// extend overwrites first with z. The solvers work in float64, so it solves for one band of
+// magnitudes at a time, from the largest down, and adds up the solutions.
+func (p *pass) extend(first []wide.Float) error {
+	const band = 0x1p-256
+	p.left = append(p.left[:0], first...)
+	clear(first)
+	for unit := widest(p.left); !unit.IsZero(); unit = widest(p.left) {
+		p.first = zeros(p.first, len(first))
+		for k, v := range p.left {
+			if share := v.Div(unit).Float64(); share >= band {
+				p.first[k], p.left[k] = share, wide.Float{}
+			}
+		}
+		z, err := p.solve()
+		if err != nil {
+			return err
+		}
+		for k, v := range z {
+			first[k] = first[k].Add(wide.Of(v).Mul(unit))
+		}
+	}
+	return nil
+}
+
+// solve returns z for p.first.
+func (p *pass) solve() ([]float64, error) {
+	const mostArcs = 1 << 14 // past this the parallel solvers are worth their set-up
+	if len(p.arcs) <= mostArcs && p.sumSeries() {
+		return p.sum, nil
+	}
+	w, err := p.walks(p.r)
+	if err != nil {
+		return nil, err
+	}
+	res, err := solve.OnArcs(p.r, w, p.alpha, p.first, p.tol)
+	p.result.Method = "a series on arcs for each snapshot, or " + res.Method
+	p.result.Residual = max(p.result.Residual, res.Residual)
+	p.result.Underflowed = p.result.Underflowed || res.Underflowed && slices.Contains(p.first, 0)
+	return res.Values, err
+}
+
+// sumSeries sets p.sum to Σ (αB)ᵏ·first, and reports whether that settled soon.
+// As B ≥ 0, a k-th term that is at most a share ε of every sum leaves a tail of at most (k+1)ε.
+func (p *pass) sumSeries() bool {
+	const mostTerms = 400
+	p.term = append(p.term[:0], p.first...)
+	p.sum = append(p.sum[:0], p.first...)
+	for k := 1; k <= mostTerms; k++ {
+		p.step(p.term, p.alpha)
+		p.r.Steps++
+		limit, settled := p.tol/float64(k+1), true
+		for arc, v := range p.term {
+			p.sum[arc] += v
+			if v > limit*p.sum[arc] {
+				settled = false
+				p.result.Underflowed = p.result.Underflowed || p.sum[arc] < krylov.Unresolved
+			}
+		}
+		if settled {
+			share := vec.LargestShare(p.term, p.sum, math.SmallestNonzeroFloat64)
+			p.result.Residual = max(p.result.Residual, share*float64(k+1))
+			return vec.Finite(vec.Largest(p.sum))
+		}
+	}
+	return false
+}
