@@ -2,15 +2,18 @@ package kernel_test
 
 import (
 	"context"
-	"encoding/json"
+	"errors"
 	"fmt"
-	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 
+	"golang.org/x/tools/txtar"
+
 	"github.com/walkbook/walkbook/kernel"
+	"github.com/walkbook/walkbook/kernel/internal/interp/enginetest"
 )
 
 // patience bounds a cell that should end by itself, on a machine that may be very busy.
@@ -52,37 +55,73 @@ func execute(k *kernel.Kernel, code string, opts ...kernel.ExecOption) (*kernel.
 	return k.Execute(ctx, code, opts...)
 }
 
-// TestCases runs cells whose output, outside nb/, is that of compiled Go.
-func TestCases(t *testing.T) {
-	data, err := os.ReadFile("testdata/cases.json")
+// A testCase is some cells to run in a new kernel, and the standard output of them all.
+type testCase struct {
+	name   string
+	cells  []testCell
+	output string
+}
+
+type testCell struct {
+	code  string
+	fails bool
+}
+
+// readCases reads an archive of cases. A section named "then" is a further cell of the case before it,
+// and one named "output" is what the case prints. Any other name starts a case, with its first cell.
+// "(fails)" after a name means that the cell must fail.
+func readCases(t *testing.T, path string) (cases []*testCase) {
+	archive, err := txtar.ParseFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	var cases []struct {
-		Name, Stdout string
-		Cells        []string
-		Failing      int `json:"failing_cells"`
+	var last *testCase
+	for _, section := range archive.Files {
+		name, fails := strings.CutSuffix(section.Name, " (fails)")
+		if name == "output" {
+			last.output = string(section.Data)
+			continue
+		}
+		if name != "then" {
+			last = &testCase{name: name}
+			cases = append(cases, last)
+		}
+		last.cells = append(last.cells, testCell{strings.TrimSuffix(string(section.Data), "\n"), fails})
 	}
-	if err := json.Unmarshal(data, &cases); err != nil || len(cases) == 0 {
-		t.Fatal("no cases: ", err)
+	return cases
+}
+
+// TestCases runs testdata/cases, which has an archive for each topic.
+func TestCases(t *testing.T) {
+	paths, _ := filepath.Glob("testdata/cases/*.txtar")
+	if len(paths) == 0 {
+		t.Fatal("no cases")
 	}
-	for _, c := range cases {
-		t.Run(c.Name, func(t *testing.T) {
-			var out buffer
-			k := newKernel(t, kernel.Options{Stdout: &out})
-			var failures []error
-			for _, code := range c.Cells {
-				if _, err := execute(k, code); err != nil {
-					failures = append(failures, err)
-					if strings.Contains(err.Error(), "internal error") {
-						t.Error(err)
-					}
-				}
+	enginetest.Each(t, func(t *testing.T, _ string) {
+		for _, path := range paths {
+			topic := strings.TrimSuffix(filepath.Base(path), ".txtar")
+			for _, c := range readCases(t, path) {
+				t.Run(topic+"/"+c.name, c.run)
 			}
-			if got := out.take(); got != c.Stdout || len(failures) != c.Failing {
-				t.Errorf("printed %q, want %q; %d cells should fail, and these did: %v", got, c.Stdout, c.Failing, failures)
-			}
-		})
+		}
+	})
+}
+
+func (c *testCase) run(t *testing.T) {
+	var out buffer
+	k := newKernel(t, kernel.Options{Stdout: &out})
+	for _, cell := range c.cells {
+		_, err := execute(k, cell.code)
+		failure, failed := errors.AsType[*kernel.Error](err)
+		switch {
+		case !failed && cell.fails:
+			t.Errorf("this cell should fail:\n%s", cell.code)
+		case failed && (!cell.fails || failure.Kind == kernel.Interrupted || strings.Contains(err.Error(), "internal error")):
+			t.Error(err)
+		}
+	}
+	if got := out.take(); got != c.output {
+		t.Errorf("printed %q, want %q", got, c.output)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/walkbook/walkbook/kernel"
+	"github.com/walkbook/walkbook/kernel/internal/interp/enginetest"
 )
 
 // TestTranscripts runs testdata/transcripts. Each paragraph is a new kernel, with a # line for its
@@ -26,7 +27,9 @@ func TestTranscripts(t *testing.T) {
 		}
 		for paragraph := range strings.SplitSeq(strings.TrimSpace(string(text)), "\n\n") {
 			cells := strings.Split(paragraph, "\n>>> ")
-			t.Run(strings.TrimPrefix(cells[0], "# "), func(t *testing.T) { runTranscript(t, cells[1:]) })
+			t.Run(strings.TrimPrefix(cells[0], "# "), func(t *testing.T) {
+				enginetest.Each(t, func(t *testing.T, _ string) { runTranscript(t, cells[1:]) })
+			})
 		}
 	}
 }

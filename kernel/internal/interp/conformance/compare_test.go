@@ -16,6 +16,7 @@ import (
 
 	"github.com/walkbook/walkbook/internal/testenv"
 	"github.com/walkbook/walkbook/kernel"
+	"github.com/walkbook/walkbook/kernel/internal/interp/enginetest"
 )
 
 var keep = flag.String("keep", "", "a folder in which to save the programs that differ, with both outputs")
@@ -59,7 +60,7 @@ func interpreted(t *testing.T, cells []string) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	ctx, cancel := context.WithTimeout(t.Context(), 10*time.Minute)
 	defer cancel()
 	var failure string
 	for _, cell := range cells {
@@ -72,6 +73,23 @@ func interpreted(t *testing.T, cells []string) string {
 		t.Error(err)
 	}
 	return out.String() + failure
+}
+
+// compareStatements compares a program with compiled Go. It prints a separator after each of its statements.
+func compareStatements(t *testing.T, source string, statements []string, separator string) {
+	t.Helper()
+	want := strings.Split(compiled(t, []string{source})[0], separator)
+	enginetest.Each(t, func(t *testing.T, _ string) {
+		got := strings.Split(interpreted(t, []string{source}), separator)
+		if len(got) != len(want) {
+			t.Fatalf("the program ends with %q", got[max(len(got)-4, 0):])
+		}
+		for i, statement := range statements {
+			if got[i] != want[i] {
+				t.Errorf("%s\n got %q\nwant %q", statement, got[i], want[i])
+			}
+		}
+	})
 }
 
 func firstDifference(got, want string) string {

@@ -11,11 +11,8 @@ import (
 
 	"golang.org/x/tools/txtar"
 
-	"github.com/walkbook/walkbook/internal/catalogue"
-	"github.com/walkbook/walkbook/stdlib"
+	"github.com/walkbook/walkbook/kernel/internal/interp/enginetest"
 )
-
-var builtIn = (*catalogue.Catalogue)(stdlib.BuiltIn())
 
 const tryFunction = `
 func try(f func()) {
@@ -37,14 +34,17 @@ func TestCorners(t *testing.T) {
 			names, sources = append(names, file.Name), append(sources, withImports(t, string(file.Data)+tryFunction))
 		}
 	}
-	for i, want := range compiled(t, sources) {
-		t.Run(names[i], func(t *testing.T) {
-			if got := interpreted(t, sources[i:i+1]); got != want {
-				save(t, names[i], sources[i], got, want)
-				t.Error(firstDifference(got, want))
-			}
-		})
-	}
+	wants := compiled(t, sources)
+	enginetest.Each(t, func(t *testing.T, _ string) {
+		for i, want := range wants {
+			t.Run(names[i], func(t *testing.T) {
+				if got := interpreted(t, sources[i:i+1]); got != want {
+					save(t, names[i], sources[i], got, want)
+					t.Error(firstDifference(got, want))
+				}
+			})
+		}
+	})
 }
 
 // withImports makes a file of declarations, importing each built-in package that they name.

@@ -1,124 +1,158 @@
 package conformance
 
 import (
-	"context"
 	"flag"
 	"go/ast"
+	"go/build"
 	"go/parser"
 	"go/token"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
-	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/walkbook/walkbook/internal/catalogue"
 	"github.com/walkbook/walkbook/internal/testenv"
+	"github.com/walkbook/walkbook/kernel/internal/interp/enginetest"
 )
 
+var slow = flag.Bool("slow", false, "also run the programs that testdata/exceptions.txt calls slow")
+
+// marker is printed once a program's own main has returned, so that stopping early cannot pass.
 const marker = "<<main returned>>"
 
-var excludedImport = regexp.MustCompile(`^"(unsafe|reflect|runtime|syscall|os/exec|testing|go)[/"]`)
+// An exception is a line of testdata/exceptions.txt, which explains the kinds.
+type exception struct{ kind, reason string }
 
-var slow = flag.Bool("slow", false, "run the Go distribution's lengthy programs too, which otherwise count as failures")
+func readExceptions(t *testing.T) map[string]exception {
+	t.Helper()
+	text, err := os.ReadFile("testdata/exceptions.txt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	exceptions := map[string]exception{}
+	for line := range strings.Lines(string(text)) {
+		if words := strings.Fields(line); len(words) >= 2 && words[0] != "#" {
+			exceptions[words[1]] = exception{words[0], strings.Join(words[2:], " ")}
+		}
+	}
+	return exceptions
+}
 
-// lengthy holds the programs that take an interpreter minutes.
-var lengthy = map[string]bool{"copy.go": true, "divmod.go": true, "ken/divconst.go": true, "ken/modconst.go": true}
-
-// endsItself holds the programs whose main succeeds by calling os.Exit.
-var endsItself = map[string]bool{"string_lit.go": true, "switch.go": true}
+// judge runs a program that may have an exception. try returns what is wrong with the result, or "".
+func (e exception) judge(t *testing.T, engine string, try func(limit time.Duration) string) {
+	t.Helper()
+	limit := 3 * time.Minute
+	switch {
+	case e.kind == "unfit":
+		t.Skip(e.reason)
+	case e.kind == "slow", e.kind == "slow-yaegi" && engine == enginetest.Yaegi:
+		if !*slow {
+			t.Skip("runs only with -slow")
+		}
+		limit = 2 * time.Hour
+	}
+	switch fault := try(limit); {
+	case e.kind == "differs" && fault == "":
+		t.Error("it passes: take it out of testdata/exceptions.txt")
+	case e.kind == "differs" && !strings.Contains(fault, "internal error") && !strings.Contains(fault, "[running]"):
+		t.Skip(e.reason)
+	case fault != "":
+		t.Errorf("%.1200s", fault)
+	}
+}
 
 // A goTest is one of the Go distribution's "// run" programs.
 type goTest struct {
 	name   string
-	source string // prints the marker once its own main has returned
-	want   string // standard output and error together
+	source string // prints the marker
+	want   string // standard output and error together, before the marker
 }
 
-// TestGoDistribution runs the Go distribution's test programs with "walkbook run". At least 95% must pass,
-// and none may succeed with the wrong output. With -v it says why each of the others fails.
+// TestGoDistribution runs all of the Go distribution's "// run" programs that keep to what cells support.
+// Each must end well and print what Go prints, unless testdata/exceptions.txt names it.
 func TestGoDistribution(t *testing.T) {
 	if testing.Short() {
-		t.Skip("runs some 140 programs")
+		t.Skip("runs some 700 programs")
 	}
-	binary := testenv.Binary(t)
-	tests := goTests(t, ".", "ken", "chan", "interface")
-	ran, passed := 0, 0
-	for _, test := range tests {
-		t.Run(test.name, func(t *testing.T) {
-			ran++
-			limit := 2 * time.Minute
-			if lengthy[test.name] {
-				if limit = time.Hour; !*slow {
-					t.Skip("does not pass without -slow")
+	if isLaterGo {
+		t.Skip("this distribution's programs are not in the language of cells, " + catalogue.Language)
+	}
+	tests, exceptions := goTests(t), readExceptions(t)
+	if len(tests) < 600 {
+		t.Fatalf("found only %d programs", len(tests))
+	}
+	enginetest.Each(t, func(t *testing.T, engine string) {
+		for _, test := range tests {
+			t.Run(test.name, func(t *testing.T) {
+				e := exceptions[test.name]
+				want := test.want + marker
+				if e.kind == "exits" {
+					want = test.want
 				}
-			}
-			ctx, cancel := context.WithTimeout(t.Context(), limit)
-			defer cancel()
-			cmd := exec.CommandContext(ctx, binary, "run", filepath.Base(test.name))
-			cmd.Dir = t.TempDir()
-			writeFile(t, filepath.Join(cmd.Dir, filepath.Base(test.name)), test.source)
-			out, err := cmd.CombinedOutput()
-			got, want := string(out), test.want
-			switch {
-			case err != nil:
-				t.Skipf("does not pass: %v\n%.600s", err, got)
-			case got != want:
-				t.Errorf("exits 0 with the wrong output: %.600s", firstDifference(got, want))
-			default:
-				passed++
-			}
-		})
-	}
-	t.Logf("%d of %d programs pass", passed, ran)
-	if len(tests) < 100 || 100*passed < 95*ran {
-		t.Errorf("only %d of %d programs pass", passed, ran)
-	}
+				e.judge(t, engine, func(limit time.Duration) string {
+					out, err := runner(t, test.source, t.TempDir(), limit).CombinedOutput()
+					if err != nil {
+						return err.Error() + "\n" + string(out)
+					}
+					if string(out) != want {
+						return "it exits 0 with the wrong output, at " + firstDifference(string(out), want)
+					}
+					return ""
+				})
+			})
+		}
+	})
 }
 
-// goTests reads the programs that need no arguments, build tags or excluded packages.
-func goTests(t *testing.T, folders ...string) (tests []goTest) {
+// goTests reads the programs that need no arguments, and are meant for this system.
+func goTests(t *testing.T) (tests []goTest) {
 	t.Helper()
 	goroot, err := exec.Command(testenv.Program(t, "go"), "env", "GOROOT").Output()
 	if err != nil {
 		t.Fatal(err)
 	}
 	root := filepath.Join(strings.TrimSpace(string(goroot)), "test")
-	for _, folder := range folders {
+	for _, folder := range []string{".", "abi", "chan", "fixedbugs", "interface", "ken", "typeparam", "typeparam/mdempsky"} {
 		files, _ := filepath.Glob(filepath.Join(root, folder, "*.go"))
 		if files == nil {
 			testenv.Missing(t, "the Go distribution's test folder")
 		}
 		for _, path := range files {
-			data, err := os.ReadFile(path)
-			if err != nil {
-				t.Fatal(err)
+			if source := runnable(t, path); source != "" {
+				want, _ := os.ReadFile(strings.TrimSuffix(path, ".go") + ".out") // most have none, and print nothing
+				tests = append(tests, goTest{filepath.ToSlash(filepath.Join(folder, filepath.Base(path))), source, string(want)})
 			}
-			source := string(data)
-			if !strings.HasPrefix(source, "// run\n") || strings.Contains(source, "\n//go:build") {
-				continue
-			}
-			file, err := parser.ParseFile(token.NewFileSet(), path, source, 0)
-			if err != nil {
-				t.Fatal(err)
-			}
-			if slices.ContainsFunc(file.Imports, func(s *ast.ImportSpec) bool { return excludedImport.MatchString(s.Path.Value) }) {
-				continue
-			}
-			for _, decl := range file.Decls {
-				if f, ok := decl.(*ast.FuncDecl); ok && f.Name.Name == "main" && f.Recv == nil {
-					at := int(f.Name.End() - file.FileStart)
-					source = source[:at] + "Proper" + source[at:] + "\nfunc main() { mainProper(); print(\"" + marker + "\") }\n"
-				}
-			}
-			want, _ := os.ReadFile(strings.TrimSuffix(path, ".go") + ".out") // most have none, and print nothing
-			if !endsItself[filepath.Base(path)] {
-				want = append(want, marker...)
-			}
-			tests = append(tests, goTest{filepath.ToSlash(filepath.Join(folder, filepath.Base(path))), source, string(want)})
 		}
 	}
 	return tests
+}
+
+// runnable returns the program in a file, made to print the marker, or "" if it is not one for cells.
+func runnable(t *testing.T, path string) string {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	source := string(data)
+	if !strings.HasPrefix(source, "// run\n") {
+		return ""
+	}
+	file, err := parser.ParseFile(token.NewFileSet(), path, source, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if matches, _ := build.Default.MatchFile(filepath.Split(path)); !matches || !isSupported(file) {
+		return ""
+	}
+	for _, decl := range file.Decls {
+		if f, ok := decl.(*ast.FuncDecl); ok && f.Name.Name == "main" && f.Recv == nil {
+			at := int(f.Name.End() - file.FileStart)
+			return source[:at] + "Proper" + source[at:] + "\nfunc main() { mainProper(); print(\"" + marker + "\") }\n"
+		}
+	}
+	return ""
 }

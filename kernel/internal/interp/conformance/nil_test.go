@@ -2,7 +2,6 @@ package conformance
 
 import (
 	"fmt"
-	"strings"
 	"testing"
 )
 
@@ -47,13 +46,5 @@ func TestEveryUseOfANilPointerPanics(t *testing.T) {
 		}
 	}
 	source += "}\n"
-	got, want := strings.Split(interpreted(t, []string{source}), "\n"), strings.Split(compiled(t, []string{source})[0], "\n")
-	if len(got) != len(want) {
-		t.Fatalf("the program ends with %q", got[max(len(got)-4, 0):])
-	}
-	for i, statement := range statements {
-		if got[i] != want[i] {
-			t.Errorf("%s\n got %s\nwant %s", statement, got[i], want[i])
-		}
-	}
+	compareStatements(t, source, statements, "\n")
 }

@@ -3,7 +3,6 @@ package conformance
 import (
 	"math/rand/v2"
 	"regexp"
-	"strings"
 	"testing"
 )
 
@@ -86,13 +85,5 @@ func TestOrderOfReadsAndCalls(t *testing.T) {
 		source += "g, k, local = 1, 0, 0\nstep(0)\n" + statements[len(statements)-1] + "\nfmt.Println(g, local, s, m, p, *ptr, text, \";\")\n"
 	}
 	source += "}\n"
-	got, want := strings.Split(interpreted(t, []string{source}), ";"), strings.Split(compiled(t, []string{source})[0], ";")
-	if len(got) != len(want) {
-		t.Fatalf("the program ends with %s", got[len(got)-1])
-	}
-	for i, statement := range statements {
-		if got[i] != want[i] {
-			t.Errorf("%s\n got %q\nwant %q", statement, got[i], want[i])
-		}
-	}
+	compareStatements(t, source, statements, ";")
 }

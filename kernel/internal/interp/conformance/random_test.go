@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/walkbook/walkbook/kernel/internal/interp/enginetest"
 )
 
 var (
@@ -30,12 +32,14 @@ func TestRandomPrograms(t *testing.T) {
 				if strings.Count(want, "\n") < 10 {
 					t.Fatalf("the program prints too little to test anything:\n%s", want)
 				}
-				for mode, cells := range [][]string{{sources[i]}, all[i].Cells()} {
-					if got := interpreted(t, cells); got != want {
-						save(t, name, sources[i], got, want)
-						t.Fatalf("%s: %s", []string{"as a program", "as cells"}[mode], firstDifference(got, want))
+				enginetest.Each(t, func(t *testing.T, _ string) {
+					for mode, cells := range [][]string{{sources[i]}, all[i].Cells()} {
+						if got := interpreted(t, cells); got != want {
+							save(t, name, sources[i], got, want)
+							t.Fatalf("%s: %s", []string{"as a program", "as cells"}[mode], firstDifference(got, want))
+						}
 					}
-				}
+				})
 			})
 		}
 	}
