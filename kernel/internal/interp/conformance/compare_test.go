@@ -23,7 +23,8 @@ var keep = flag.String("keep", "", "a folder in which to save the programs that 
 
 // compiled returns what each program prints under the Go compiler. They are built as the packages of one binary,
 // without the optimiser, which is slower and crashes on a few of them.
-func compiled(t *testing.T, sources []string) []string {
+// Each runs in a process of its own, and in its folder if those are given.
+func compiled(t *testing.T, sources []string, folders ...string) []string {
 	t.Helper()
 	dir := t.TempDir()
 	for _, name := range []string{"go.mod", "go.sum"} {
@@ -33,23 +34,40 @@ func compiled(t *testing.T, sources []string) []string {
 		}
 		writeFile(t, filepath.Join(dir, name), strings.Replace(string(data), "module github.com/walkbook/walkbook", "module batch", 1))
 	}
-	var imports, calls string
+	var imports, cases string
 	for i, source := range sources {
 		source = strings.NewReplacer("package main", "package program", "func main()", "func Main()").Replace(source)
 		writeFile(t, filepath.Join(dir, fmt.Sprint("p", i), "p.go"), source)
 		imports += fmt.Sprintf("import p%d \"batch/p%[1]d\"\n", i)
-		calls += fmt.Sprintf("p%d.Main()\nos.Stdout.WriteString(\"=== end ===\")\n", i)
+		cases += fmt.Sprintf("case \"%d\":\np%[1]d.Main()\n", i)
 	}
-	writeFile(t, filepath.Join(dir, "main.go"), "package main\nimport \"os\"\n"+imports+"func main() {\n"+calls+"}\n")
+	writeFile(t, filepath.Join(dir, "main.go"), "package main\nimport \"os\"\n"+imports+"func main() {\nswitch os.Args[1] {\n"+cases+"}\n}\n")
+	binary := filepath.Join(dir, "batch.exe")
+	output(t, dir, testenv.Program(t, "go"), "build", "-gcflags=batch/...=-N -l -dwarf=false", "-ldflags=-s -w", "-o", binary)
+
+	var outputs []string
+	for i := range sources {
+		folder := dir
+		if folders != nil {
+			folder = folders[i]
+		}
+		outputs = append(outputs, batchPackage.ReplaceAllString(output(t, folder, binary, fmt.Sprint(i)), "main."))
+	}
+	return outputs
+}
+
+var batchPackage = regexp.MustCompile(`(program|batch/p\d+)\.`)
+
+func output(t *testing.T, dir, program string, args ...string) string {
+	t.Helper()
 	var stderr bytes.Buffer
-	cmd := exec.Command(testenv.Program(t, "go"), "run", "-gcflags=batch/...=-N -l -dwarf=false", ".")
+	cmd := exec.Command(program, args...)
 	cmd.Dir, cmd.Stderr = dir, &stderr
 	out, err := cmd.Output()
 	if err != nil {
 		t.Fatalf("compiled Go fails: %v\n%.4000s", err, &stderr)
 	}
-	text := regexp.MustCompile(`(program|batch/p\d+)\.`).ReplaceAllString(string(out), "main.")
-	return strings.Split(text, "=== end ===")[:len(sources)]
+	return string(out)
 }
 
 // interpreted returns what the cells print in a new kernel, followed by the first error.

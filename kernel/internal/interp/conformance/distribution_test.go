@@ -44,11 +44,11 @@ func readExceptions(t *testing.T) map[string]exception {
 // judge runs a program that may have an exception. try returns what is wrong with the result, or "".
 func (e exception) judge(t *testing.T, engine string, try func(limit time.Duration) string) {
 	t.Helper()
+	if engine == enginetest.Yaegi {
+		e.kind = strings.TrimSuffix(e.kind, "-yaegi")
+	}
 	limit := 3 * time.Minute
-	switch {
-	case e.kind == "unfit":
-		t.Skip(e.reason)
-	case e.kind == "slow", e.kind == "slow-yaegi" && engine == enginetest.Yaegi:
+	if e.kind == "slow" {
 		if !*slow {
 			t.Skip("runs only with -slow")
 		}
@@ -145,13 +145,16 @@ func runnable(t *testing.T, path string) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if matches, _ := build.Default.MatchFile(filepath.Split(path)); !matches || !isSupported(file) {
+	isForThisSystem, _ := build.Default.MatchFile(filepath.Split(path))
+	testsTheToolchain := strings.Contains(source, `"os/exec"`) // it runs the compiler or the linker on other files
+	if !isForThisSystem || testsTheToolchain || !isSupported(file) {
 		return ""
 	}
 	for _, decl := range file.Decls {
 		if f, ok := decl.(*ast.FuncDecl); ok && f.Name.Name == "main" && f.Recv == nil {
-			at := int(f.Name.End() - file.FileStart)
-			return source[:at] + "Proper" + source[at:] + "\nfunc main() { mainProper(); print(\"" + marker + "\") }\n"
+			clause, name := file.Name.End()-file.FileStart, f.Name.End()-file.FileStart
+			return source[:clause] + `; import marking "fmt"` + source[clause:name] + "Proper" + source[name:] +
+				"\nfunc main() { mainProper(); marking.Print(`" + marker + "`) }\n"
 		}
 	}
 	return ""
