@@ -1,9 +1,8 @@
 package host
 
 import (
-	"context"
+	"reflect"
 	"sync"
-	"time"
 
 	"github.com/walkbook/walkbook/internal/catalogue"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
@@ -14,25 +13,6 @@ import (
 
 func nothing() {}
 
-// later returns a function that calls f as a goroutine of the calling cell.
-func (h *Host) later(f func()) func() {
-	start := h.Machine.Starter()
-	return func() { start(f, nothing) }
-}
-
-func (h *Host) time() symbols {
-	return symbols{
-		"Sleep":     h.Machine.Sleep,
-		"AfterFunc": func(d time.Duration, f func()) *time.Timer { return time.AfterFunc(d, h.later(f)) },
-	}
-}
-
-func (h *Host) context() symbols {
-	return symbols{
-		"AfterFunc": func(ctx context.Context, f func()) func() bool { return context.AfterFunc(ctx, h.later(f)) },
-	}
-}
-
 func (h *Host) native() symbols {
 	pull := h.Packages.Symbols(catalogue.Native)["Pull"].Interface().(func(func(func() bool)) (func() bool, func()))
 	return symbols{
@@ -42,31 +22,19 @@ func (h *Host) native() symbols {
 
 func (h *Host) sync() symbols {
 	m := h.Machine
-	lock := func(try func() bool, lock, unlock func()) {
-		if !try() {
-			m.Block(lock, unlock)
-		}
-	}
-	// Go ends the process when an unlocked mutex is unlocked. One that can be taken was not held.
-	unlock := func(try func() bool, undo, unlock func(), complaint string) {
-		if try() {
-			undo()
-			m.Abort(vm.Fatal, complaint)
-		}
-		unlock()
-	}
 	return symbols{
-		"Mutex.Lock":    func(mu *sync.Mutex) { lock(mu.TryLock, mu.Lock, mu.Unlock) },
-		"RWMutex.Lock":  func(mu *sync.RWMutex) { lock(mu.TryLock, mu.Lock, mu.Unlock) },
-		"RWMutex.RLock": func(mu *sync.RWMutex) { lock(mu.TryRLock, mu.RLock, mu.RUnlock) },
-		"Mutex.Unlock":  func(mu *sync.Mutex) { unlock(mu.TryLock, mu.Unlock, mu.Unlock, "sync: unlock of unlocked mutex") },
-		"RWMutex.Unlock": func(mu *sync.RWMutex) {
-			unlock(mu.TryRLock, mu.RUnlock, mu.Unlock, "sync: Unlock of unlocked RWMutex")
+		"Locker.Lock":     h.lock,
+		"Locker.Unlock":   h.unlock,
+		"Mutex.Lock":      func(mu *sync.Mutex) { h.lock(mu) },
+		"Mutex.Unlock":    func(mu *sync.Mutex) { h.unlock(mu) },
+		"RWMutex.Lock":    func(mu *sync.RWMutex) { h.lock(mu) },
+		"RWMutex.Unlock":  func(mu *sync.RWMutex) { h.unlock(mu) },
+		"RWMutex.RLock":   func(mu *sync.RWMutex) { h.lock(mu.RLocker()) },
+		"RWMutex.RUnlock": func(mu *sync.RWMutex) { h.unlock(mu.RLocker()) },
+		"Cond.Wait": func(c *sync.Cond) {
+			h.requireHeld(c.L) // Wait starts by unlocking it
+			m.Block(c.Wait, c.L.Unlock)
 		},
-		"RWMutex.RUnlock": func(mu *sync.RWMutex) {
-			unlock(mu.TryLock, mu.Unlock, mu.RUnlock, "sync: RUnlock of unlocked RWMutex")
-		},
-		"Cond.Wait": func(c *sync.Cond) { m.Block(c.Wait, c.L.Unlock) },
 		"WaitGroup.Wait": func(wg *sync.WaitGroup) {
 			m.Block(wg.Wait, nothing)
 			m.Settle()
@@ -75,5 +43,61 @@ func (h *Host) sync() symbols {
 			wg.Add(1)
 			m.Starter()(f, wg.Done)
 		},
+	}
+}
+
+var readLockerType = reflect.TypeOf(new(sync.RWMutex).RLocker())
+
+// readSideOf returns the mutex whose RLocker l is, or nil.
+func readSideOf(l sync.Locker) *sync.RWMutex {
+	if reflect.TypeOf(l) != readLockerType {
+		return nil
+	}
+	return reflect.ValueOf(l).Convert(reflect.TypeFor[*sync.RWMutex]()).Interface().(*sync.RWMutex)
+}
+
+func (h *Host) lock(l sync.Locker) {
+	var taken bool
+	switch mu := l.(type) {
+	case *sync.Mutex:
+		taken = mu.TryLock()
+	case *sync.RWMutex:
+		taken = mu.TryLock()
+	default:
+		if readSideOf(l) == nil {
+			l.Lock() // a cell's own type, whose method runs on this goroutine as any other does
+			return
+		}
+		taken = readSideOf(l).TryRLock()
+	}
+	if !taken {
+		h.Machine.Block(l.Lock, l.Unlock)
+	}
+}
+
+func (h *Host) unlock(l sync.Locker) {
+	h.requireHeld(l)
+	l.Unlock()
+}
+
+// requireHeld ends the cell where Go would end the process: on the way to unlocking a mutex that
+// is not locked. One that can be taken from the other side was not held.
+func (h *Host) requireHeld(l sync.Locker) {
+	switch mu := l.(type) {
+	case *sync.Mutex:
+		if mu.TryLock() {
+			mu.Unlock()
+			h.Machine.Abort(vm.Fatal, "sync: unlock of unlocked mutex")
+		}
+	case *sync.RWMutex:
+		if mu.TryRLock() {
+			mu.RUnlock()
+			h.Machine.Abort(vm.Fatal, "sync: Unlock of unlocked RWMutex")
+		}
+	default:
+		if mu := readSideOf(l); mu != nil && mu.TryLock() {
+			mu.Unlock()
+			h.Machine.Abort(vm.Fatal, "sync: RUnlock of unlocked RWMutex")
+		}
 	}
 }

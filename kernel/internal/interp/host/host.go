@@ -7,13 +7,10 @@ import (
 	"io"
 	"path"
 	"reflect"
-	"slices"
-	"strings"
 
 	"github.com/walkbook/walkbook/internal/catalogue"
 	"github.com/walkbook/walkbook/kernel/internal/interp/ir"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
-	"github.com/walkbook/walkbook/stdlib"
 	"github.com/walkbook/walkbook/stdlib/display"
 )
 
@@ -33,6 +30,7 @@ type Host struct {
 	Config
 	stdout, stderr *stream
 	stdin          *input
+	loggers        *loggers
 	own            map[string]symbols // by import path
 }
 
@@ -41,9 +39,6 @@ type symbols map[string]any
 
 // New returns a host.
 func New(config Config) *Host {
-	if config.Packages == nil {
-		config.Packages = (*catalogue.Catalogue)(stdlib.BuiltIn())
-	}
 	h := &Host{Config: config, own: map[string]symbols{}}
 	h.stdout, h.stderr, h.stdin = &stream{host: h, name: "stdout"}, &stream{host: h, name: "stderr"}, &input{host: h}
 	return h
@@ -71,7 +66,7 @@ func (h *Host) Instance(name string, typeArgs []reflect.Type) (reflect.Value, bo
 
 // Symbol returns a compiled function or variable, or the kernel's own version of it or of a method.
 func (h *Host) Symbol(path, name string) (reflect.Value, bool) {
-	if wakesGoroutines(path, name) || h.Packages.IsAdded(path) {
+	if h.mayCallBack(path, name) {
 		h.Machine.ExpectEvents()
 	}
 	if path == "os" {
@@ -94,10 +89,10 @@ func (h *Host) Symbol(path, name string) (reflect.Value, bool) {
 	return v, v.IsValid()
 }
 
-// wakesGoroutines reports whether a compiled function can later act on a channel or call back.
-func wakesGoroutines(pkg, name string) bool {
-	return pkg == "context" || strings.HasPrefix(pkg, "net") || pkg == "os/exec" ||
-		pkg == "time" && slices.Contains([]string{"After", "AfterFunc", "NewTimer", "NewTicker", "Tick"}, name)
+// mayCallBack reports whether compiled code may call a cell's function, or use a cell's channel, at a
+// time when no goroutine of the cell's is running. A server does not count: its Serve is running.
+func (h *Host) mayCallBack(pkg, name string) bool {
+	return h.Packages.IsAdded(pkg) || pkg == "os/exec" && name == "Cmd.Start"
 }
 
 func (h *Host) symbolsOf(pkg string) symbols {

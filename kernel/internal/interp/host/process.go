@@ -3,36 +3,18 @@ package host
 import (
 	"errors"
 	"flag"
-	"fmt"
 	"io"
-	"log"
-	"log/slog"
 	"os"
 	"reflect"
 	"slices"
-	"sync/atomic"
 
 	"github.com/walkbook/walkbook/btdw"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
 )
 
-// This file gives each kernel its own standard streams, arguments, loggers and exit.
+// This file gives each kernel its own standard streams, arguments, flags and exit.
 
 func (h *Host) exit(code int) { h.Machine.Abort(vm.Exited, code) }
-
-func (h *Host) fmt() symbols {
-	return symbols{
-		"Print":    func(a ...any) (int, error) { return fmt.Fprint(h.stdout.current(), a...) },
-		"Println":  func(a ...any) (int, error) { return fmt.Fprintln(h.stdout.current(), a...) },
-		"Printf":   func(format string, a ...any) (int, error) { return fmt.Fprintf(h.stdout.current(), format, a...) },
-		"Fprint":   func(w io.Writer, a ...any) (int, error) { return fmt.Fprint(h.direct(w), a...) },
-		"Fprintln": func(w io.Writer, a ...any) (int, error) { return fmt.Fprintln(h.direct(w), a...) },
-		"Fprintf":  func(w io.Writer, format string, a ...any) (int, error) { return fmt.Fprintf(h.direct(w), format, a...) },
-		"Scan":     func(a ...any) (int, error) { return fmt.Fscan(h.stdin.current(), a...) },
-		"Scanln":   func(a ...any) (int, error) { return fmt.Fscanln(h.stdin.current(), a...) },
-		"Scanf":    func(format string, a ...any) (int, error) { return fmt.Fscanf(h.stdin.current(), format, a...) },
-	}
-}
 
 func (h *Host) os() symbols {
 	return symbols{
@@ -47,36 +29,6 @@ func (h *Host) os() symbols {
 			return f.Read(p)
 		},
 	}
-}
-
-func (h *Host) log() symbols {
-	std := log.New(h.stderr, "", log.LstdFlags)
-	fatal := func(l *log.Logger, text string) {
-		l.Print(text)
-		h.exit(1)
-	}
-	own := h.methodsOf("log", func() any { return std })
-	own["Default"] = func() *log.Logger { return std }
-	own["Fatal"] = func(a ...any) { fatal(std, fmt.Sprint(a...)) }
-	own["Fatalln"] = func(a ...any) { fatal(std, fmt.Sprintln(a...)) }
-	own["Fatalf"] = func(format string, a ...any) { fatal(std, fmt.Sprintf(format, a...)) }
-	own["Logger.Fatal"] = func(l *log.Logger, a ...any) { fatal(l, fmt.Sprint(a...)) }
-	own["Logger.Fatalln"] = func(l *log.Logger, a ...any) { fatal(l, fmt.Sprintln(a...)) }
-	own["Logger.Fatalf"] = func(l *log.Logger, format string, a ...any) { fatal(l, fmt.Sprintf(format, a...)) }
-	return own
-}
-
-func (h *Host) slog() symbols {
-	var std atomic.Pointer[slog.Logger]
-	var level slog.LevelVar
-	std.Store(slog.New(slog.NewTextHandler(h.stderr, &slog.HandlerOptions{Level: &level})))
-	own := h.methodsOf("log/slog", func() any { return std.Load() })
-	own["Default"], own["SetDefault"] = std.Load, std.Store
-	own["SetLogLoggerLevel"] = func(l slog.Level) slog.Level {
-		defer level.Set(l)
-		return level.Level()
-	}
-	return own
 }
 
 func (h *Host) flag() symbols {
