@@ -4,6 +4,7 @@ package cell
 
 import (
 	"errors"
+	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/scanner"
@@ -54,6 +55,7 @@ type Place struct {
 type Problem struct {
 	Place
 	Message string
+	Hint    string // one line of help, or ""
 }
 
 // A Set holds the cells of one kernel.
@@ -64,6 +66,9 @@ type Set struct {
 
 // NewSet returns an empty set.
 func NewSet() *Set { return &Set{Files: token.NewFileSet()} }
+
+// maxDepth limits the nesting of brackets.
+const maxDepth = 1000
 
 // Parse parses a cell. With problems, it still returns as much as it could make out.
 func (s *Set) Parse(name, text string) (*Cell, []Problem) {
@@ -76,8 +81,12 @@ func (s *Set) Parse(name, text string) (*Cell, []Problem) {
 	var problems []Problem
 	for _, t := range tokens {
 		if t.depth < 0 {
-			problems = append(problems, Problem{Place{c.Source, t.offset}, "syntax error: unexpected " + t.tok.String()})
+			problems = append(problems, Problem{Place: Place{c.Source, t.offset}, Message: "syntax error: unexpected " + t.tok.String()})
 			break
+		}
+		if t.depth > maxDepth {
+			// The stages after this one take time that grows faster than the depth.
+			return c, []Problem{{Place: Place{c.Source, t.offset}, Message: fmt.Sprintf("brackets may nest only %d deep", maxDepth)}}
 		}
 	}
 
@@ -110,7 +119,7 @@ func (s *Set) Parse(name, text string) (*Cell, []Problem) {
 			case "//walkbook:load":
 				c.Loads = append(c.Loads, Load{place, strings.Trim(argument, " \t\r\"")})
 			case "//go:embed", "//go:linkname":
-				problems = append(problems, Problem{place, "cells cannot use " + directive})
+				problems = append(problems, Problem{Place: place, Message: "cells cannot use " + directive})
 			}
 		}
 	}
@@ -128,6 +137,9 @@ func (s *Set) Parse(name, text string) (*Cell, []Problem) {
 	if problems == nil {
 		problems = c.firstSyntaxError(err)
 	}
+	for i, p := range problems {
+		problems[i].Hint = p.PythonHint()
+	}
 	return c, problems
 }
 
@@ -143,15 +155,17 @@ func (s *Source) firstSyntaxError(err error) []Problem {
 		if before, _, ok := strings.Cut(message, ", found "); ok && place.isAtEnd() {
 			message = before + ", found the end of the cell"
 		}
-		return []Problem{{place, "syntax error: " + message}}
+		return []Problem{{Place: place, Message: "syntax error: " + message}}
 	}
 	return nil
 }
 
 // Forget drops a cell whose positions are no longer needed.
 func (s *Set) Forget(c *Cell) {
-	s.sources.Delete(c.file)
-	s.Files.RemoveFile(c.file)
+	if c.file != nil {
+		s.sources.Delete(c.file)
+		s.Files.RemoveFile(c.file)
+	}
 }
 
 // Locate returns the place of pos, if it lies in a cell.

@@ -40,7 +40,7 @@ func Format(text string) (string, []Problem) {
 		}
 		formatted, err := format.Source([]byte(part))
 		if err != nil {
-			return "", []Problem{{Place{c.Source, p.start}, err.Error()}}
+			return "", []Problem{{Place: Place{c.Source, p.start}, Message: err.Error()}}
 		}
 		b.WriteString(strings.TrimSpace(string(formatted)) + "\n")
 	}

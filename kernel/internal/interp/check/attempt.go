@@ -11,16 +11,19 @@ import (
 	"strings"
 
 	"github.com/walkbook/walkbook/internal/catalogue"
+	"github.com/walkbook/walkbook/kernel/internal/interp/cell"
 	"github.com/walkbook/walkbook/kernel/internal/interp/spell"
 )
 
 // An attempt is one run of the type checker over a cell and the earlier declarations it affects.
 type attempt struct {
 	*revision
-	info   *types.Info
-	errors []types.Error
-	file   *ast.File     // the cell
-	body   *ast.FuncDecl // the cell's function
+	session   *Session
+	info      *types.Info
+	errors    []types.Error
+	oversized []cell.Problem // a type too large to work with, at which all further work stops
+	file      *ast.File      // the cell
+	body      *ast.FuncDecl  // the cell's function
 
 	again     []*declaration
 	nodes     map[*declaration]ast.Decl // as they were checked
@@ -63,7 +66,7 @@ func (r *revision) try() *attempt {
 }
 
 func (r *revision) check(shadowing map[string]bool) *attempt {
-	a := &attempt{revision: r, info: newInfo(), again: r.selected(), shadowing: shadowing,
+	a := &attempt{revision: r, session: r.Session, info: newInfo(), again: r.selected(), shadowing: shadowing,
 		nodes: map[*declaration]ast.Decl{}, carried: map[string]*ast.ValueSpec{}, objects: map[string]types.Object{}}
 	*a.pkg.Scope() = *types.NewScope(types.Universe, token.NoPos, token.NoPos, "")
 	a.file = a.cellFile()
@@ -80,6 +83,7 @@ func (r *revision) check(shadowing map[string]bool) *attempt {
 		}
 	}}
 	_ = types.NewChecker(config, a.Cells.Files, a.pkg, a.info).Files(files) // the errors are collected above
+	a.oversized = a.oversizedType()
 	if a.errors != nil {
 		a.offerAll(offer) // for the wording of errors, and for completion
 	}
@@ -236,22 +240,6 @@ func (a *attempt) respell(t types.Type) ast.Expr {
 
 // respeltBase is where the positions of respelt types start, beyond those of any cell.
 const respeltBase = 1 << 29
-
-// tolerates reports whether an error of Go's is none in a cell.
-func (a *attempt) tolerates(e types.Error) bool {
-	has := func(text string) bool { return strings.Contains(e.Msg, text) }
-	switch {
-	case strings.HasPrefix(e.Msg, "\t"), e.Pos >= respeltBase:
-		return true // a note to another error; a variable that cannot be carried
-	case has("declared and not used"), has("imported") && has("and not used"), has("already declared through import"):
-		return true
-	case strings.HasPrefix(e.Msg, "initialization cycle"):
-		return a.hasStatements // its variables are then set in order
-	case strings.HasSuffix(e.Msg, "is not used"):
-		return a.last != nil && e.Pos == a.last.Pos()
-	}
-	return false
-}
 
 // chooseMust renames each must whose argument has other than two values, and reports whether any did.
 func (a *attempt) chooseMust() (changed bool) {

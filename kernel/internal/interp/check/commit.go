@@ -11,8 +11,9 @@ import (
 )
 
 // Begin puts the cell's imports, functions, types and constants in force. It returns warnings
-// about the earlier declarations that are now out of date.
+// about the cell, and about the earlier declarations that are now out of date.
 func (p *Plan) Begin() (warnings []string) {
+	warnings = p.warnings
 	maps.Copy(p.effects, p.newEffects)
 	var removed []string
 	for _, d := range p.Session.decls {

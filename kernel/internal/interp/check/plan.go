@@ -33,6 +33,7 @@ type Plan struct {
 	session    *Session
 	fresh      map[types.Object]*vm.Binding
 	points     []Point
+	warnings   []string
 	defined    map[string]bool
 	newEffects map[string]effects
 }
@@ -66,6 +67,7 @@ func (s *Session) Check(c *cell.Cell, dynamic []types.Type) (*Plan, []cell.Probl
 		return nil, problems
 	}
 	p := &Plan{Code: new(ir.Cell), attempt: a, session: s, fresh: map[types.Object]*vm.Binding{}, defined: map[string]bool{}}
+	p.warnings = a.warnings()
 	p.bind()
 	p.noteUses()
 	if problems := p.writeBody(); problems != nil {

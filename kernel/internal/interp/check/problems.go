@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/ast"
 	"go/types"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -18,11 +19,50 @@ var (
 	missingMethod = regexp.MustCompile(`has no field or method ([\pL\pN_]+)|missing method ([\pL\pN_]+)`)
 )
 
+// The numbers by which go/types tells its errors apart. They are fixed, but not exported.
+const (
+	unusedImport   = 8
+	initCycle      = 9
+	duplicateDecl  = 10
+	unusedExpr     = 100
+	unusedVariable = 101
+)
+
+// codeOf is surer than the message, which may quote any text of the user's.
+func codeOf(e types.Error) int64 { return reflect.ValueOf(e).FieldByName("go116code").Int() }
+
+// tolerates reports whether an error of Go's is none in a cell.
+func (a *attempt) tolerates(e types.Error) bool {
+	isNote := strings.HasPrefix(e.Msg, "\t") // it only adds to the error before it
+	if isNote || e.Pos >= respeltBase {      // a variable that cannot be carried is stranded, and no error
+		return true
+	}
+	switch codeOf(e) {
+	case unusedImport, unusedVariable:
+		return true
+	case duplicateDecl:
+		// An earlier declaration keeps its own imports, whatever their names mean now.
+		return strings.Contains(e.Msg, " already declared through import of ")
+	case initCycle:
+		return a.outline.hasStatements // its variables are then set in order
+	case unusedExpr:
+		return a.outline.last != nil && e.Pos == a.outline.last.Pos()
+	}
+	return false
+}
+
 // typeProblems returns the errors that are the cell's own, in order.
 func (a *attempt) typeProblems() []cell.Problem {
+	if a.oversized != nil {
+		return a.oversized
+	}
 	var problems []cell.Problem
-	for _, e := range a.errors {
-		problems = append(problems, a.problem(e.Pos, "%s", a.message(e)))
+	for i, e := range a.errors {
+		p := a.problem(e.Pos, "%s", a.message(e))
+		if i < maxHints {
+			p.Hint = a.hint(e, p.Place)
+		}
+		problems = append(problems, p)
 	}
 	for id, obj := range a.info.Uses {
 		if isPackageLevel(obj) && obj.Pkg() != a.pkg && !isLibrary(obj.Pkg()) {
@@ -42,7 +82,8 @@ func (a *attempt) typeProblems() []cell.Problem {
 
 // message words an error as the compiler does, and adds what a notebook's history has to do with it.
 func (a *attempt) message(e types.Error) string {
-	text := strings.Replace(marks.ReplaceAllString(e.Msg, ""), " in assignment to _ identifier", "", 1)
+	// The last expression is checked as an assignment to _, which the user did not write.
+	text := strings.TrimSuffix(marks.ReplaceAllString(e.Msg, ""), " in assignment to _ identifier")
 	if m := undefinedName.FindStringSubmatch(text); m != nil {
 		if why := a.whyOutdated(m[1]); why != "" {
 			return why

@@ -8,7 +8,6 @@ import (
 	"go/types"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/walkbook/walkbook/kernel/internal/interp/spell"
 )
@@ -40,7 +39,8 @@ func (s *Session) revise(o *outline) *attempt {
 		r.changeReceiver(d)
 	}
 	for {
-		if a := r.try(); !a.learn() {
+		a := r.try()
+		if a.oversized != nil || !a.learn() {
 			return a
 		}
 	}
@@ -170,8 +170,9 @@ func (a *attempt) learn() bool {
 	return len(a.failed) > failures
 }
 
+// isValid reports whether the checker made sense of all of t.
 func isValid(t types.Type) bool {
-	return !strings.Contains(spell.Type(t, func(*types.Named) string { return "" }), "invalid type")
+	return types.Unalias(t) != types.Typ[types.Invalid] && !slices.ContainsFunc(partsOf(t), func(part types.Type) bool { return !isValid(part) })
 }
 
 // successors maps each replaced type that keeps its structure to its replacement.
