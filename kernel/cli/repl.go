@@ -17,8 +17,9 @@ func replCommand() *cobra.Command {
 		Short: "Run Go at a prompt in the terminal",
 		Long: `Run Go at a prompt in the terminal. Each entry is a cell, and may span lines.
 
-Tab completes a name, and the arrow keys recall earlier lines. "?name" explains a name,
-and "?" lists the variables. Ctrl-C stops a cell or drops a line, and Ctrl-D leaves.
+Tab completes a name, Up recalls earlier entries, and Ctrl-R searches them. "?name"
+explains a name, and "?" lists the variables. Ctrl-C stops a cell or drops an entry.
+"help" lists the keys, and "exit" or Ctrl-D leaves.
 The history is kept in walkbook/history in your configuration folder, or in the file
 that WALKBOOK_HISTORY names.`,
 		Example: `  walkbook repl
@@ -26,7 +27,7 @@ that WALKBOOK_HISTORY names.`,
   >>> g.Walks(0.5).Katz(ctx, 0.2)`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			k, err := kernel.New(kernel.Options{Args: []string{"walkbook"}})
+			k, err := kernel.New(kernel.Options{Args: []string{"walkbook"}, Packages: packagesOf(cmd)})
 			if err != nil {
 				return err
 			}

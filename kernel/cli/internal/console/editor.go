@@ -3,9 +3,10 @@ package console
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"strings"
-	"sync/atomic"
+	"sync"
 	"unicode/utf8"
 
 	"golang.org/x/term"
@@ -13,96 +14,127 @@ import (
 	"github.com/walkbook/walkbook/kernel"
 )
 
-var errCancelled = errors.New("the line was cancelled")
-
-// An editor reads lines from a terminal, with history and completion.
+// An editor reads cells from a terminal, with history and completion.
 type editor struct {
-	in, out   *os.File
-	keyboard  *keyboard
-	history   *history
-	complete  func(code string, cursor int) kernel.Completion
-	terminal  *term.Terminal
-	before    string // the lines of the cell before the one being edited
-	cancelled bool
-	prompting atomic.Bool
+	in, out  *os.File
+	keyboard *keyboard
+	history  *history
+	kernel   *kernel.Kernel
+
+	mu    sync.Mutex
+	shown *picture // nil unless an entry is on the screen
 }
 
-func newEditor(in, out *os.File, k *keyboard, h *history, complete func(string, int) kernel.Completion) *editor {
-	e := &editor{in: in, out: out, keyboard: k, history: h, complete: complete}
-	e.terminal = term.NewTerminal(editorStreams{e}, "")
-	e.terminal.History = h
-	e.terminal.AutoCompleteCallback = e.onKey
-	return e
-}
+// Between these, the terminal marks what is pasted, so that a line break in it is not taken for Enter.
+const markPastes, unmarkPastes = "\x1b[?2004h", "\x1b[?2004l"
 
-// readLine edits the line that follows before. The terminal is raw only meanwhile,
-// so that Ctrl-C signals a running cell.
-func (e *editor) readLine(before string) (line string, pasted bool, err error) {
+// readCell edits an entry until Enter finds it whole. It returns "" for one that is dropped.
+// The terminal is raw only meanwhile, so that Ctrl-C signals a running cell.
+func (e *editor) readCell() (code string, err error) {
 	state, err := term.MakeRaw(int(e.in.Fd()))
 	if err != nil {
-		return "", false, err
+		return "", err
 	}
 	defer func() { err = errors.Join(err, term.Restore(int(e.in.Fd()), state)) }()
-	if width, height, err := term.GetSize(int(e.out.Fd())); err == nil && width > 0 {
-		_ = e.terminal.SetSize(width, height)
+	e.print(markPastes)
+	defer e.print(unmarkPastes)
+
+	typed := newEntry(e.history.entries)
+	defer e.leave(typed)
+	e.show(typed)
+	for {
+		k, err := e.keyboard.readKey()
+		switch {
+		case err != nil:
+			return "", err
+		case typed.searchKey(k):
+		case k.name == "ctrl-c":
+			return "", nil
+		case k.name == "ctrl-d" && typed.text == "":
+			return "", io.EOF
+		case k.name == "enter" && e.isWhole(typed.text),
+			k.name == "ctrl-d" && typed.lineStart() == len(typed.text): // to have its fault reported
+			e.history.add(typed.text)
+			return typed.text, nil
+		case k.name == "enter":
+			typed.edit(key{text: "\n"})
+		case k.name == "tab":
+			e.complete(typed)
+		case k.name == "ctrl-l":
+			e.print("\x1b[H\x1b[2J")
+		default:
+			typed.edit(k)
+		}
+		if len(e.keyboard.bytes) == 0 { // keys that are waiting would only draw it again
+			e.show(typed)
+		}
 	}
-	e.before, e.cancelled = before, false
-	if e.terminal.SetPrompt(">>> "); before != "" {
-		e.terminal.SetPrompt("... ")
-	}
-	e.terminal.SetBracketedPasteMode(true)
-	defer e.terminal.SetBracketedPasteMode(false)
-	e.prompting.Store(true)
-	defer e.prompting.Store(false)
-	switch line, err = e.terminal.ReadLine(); {
-	case e.cancelled:
-		return "", false, errCancelled
-	case errors.Is(err, term.ErrPasteIndicator):
-		return line, true, nil
-	case err != nil:
-		_, _ = e.out.WriteString("\r\n")
-	}
-	return line, false, err
 }
 
-// Write prints above the line being edited, if there is one.
+func (e *editor) isWhole(text string) bool {
+	status, _ := e.kernel.IsComplete(text + "\n")
+	return status != kernel.Incomplete
+}
+
+func (e *editor) print(text string) { _, _ = e.out.WriteString(text) }
+
+func (e *editor) size() (columns, rows int) {
+	columns, rows, err := term.GetSize(int(e.out.Fd()))
+	if err != nil || columns < 10 || rows < 1 {
+		return 80, 24
+	}
+	return columns, rows
+}
+
+// replace draws one picture in place of that on the screen, after some text. Either may be nil.
+func (e *editor) replace(text string, next *picture) {
+	if e.shown != nil {
+		text = e.shown.erase() + text
+	}
+	if next != nil {
+		text += next.draw()
+	}
+	e.shown = next
+	e.print(text)
+}
+
+func (e *editor) show(typed *entry) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	columns, rows := e.size()
+	p := layOut(typed.buffer, typed.status(), columns).within(rows)
+	e.replace("", &p)
+}
+
+// leave prints the whole entry, however tall, for the output to follow.
+func (e *editor) leave(typed *entry) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	columns, _ := e.size()
+	e.replace(layOut(atEnd(strings.TrimRight(typed.text, "\n")), "", columns).draw()+"\r\n", nil)
+}
+
+// Write prints above the entry being edited, if there is one.
 func (e *editor) Write(text []byte) (int, error) {
-	if e.prompting.Load() {
-		return e.terminal.Write(text)
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.shown == nil {
+		return e.out.Write(text)
 	}
-	return e.out.Write(text)
+	e.replace(strings.ReplaceAll(strings.TrimSuffix(string(text), "\n")+"\n", "\n", "\r\n"), e.shown)
+	return len(text), nil
 }
 
-// editorStreams connects a term.Terminal, for which Ctrl-C would end the input, to the keyboard.
-type editorStreams struct{ *editor }
-
-func (s editorStreams) Write(text []byte) (int, error) { return s.out.Write(text) }
-
-// Read takes one byte at a time, and so leaves to a cell whatever is typed after its line.
-func (s editorStreams) Read(buf []byte) (int, error) {
-	b, ok := <-s.keyboard.bytes
-	if !ok {
-		return 0, s.keyboard.err
+// complete answers Tab: it indents, or extends the name at the cursor, or else lists the ways to.
+func (e *editor) complete(typed *entry) {
+	typed.browsing = false
+	if strings.TrimSpace(typed.text[typed.lineStart():typed.cursor]) == "" {
+		typed.insert(indent)
+		return
 	}
-	if b == ctrlC {
-		s.cancelled, s.history.skip, b = true, true, '\r'
-	}
-	buf[0] = b
-	return 1, nil
-}
-
-// onKey answers Tab: it indents, or extends the name at the cursor, or else lists the ways to.
-func (e *editor) onKey(line string, cursor int, key rune) (string, int, bool) {
-	if key != '\t' {
-		return "", 0, false
-	}
-	if strings.TrimSpace(line[:cursor]) == "" {
-		return "    " + line, cursor + 4, true
-	}
-	c := e.complete(e.before+line, len(e.before)+cursor)
-	start, end := c.Start-len(e.before), c.End-len(e.before)
-	if len(c.Matches) == 0 || start < 0 {
-		return line, cursor, true
+	c := e.kernel.Complete(typed.text, typed.cursor)
+	if len(c.Matches) == 0 {
+		return
 	}
 	common := c.Matches[0].Text
 	for _, m := range c.Matches {
@@ -110,12 +142,12 @@ func (e *editor) onKey(line string, cursor int, key rune) (string, int, bool) {
 			common = common[:len(common)-1]
 		}
 	}
-	if len(c.Matches) == 1 || len(common) > cursor-start {
-		return line[:start] + common + line[end:], start + len(common), true
+	if len(c.Matches) == 1 || len(common) > typed.cursor-c.Start {
+		typed.replace(c.Start, c.End, printable(common))
+		return
 	}
-	width, _, _ := term.GetSize(int(e.out.Fd()))
-	_, _ = e.terminal.Write([]byte(columns(c.Matches, width)))
-	return line, cursor, true
+	width, _ := e.size()
+	_, _ = io.WriteString(e, printable(columns(c.Matches, width)))
 }
 
 // columns lays out the first hundred matches in rows.

@@ -35,10 +35,7 @@ func newKeyboard(in io.Reader) *keyboard {
 	return k
 }
 
-const (
-	ctrlC = 3
-	ctrlD = 4
-)
+const ctrlD = 4
 
 // readLine returns the next line without its ending.
 func (k *keyboard) readLine(ctx context.Context) (string, error) {

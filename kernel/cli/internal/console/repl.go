@@ -7,12 +7,14 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/walkbook/walkbook/kernel"
 )
 
-// A REPL reads cells line by line and runs each as soon as it is whole.
+// A REPL reads cells and runs each as soon as it is whole.
 type REPL struct {
 	kernel   *kernel.Kernel
 	keyboard *keyboard
@@ -25,7 +27,7 @@ type REPL struct {
 func NewREPL(k *kernel.Kernel, stdin io.Reader, stdout, stderr io.Writer, historyFile string) *REPL {
 	r := &REPL{kernel: k, keyboard: newKeyboard(stdin), printer: NewPrinter(stdout, stderr)}
 	if in, out := asTerminal(stdin), asTerminal(stdout); in != nil && out != nil {
-		r.editor = newEditor(in, out, r.keyboard, loadHistory(historyFile), k.Complete)
+		r.editor = &editor{in: in, out: out, keyboard: r.keyboard, history: loadHistory(historyFile), kernel: k}
 		r.printer.stdout = r.editor
 		if r.printer.terminal != nil {
 			r.printer.stderr = r.editor
@@ -40,7 +42,7 @@ var ErrCellFailed = errors.New("a cell failed")
 // Run prompts until the input ends, or until a cell calls os.Exit, whose *kernel.Error it returns.
 func (r *REPL) Run(ctx context.Context) error {
 	if r.editor != nil {
-		r.say("stdout", "Walkbook. Tab completes, ?name explains, Ctrl-C interrupts and Ctrl-D leaves.")
+		r.say("stdout", "Walkbook. Type help for the keys, ?name to explain a name, and exit to leave.")
 	}
 	var outcome error
 	for {
@@ -50,8 +52,15 @@ func (r *REPL) Run(ctx context.Context) error {
 		} else if err != nil {
 			return err
 		}
-		if name, ok := strings.CutPrefix(code, "?"); ok {
-			r.explain(strings.TrimSpace(name))
+		switch word, name := r.command(code); {
+		case strings.TrimSpace(code) == "":
+			continue
+		case word == "exit" || word == "quit":
+			return outcome
+		case name != "":
+			code = "?" + name
+		case word == "help":
+			r.say("stdout", help)
 			continue
 		}
 		err = r.execute(ctx, code)
@@ -66,37 +75,58 @@ func (r *REPL) Run(ctx context.Context) error {
 	}
 }
 
-// readCell returns lines up to the end of a whole cell, or of a paste.
+// readCell returns an entry of the editor's, or else lines up to the end of a whole cell.
 func (r *REPL) readCell(ctx context.Context) (string, error) {
+	if r.editor != nil {
+		return r.editor.readCell()
+	}
 	var code string
 	for {
-		var line string
-		var pasted bool
-		var err error
-		if r.editor != nil {
-			line, pasted, err = r.editor.readLine(code)
-		} else {
-			line, err = r.keyboard.readLine(ctx)
-		}
-		switch {
-		case errors.Is(err, errCancelled):
-			code = ""
-			continue
-		case errors.Is(err, io.EOF) && code != "":
+		line, err := r.keyboard.readLine(ctx)
+		if errors.Is(err, io.EOF) && code != "" {
 			return code, nil // to have its fault reported
-		case err != nil:
+		} else if err != nil {
 			return "", err
-		case code == "" && strings.TrimSpace(line) == "":
-			continue
-		case code == "" && line[0] == '?':
-			return line, nil
 		}
 		code += line + "\n"
-		if status, _ := r.kernel.IsComplete(code); status != kernel.Incomplete && !pasted {
+		if status, _ := r.kernel.IsComplete(code); status != kernel.Incomplete {
 			return code, nil
 		}
 	}
 }
+
+// commandPattern matches the ways in which other prompts are asked for help, or to end.
+var commandPattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(exit|quit|help)(?:\(\))?$|^(help)[ (]\s*([\pL_][\pL\d_.]*)\)?$`)
+})
+
+// command returns the word of the prompt's own that an entry is, if any, and the name that follows help.
+// A name that the user has declared is no command.
+func (r *REPL) command(code string) (word, name string) {
+	match := commandPattern().FindStringSubmatch(strings.TrimSpace(code))
+	if match == nil {
+		return "", ""
+	}
+	word = match[1] + match[2]
+	if _, declared := r.kernel.Inspect(word, len(word)); declared {
+		return "", ""
+	}
+	return word, match[3]
+}
+
+const help = `Each entry is a cell of Go, and its last value is shown. For example:
+
+  g := btdw.London()
+  g.Walks(0.5).Katz(ctx, 0.2)
+
+?name, help name  Explain a name, such as btdw.Load. ? alone lists the variables.
+Tab               Complete a name, or list the choices.
+Enter             Run the entry, or go on to a new line while a bracket is open.
+Alt-Enter         Go on to a new line.
+Up, Down          Recall whole entries. After any other key, move among their lines.
+Ctrl-R            Search earlier entries. Enter runs the match, and Esc edits it.
+Ctrl-C            Stop the running cell, or drop what you have typed.
+exit, Ctrl-D      Leave.`
 
 func (r *REPL) execute(ctx context.Context, code string) error {
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt)
@@ -117,19 +147,6 @@ func (r *REPL) execute(ctx context.Context, code string) error {
 		r.printer.endLine()
 	}
 	return err
-}
-
-// explain prints a name's signature and doc comment, or with no name, the variables.
-func (r *REPL) explain(name string) {
-	if name == "" {
-		for _, v := range r.kernel.Variables() {
-			r.say("stdout", fmt.Sprintf("%s %s = %s", v.Name, v.Type, v.Preview))
-		}
-	} else if info, ok := r.kernel.Inspect(name, len(name)); ok {
-		r.say("stdout", info.Signature+"\n\n"+info.Doc)
-	} else {
-		r.say("stderr", name+" is not defined")
-	}
 }
 
 func (r *REPL) say(stream, text string) {
