@@ -28,7 +28,7 @@ func generate(s shape, opts []Option) (*Graph, error) {
 	case size > maxGenerated:
 		return nil, &SizeError{What: "the number of nodes or edges to generate", Size: int(min(size, 1e18)), Limit: maxGenerated}
 	case isTrue(o.directed) && !s.mayDirect:
-		return nil, &ParameterError{Name: "Directed", Value: true, Want: "false, as only Path, Ring and ErdosRenyi have a directed form"}
+		return nil, &ParameterError{Name: "Directed", Value: true, Want: "false, as only Path, Ring, ErdosRenyi and BlockModel have a directed form"}
 	}
 	names, err := o.labelsFor(int(s.nodes))
 	if err != nil {

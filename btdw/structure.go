@@ -104,7 +104,7 @@ func (g *Graph) Strengths() *Scores {
 		info.Measure = "out-strength"
 	}
 	if !g.IsWeighted() {
-		info.Notes = []string{"the graph has no weights, so these are degrees: make it with btdw.Weighted(true)"}
+		info.Notes = []string{"the graph has no weights, or was not read as weighted, so these are its degrees"}
 	}
 	if slices.Contains(strengths, math.Inf(1)) {
 		info.Notes = []string{"some strengths overflow a float64, and are infinite: bring the weights closer to 1"}

@@ -63,11 +63,18 @@ func (t *Table) columnsBesides(list []Column) []Column {
 func (t *Table) Keep(names ...string) *Table { return chained(t.Select(names...)) }
 
 // Sort returns the rows in the order of a column. It is [Table.SortBy] for a chain,
-// except that text which spells only numbers, such as communities, is sorted by value.
+// except that text which spells only numbers, such as communities, is sorted by value, and empty text comes last.
 func (t *Table) Sort(name string, descending bool) *Table {
 	c, err := t.column(name)
 	if err != nil {
 		return failedTable(err)
 	}
-	return t.pick(c.byValue().sortedRows(descending))
+	return t.pick(c.naturalOrder(descending))
+}
+
+// naturalOrder returns the rows in the order of the cells, as Sort defines it.
+func (c Column) naturalOrder(descending bool) []int {
+	rows := c.byValue().sortedRows(descending)
+	missing := slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return !c.isMissing(row) })
+	return append(slices.DeleteFunc(rows, c.isMissing), missing...)
 }

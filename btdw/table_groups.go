@@ -42,7 +42,7 @@ func (t *Table) GroupBy(keys ...string) *Groups {
 		g.rows[groupOf[key]] = append(g.rows[groupOf[key]], row)
 	}
 	for _, key := range slices.Backward(columns) { // each sort is stable, so the first key ends up deciding
-		g.rows = pickRows(g.rows, key.pick(g.firstRows()).byValue().sortedRows(false), nil)
+		g.rows = pickRows(g.rows, key.pick(g.firstRows()).naturalOrder(false), nil)
 	}
 	return g
 }

@@ -1,0 +1,50 @@
+package btdw_test
+
+import (
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+	"pgregory.net/rapid"
+
+	"github.com/walkbook/walkbook/btdw"
+)
+
+func TestDerivedGraphsAgainstTheMatrix(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		a := drawAdjacency(t, 3)
+		g := sure(btdw.FromMatrix(a, btdw.Weighted(true), btdw.Directed(true)))
+		g = sure(g.WithAttributes(g.Degrees()))
+		undirected := sure(g.Undirected())
+		sameMatrix(t, "Undirected", undirected.Adjacency(), plus(a, 1, a.T()), 0)
+
+		var heavy mat.Dense
+		heavy.Apply(func(_, _ int, w float64) float64 { return w * indicatorOf(w >= 2) }, a)
+		filtered := g.FilterEdges(func(e btdw.Edge) bool { return e.Weight >= 2 })
+		sameMatrix(t, "FilterEdges", filtered.Adjacency(), &heavy, 0)
+		if undirected.IsDirected() || !filtered.IsDirected() || undirected.Attributes() != g.Attributes() || filtered.Attributes() != g.Attributes() {
+			t.Fatalf("got the %v and the %v", undirected, filtered)
+		}
+
+		for i := range g.NumNodes() {
+			row, weights := make([]float64, g.NumNodes()), g.AppendWeights(nil, i)
+			for k, j := range g.AppendNeighbors(nil, i) {
+				row[j] = weights[k]
+			}
+			wantClose(t, "a row", row, a.RawRowView(i))
+		}
+	})
+	huge := []btdw.Edge{{From: "a", To: "b", Weight: 1e308}, {From: "b", To: "a", Weight: 1e308}}
+	wantError[*btdw.WeightError](t, errorOf(sure(btdw.FromEdges(huge, btdw.Directed(true), btdw.Weighted(true))).Undirected()))
+}
+
+func TestNeighborsByPositionAllocateNothing(t *testing.T) {
+	g := btdw.London()
+	nodes, weights := make([]int, 0, 10), make([]float64, 0, 10)
+	if allocations := testing.AllocsPerRun(3, func() {
+		for i := range g.NumNodes() {
+			nodes, weights = g.AppendNeighbors(nodes[:0], i), g.AppendWeights(weights[:0], i)
+		}
+	}); allocations > 0 {
+		t.Errorf("a pass made %v allocations", allocations)
+	}
+}
