@@ -90,15 +90,15 @@ func (g *Graph) Communities(ctx context.Context, seed int64, opts ...WalkOption)
 	if err != nil {
 		return nil, err
 	}
-	community, passes, err := leiden.Find(ctx, g.adj, transpose, resolution, newRandom(seed), reporter(ctx, "communities"))
+	found, err := leiden.Find(ctx, g.adj, transpose, resolution, newRandom(seed), reporter(ctx, "communities"))
 	if err != nil {
 		return nil, err
 	}
-	info := Info{Measure: "communities", Parameters: fmt.Sprintf("resolution = %v, seed = %d", resolution, seed), Method: "Leiden", Iterations: passes}
+	info := Info{Measure: "communities", Parameters: fmt.Sprintf("resolution = %v, seed = %d", resolution, seed), Method: "Leiden", Iterations: found.Passes}
 	if g.NumEdges() == 0 {
 		info.Notes = []string{"the graph has no edges, so its modularity is not defined, and is given as 0"}
 	}
-	return newPartition(g.names, community, leiden.Modularity(g.adj, community, resolution), info), nil
+	return newPartition(g.names, found.Community, found.Modularity, info), nil
 }
 
 // Modularity returns the modularity of groups from elsewhere, such as an attribute: one for each node, in the order of Labels.

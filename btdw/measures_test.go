@@ -277,6 +277,14 @@ func TestCorenessAndClusteringAgainstDefinitions(t *testing.T) {
 	}
 }
 
+// Degrees and core numbers past 256 do not fit the byte that the peeling keeps for each.
+func TestCorenessOfLargeCliques(t *testing.T) {
+	sizes := []int{600, 257, 256, 3}
+	g := sure(btdw.BlockModel(sizes, [][]float64{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 1}, {0, 0, 1, 0}}, 1))
+	wantClose(t, "cliques", sure(g.Coreness(t.Context())).Values(), append(constantVector(600, 599), constantVector(257+256+3, 256)...))
+	wantClose(t, "a star", sure(sure(btdw.Star(1024)).Coreness(t.Context())).Values(), constantVector(1025, 1))
+}
+
 // usualCalls holds every long call of the usual measures, giving a result that can be compared.
 func usualCalls(g *btdw.Graph) map[string]func(context.Context) (any, error) {
 	values := func(s *btdw.Scores, err error) (any, error) {

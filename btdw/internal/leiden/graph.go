@@ -38,39 +38,33 @@ func (a strength) minus(b strength) strength { return strength{a.out - b.out, a.
 // links adds up the weight from some nodes to each group of nodes.
 type links struct {
 	weight []float64 // by group
-	groups []int32   // those whose weight is not 0, with room for one more
-	count  int
+	groups []int32   // the group of each arc that was added
 }
 
-func newLinks(groups int) *links {
-	return &links{weight: mem.Make[float64](groups), groups: make([]int32, groups+1)}
-}
+func newLinks(groups int) *links { return &links{weight: mem.Make[float64](groups)} }
 
 // addRow adds each arc's weight to the group of its head.
+// It looks up all the groups first, so that those waits for memory overlap.
 func (l *links) addRow(row []arc, groupOf []int32) {
-	weight, groups, count := l.weight, l.groups, l.count
-	for _, a := range row {
-		group := groupOf[a.head()]
-		before := weight[group]
-		weight[group] = before + a.weight()
-		groups[count] = group // it stays there only if it is new; a branch would often be guessed wrong
-		isNew := 0
-		if math.Float64bits(before) == 0 {
-			isNew = 1
-		}
-		count += isNew
+	before := len(l.groups)
+	l.groups = slices.Grow(l.groups, len(row))[:before+len(row)]
+	groups, weight := l.groups[before:][:len(row)], l.weight
+	for k, a := range row {
+		groups[k] = groupOf[a.head()]
 	}
-	l.count = count
+	for k, a := range row {
+		weight[groups[k]] += a.weight()
+	}
 }
 
-// drain returns the groups that were added to. The caller must take each one's weight before it adds again.
+// drain returns the groups that were added to, with repeats. The caller must take each before it adds again.
 func (l *links) drain() []int32 {
-	groups := l.groups[:l.count]
-	l.count = 0
+	groups := l.groups
+	l.groups = l.groups[:0]
 	return groups
 }
 
-// take returns a group's weight, and sets it to 0.
+// take returns a group's weight, and sets it to 0, which is therefore what a repeat gets.
 func (l *links) take(group int32) float64 {
 	weight := l.weight[group]
 	l.weight[group] = 0
@@ -100,7 +94,7 @@ func (s *solver) aggregate(g *graph, part []int32, parts int, space *[]arc) *gra
 			}
 			row := free
 			for _, other := range l.drain() {
-				if weight := l.take(other); other != int32(p) {
+				if weight := l.take(other); weight > 0 && other != int32(p) {
 					row = append(row, newArc(other, weight))
 				}
 			}

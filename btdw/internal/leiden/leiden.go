@@ -14,6 +14,7 @@ import (
 	"sync"
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
+	"github.com/walkbook/walkbook/btdw/internal/locality"
 	"github.com/walkbook/walkbook/btdw/internal/mem"
 	"github.com/walkbook/walkbook/btdw/internal/par"
 	"github.com/walkbook/walkbook/btdw/internal/tally"
@@ -27,18 +28,20 @@ func Modularity(a *csr.Matrix, community []int32, resolution float64) float64 {
 		return 0
 	}
 	heaviest := heaviestIn(a)
-	totals := make([]strength, a.N())
+	totals := make([]strength, slices.Max(community)+1)
 	var inside, all float64
 	for v, c := range community {
+		var out, within float64
 		for k := a.Ptr[v]; k < a.Ptr[v+1]; k++ {
 			weight, other := a.Value(k)/heaviest, community[a.Col[k]]
-			totals[c].out += weight
+			out += weight
 			totals[other].in += weight
-			all += weight
 			if other == c {
-				inside += weight
+				within += weight
 			}
 		}
+		totals[c].out += out
+		inside, all = inside+within, all+out
 	}
 	expected := 0.0
 	for _, total := range totals {
@@ -55,19 +58,28 @@ func heaviestIn(a *csr.Matrix) float64 {
 	return slices.Max(a.Val)
 }
 
-// Find returns a community for each node of a, and the number of passes that it took. Each community is connected.
-// The transpose is a itself if the graph is undirected.
-func Find(ctx context.Context, a, transpose *csr.Matrix, resolution float64, random *rand.Rand, report tally.Report) (community []int32, passes int, err error) {
-	community = identity(a.N())
+// A Result is the best partition that was found.
+type Result struct {
+	Community  []int32 // of each node; each is connected
+	Modularity float64
+	Passes     int
+}
+
+// Find returns communities of a. The transpose is a itself if the graph is undirected.
+func Find(ctx context.Context, a, transpose *csr.Matrix, resolution float64, random *rand.Rand, report tally.Report) (Result, error) {
 	if len(a.Col) == 0 {
-		return community, 0, ctx.Err()
+		return Result{Community: identity(a.N())}, ctx.Err()
 	}
 	s := &solver{ctx: ctx, random: random}
-	g := s.firstGraph(a, transpose, resolution)
+	order := locality.BreadthFirst(ctx, a)
+	if err := ctx.Err(); err != nil {
+		return Result{}, err
+	}
+	g := s.firstGraph(a, transpose, order, resolution)
 	s.scratch.New = func() any { return newLinks(a.N()) }
-	most := passesFor(a.N() + len(a.Col))
+	passes, most := 0, passesFor(a.N()+len(a.Col))
 	s.beat = func() { report(passes, most) }
-	highest := math.Inf(-1)
+	best := Result{Modularity: math.Inf(-1)}
 	for passes < most {
 		// Once a pass changes nothing, a new start is likelier to do better than another pass.
 		attempt := identity(a.N())
@@ -75,18 +87,21 @@ func Find(ctx context.Context, a, transpose *csr.Matrix, resolution float64, ran
 			before := attempt
 			attempt = s.pass(g, slices.Clone(before))
 			if err := ctx.Err(); err != nil {
-				return nil, 0, err
+				return Result{}, err
 			}
 			changed = !slices.Equal(attempt, before)
 		}
-		if most == 1 {
-			community = attempt
-		} else if q := Modularity(a, attempt, resolution); q > highest {
-			community, highest = attempt, q
+		found := make([]int32, a.N())
+		for v, c := range attempt {
+			found[order.Old[v]] = c
+		}
+		if q := Modularity(a, found, resolution); q > best.Modularity {
+			best.Community, best.Modularity = found, q
 		}
 	}
 	report(most, most)
-	return community, passes, nil
+	best.Passes = passes
+	return best, nil
 }
 
 // passesFor returns the most passes for a graph with so many nodes and arcs. The first pass finds nearly all the
@@ -160,8 +175,8 @@ func (s *solver) inParallel(n, grain int, do func(lo, hi int, l *links)) {
 	})
 }
 
-// firstGraph returns A + Aᵀ, or A alone if it is its own transpose, and sets the scale of chance to match.
-func (s *solver) firstGraph(a, transpose *csr.Matrix, resolution float64) *graph {
+// firstGraph returns A + Aᵀ, or A alone if it is its own transpose, renumbered. It sets the scale of chance to match.
+func (s *solver) firstGraph(a, transpose *csr.Matrix, order locality.Numbering, resolution float64) *graph {
 	matrices := []*csr.Matrix{a, transpose}
 	if transpose == a {
 		matrices = matrices[:1]
@@ -169,19 +184,28 @@ func (s *solver) firstGraph(a, transpose *csr.Matrix, resolution float64) *graph
 	n, heaviest := a.N(), heaviestIn(a)
 	g := &graph{rows: make([][]arc, n), strengths: make([]strength, n)}
 	arcs := mem.Make[arc](len(matrices) * len(a.Col))
+	for v, old := range order.Old {
+		degree := 0
+		for _, m := range matrices {
+			degree += m.Ptr[old+1] - m.Ptr[old]
+		}
+		g.rows[v], arcs = arcs[:degree], arcs[degree:]
+	}
 	par.For(n, 1<<12, func(lo, hi int) {
-		for v := lo; v < hi && s.ctx.Err() == nil; v++ {
+		if s.ctx.Err() != nil {
+			return
+		}
+		for old := lo; old < hi; old++ {
 			var sums [2]float64
-			start := a.Ptr[v] + (len(matrices)-1)*transpose.Ptr[v]
-			row := arcs[start:start]
+			row := g.rows[order.New[old]]
 			for side, m := range matrices {
-				for k := m.Ptr[v]; k < m.Ptr[v+1]; k++ {
-					next := newArc(m.Col[k], max(m.Value(k)/heaviest, lightest))
-					row = append(row, next)
-					sums[side] += next.weight()
+				for k, head := range m.Row(old) {
+					row[k] = newArc(order.New[head], max(m.Value(m.Ptr[old]+k)/heaviest, lightest))
+					sums[side] += row[k].weight()
 				}
+				row = row[len(m.Row(old)):]
 			}
-			g.rows[v], g.strengths[v] = row, strength{out: sums[0], in: sums[len(matrices)-1]}
+			g.strengths[order.New[old]] = strength{out: sums[0], in: sums[len(matrices)-1]}
 		}
 	})
 	all := 0.0

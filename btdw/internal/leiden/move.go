@@ -112,7 +112,7 @@ func (m *mover) choose(v int32, l *links) choice {
 	for _, c := range l.drain() {
 		// Most communities are ruled out by the weight alone, without a wait for their totals.
 		weight := l.take(c)
-		if weight <= most || c == own {
+		if weight <= most || weight == 0 {
 			continue
 		}
 		if gain := weight - m.expected(its, m.totals[c]); gain > most {

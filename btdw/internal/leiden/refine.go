@@ -38,6 +38,9 @@ func (s *solver) refine(g *graph, order, community []int32, count int) []int32 {
 				best, toBest, most := v, 0.0, 0.0
 				for _, p := range l.drain() {
 					weight := l.take(p)
+					if weight <= most {
+						continue
+					}
 					if gain := weight - s.expected(own.strength, parts[p].strength); gain > most && wellConnected(&parts[p]) {
 						best, toBest, most = p, weight, gain
 					}

@@ -29,7 +29,7 @@ func Dependencies(ctx context.Context, a, transpose *csr.Matrix, sources []int32
 		}
 		return func(item int, sums []float64) {
 			source, into := sources[item], dependencySums{sums[:n], sums[n:]}
-			if quick != nil && quick.count(ctx, levelled.order.new[source]) {
+			if quick != nil && quick.count(ctx, levelled.order.New[source]) {
 				quick.accumulate(into)
 				return
 			}

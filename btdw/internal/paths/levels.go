@@ -5,16 +5,17 @@ import (
 	"math"
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
+	"github.com/walkbook/walkbook/btdw/internal/locality"
 )
 
 // A levelGraph is a graph with arcs of length 1, laid out for a levelSearch.
 type levelGraph struct {
-	order   numbering
+	order   locality.Numbering
 	out, in *quads
 }
 
 func newLevelGraph(ctx context.Context, a, transpose *csr.Matrix) *levelGraph {
-	g := &levelGraph{order: numberInBalls(ctx, a, math.MaxInt)}
+	g := &levelGraph{order: locality.BreadthFirst(ctx, a)}
 	g.out = newQuads(ctx, a, g.order)
 	g.in = g.out
 	if transpose != a {
@@ -43,7 +44,7 @@ type levelSearch struct {
 const mostPaths = 1e280
 
 func newLevelSearch(g *levelGraph) *levelSearch {
-	n := len(g.order.new)
+	n := len(g.order.New)
 	return &levelSearch{
 		levelGraph: g, queue: make([]int32, 0, n+1), unseen: make([]int32, 0, n+1),
 		arrived: make([]float64, n), paths: make([]float64, n), pull: make([]float64, n),
@@ -159,7 +160,7 @@ func (s *levelSearch) accumulate(into dependencySums) {
 		}
 		for _, v := range level {
 			s.pull[v] = 1/s.paths[v] + onward[v]
-			into.add(s.order.old[v], s.paths[v]*onward[v])
+			into.add(s.order.Old[v], s.paths[v]*onward[v])
 		}
 	}
 }

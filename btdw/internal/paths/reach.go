@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
+	"github.com/walkbook/walkbook/btdw/internal/locality"
 	"github.com/walkbook/walkbook/btdw/internal/tally"
 )
 
@@ -54,7 +55,7 @@ const lanes = 64
 // a node in the same few steps, and so share most of the work even on a road map.
 func reachInSteps(ctx context.Context, transpose *csr.Matrix, report tally.Report) (Reach, error) {
 	n := transpose.N()
-	order := numberInBalls(ctx, transpose, lanes)
+	order := locality.InBalls(ctx, transpose, lanes)
 	back := newQuads(ctx, transpose, order)
 	sums, err := tally.Sum(ctx, (n+lanes-1)/lanes, 3*n, report, func() tally.Adder {
 		s := &laneSearch{back: back, seen: make([]uint64, n), coming: make([]uint64, n), touched: make([]int32, n+1)}
@@ -64,7 +65,7 @@ func reachInSteps(ctx context.Context, transpose *csr.Matrix, report tally.Repor
 		return Reach{}, err
 	}
 	r := splitReach(sums)
-	return Reach{Count: order.restore(r.Count), Distances: order.restore(r.Distances), Inverses: order.restore(r.Inverses)}, nil
+	return Reach{Count: order.Restore(r.Count), Distances: order.Restore(r.Distances), Inverses: order.Restore(r.Inverses)}, nil
 }
 
 // A laneSearch is a breadth-first search from several nodes at once. A word holds a bit for each of them.
