@@ -10,7 +10,11 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/solve"
 )
 
-const seriesMeasure = "series"
+const (
+	seriesMeasure = "series"
+	// longSeriesCause explains the error of an exponential: a rounding of ρ changes e^(αρ) by αρ times as much.
+	longSeriesCause = "α is very large for this graph"
+)
 
 // Totals returns q_k·1: the total weight of the walks of length k from each node.
 // It takes [Seed], [SeedNodes], [Arriving], [LogScale] and [Normalized].
@@ -108,5 +112,8 @@ func (w *Walks) SeriesFunc(ctx context.Context, c func(k int) float64, opts ...W
 func (c *call) sum(ctx context.Context, s series.Series, parameters string) (*Scores, error) {
 	s.Seed, s.Tolerance, s.Scale = c.seed, c.tolerance, c.scale
 	res, err := await(ctx, c, func() (solve.Result, error) { return series.Sum(c.run, c.walks, s) })
+	if s.Exponential {
+		return c.scores(res, err, parameters, longSeriesCause)
+	}
 	return c.scores(res, err, parameters, "positive and negative terms nearly cancel")
 }

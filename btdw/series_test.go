@@ -141,7 +141,7 @@ func TestSubgraphEstimateHasHonestErrorBars(t *testing.T) {
 			}
 		}
 	}
-	wantError[*btdw.SizeError](t, errorOf(sure(btdw.Ring(10_001)).Walks(1).Subgraph(ctx, 1)), "10001", "SubgraphEstimate")
+	wantError[*btdw.SizeError](t, errorOf(sure(btdw.Ring(50_001)).Walks(1).Subgraph(ctx, 1)), "50001", "SubgraphEstimate")
 	checker(t, "acyclic", constantVector(20_001, 1), 0, 0)(new(sketch).path(0, 20_000).graph(btdw.Directed(true)).Walks(1).Subgraph(ctx, 1))
 }
 

@@ -3,12 +3,13 @@
 package series
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"math"
 
 	"github.com/walkbook/walkbook/btdw/internal/blocks"
 	"github.com/walkbook/walkbook/btdw/internal/krylov"
+	"github.com/walkbook/walkbook/btdw/internal/network"
 	"github.com/walkbook/walkbook/btdw/internal/solve"
 	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
@@ -29,6 +30,27 @@ type Series struct {
 	floor float64 // totals below this need only an absolute accuracy
 }
 
+// Exponential returns the series Σ αᵏ/k! q_k·seed.
+func Exponential(alpha float64, seed []float64, tol float64, scale solve.Scale) Series {
+	return Series{
+		Coefficient: func(int) float64 { return 1 }, Exponential: true, Alpha: alpha,
+		Last: Endless, Seed: seed, Tolerance: tol, Scale: scale,
+	}
+}
+
+// isExp reports whether s has every term of the exponential.
+func (s Series) isExp() bool {
+	return s.Exponential && s.Last == Endless && s.Coefficient(0) != 0 && s.Coefficient(1) != 0
+}
+
+// ratio returns the factor that step k takes besides the network's own.
+func (s Series) ratio(k int) float64 {
+	if s.Exponential {
+		return s.Alpha / float64(k)
+	}
+	return 1
+}
+
 // Endless marks a series that is summed until its terms are negligible.
 const Endless = -1
 
@@ -45,24 +67,23 @@ type CoefficientError struct {
 
 func (e *CoefficientError) Error() string { return fmt.Sprintf("c_%d = %v", e.K, e.Value) }
 
-// errRange reports a term that needs more range than a float64 has.
-var errRange = errors.New("a term is out of range")
-
 const (
 	// Method is the Method of a StallError from a series.
 	Method         = "the series"
-	mostTerms      = 1_000_000 // of an exponential series
-	mostOtherTerms = 100_000
+	mostOtherTerms = 100_000 // of a series that is not exponential
 	// window is the least number of coefficients ahead that must be negligible for a series to end.
 	window = 256
 )
 
+// mostTerms returns the length at which an exponential series is given up: a million, or on a small network about a minute's work.
+func mostTerms(n *network.Network) int { return max(1e6, 2e9/(n.Size()+len(n.Matrix().Col)+30)) }
+
 // A summer holds the walks of the current length and the sum so far.
 type summer interface {
-	// add multiplies the walks by ratio as it moves on, and adds c times them to the sum.
-	add(ratio, c float64) (term, error)
-	// finish returns the sum, and the largest error that cancellation may have left in it.
-	finish(solve.Scale) (values []float64, relativeError float64, err error)
+	// add moves on to the walks of length k, and adds c times them to the sum.
+	add(k int, c float64) (term, error)
+	// finish returns the sum, with the error that cancellation or underflow may have left in it.
+	finish() (solve.Result, error)
 	close()
 }
 
@@ -75,65 +96,70 @@ type term struct {
 // Sum returns the sum of a series. It works in float64 while it can, and starts again with
 // unlimited exponents if a term leaves that range.
 func Sum(r *blocks.Run, w *solve.Walks, s Series) (solve.Result, error) {
-	plain, method, err := newPlainSummer(r, w, s)
-	if err != nil {
-		return solve.Result{}, err
-	}
-	res, err := sumWith(r, plain, method, s)
-	if err != errRange {
+	res, err := sumWith(r, w, s, newPlainSummer)
+	overflows := err == solve.ErrOverflow
+	if !overflows && err != errUnderflow || overflows && s.Exponential && s.Scale == solve.Linear {
 		return res, err
 	}
-	if s.Exponential && s.Scale == solve.Linear {
-		return res, solve.ErrOverflow
+	if s.isExp() && s.Scale != solve.Linear && s.Alpha*strongest(w.Net) >= longSeries {
+		res, err := byLeadingGrowth(r, w, s)
+		if err == nil && res.Values != nil && s.Scale == solve.Normalised {
+			err = normaliseLogs(r, res.Values)
+		}
+		if err != nil || res.Values != nil {
+			return res, err
+		}
 	}
-	wide, err := newWideSummer(r, w, s)
+	return sumWith(r, w, s, newWideSummer)
+}
+
+func sumWith(r *blocks.Run, w *solve.Walks, s Series, newSummer func(*blocks.Run, *solve.Walks, Series) (summer, error)) (solve.Result, error) {
+	if c := s.Coefficient(0); !vec.Finite(c) {
+		return solve.Result{}, &CoefficientError{0, c}
+	}
+	sum, err := newSummer(r, w, s)
 	if err != nil {
 		return solve.Result{}, err
 	}
-	return sumWith(r, wide, "steps on arcs, with wide exponents", s)
-}
-
-func sumWith(r *blocks.Run, sum summer, method string, s Series) (solve.Result, error) {
 	defer sum.close()
-	res, end := solve.Result{Method: method}, ending{Series: s, sizes: []float64{0}}
+	end, steps := ending{Series: s, sizes: []float64{0}, most: mostTerms(w.Net)}, 0
 	for k := 1; s.Last == Endless || k <= s.Last; k++ {
-		ratio, c := 1.0, s.Coefficient(k)
-		if s.Exponential {
-			ratio = s.Alpha / float64(k)
-		}
+		c := s.Coefficient(k)
 		if !vec.Finite(c) {
-			return res, &CoefficientError{k, c}
+			return solve.Result{}, &CoefficientError{k, c}
 		}
-		t, err := sum.add(ratio, c)
-		if r.Err() != nil {
-			return res, r.Err()
-		} else if err != nil {
-			return res, err
+		t, err := sum.add(k, c)
+		if err := cmp.Or(r.Err(), err); err != nil {
+			return solve.Result{}, err
 		}
-		r.Steps, res.Steps = r.Steps+1, k
+		r.Steps++
+		steps = k
 		r.Report(k, max(s.Last, 0), t.share)
 		if math.IsInf(t.size, -1) { // no walk is this long
-			res.Residual = 0
+			end.share = 0
 			break
 		}
 		if s.Last == Endless {
 			done, hopeless := end.after(k, c, t)
-			res.Residual = end.share
 			if hopeless {
-				return res, &blocks.StallError{Method: Method, Steps: k, Residual: end.share}
+				return solve.Result{}, &blocks.StallError{Method: Method, Steps: k, Residual: end.share}
 			} else if done {
 				break
 			}
 		}
 	}
-	var err error
-	res.Values, res.RelativeError, err = sum.finish(s.Scale)
+	res, err := sum.finish()
+	res.Steps, res.Residual = steps, end.share
+	if steps > longSeries { // every step rounds, and the same way when the walks have settled
+		res.RelativeError = max(res.RelativeError, 2e-16*float64(steps))
+	}
 	return res, err
 }
 
 // An ending decides when to stop an endless series.
 type ending struct {
 	Series
+	most  int       // terms of an exponential series
 	sizes []float64 // of each term's walks
 	share float64   // of the latest term with a coefficient,
 	k     int       // its index
@@ -141,15 +167,18 @@ type ending struct {
 }
 
 func (e *ending) after(k int, c float64, t term) (done, hopeless bool) {
-	e.sizes = append(e.sizes, t.size)
 	if c != 0 {
 		e.share, e.k, e.c = t.share, k, math.Abs(c)
 	}
-	growth := (t.size - e.sizes[k/2]) / float64(k-k/2)
+	growth := math.Inf(-1)
+	if k <= mostOtherTerms { // a longer series has shown its growth by now
+		e.sizes = append(e.sizes, t.size)
+		growth = (t.size - e.sizes[k/2]) / float64(k-k/2)
+	}
 	if e.Exponential {
 		// As B ≥ 0, a term that is a share ε of every sum leaves a tail of at most (k+1)ε.
 		peak := math.Exp(growth) * float64(k) * 0.7
-		return c != 0 && t.share <= e.Tolerance/10, k >= mostTerms || k >= 1000 && peak > mostTerms
+		return c != 0 && t.share <= e.Tolerance/10, k >= e.most || k >= 1000 && peak > float64(e.most)
 	}
 	small := c != 0 && t.share <= e.Tolerance/10
 	if !small && (c != 0 || k != e.k+1 && k%window != 0) {

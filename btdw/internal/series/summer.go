@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/walkbook/walkbook/btdw/internal/blocks"
+	"github.com/walkbook/walkbook/btdw/internal/krylov"
 	"github.com/walkbook/walkbook/btdw/internal/network"
 	"github.com/walkbook/walkbook/btdw/internal/solve"
 	"github.com/walkbook/walkbook/btdw/internal/vec"
@@ -12,44 +13,42 @@ import (
 
 // A plainSummer sums a series in float64.
 type plainSummer struct {
+	Series
 	r         *blocks.Run
+	method    string
 	walker    network.Walker
-	rank      []int32      // each node's position, if the walker reorders them
-	parts     [2][]float64 // the sums of the positive and of the negative terms
-	floor     float64
-	underflow bool      // tiny entries matter
-	tail      *tail     // nil unless the series may be closed early
-	ways      []float64 // the sum of each way onward, if those are watched
+	rank      []int32         // each node's position, if the walker reorders them
+	parts     [2][]float64    // the sums of the positive and of the negative terms
+	underflow *underflowWatch // nil unless tiny entries matter
+	tail      *tail           // nil unless the series may be closed early
+	ways      []float64       // the sum of each way onward, if those are watched
 }
 
-func newPlainSummer(r *blocks.Run, w *solve.Walks, s Series) (*plainSummer, string, error) {
+func newPlainSummer(r *blocks.Run, w *solve.Walks, s Series) (summer, error) {
 	n := w.Net
-	p := &plainSummer{r: r, floor: max(s.floor, 0x1p-1022), underflow: s.Scale != solve.Linear || !s.Exponential}
-	if s.Exponential && s.Seed == nil && s.Coefficient(0) != 0 {
-		p.underflow = false // every sum is at least 1
+	p := &plainSummer{Series: s, r: r, method: "steps on arcs", underflow: newUnderflowWatch(w, s)}
+	p.floor = max(s.floor, 0x1p-1022)
+	if p.underflow != nil && p.underflow.atRisk(0, s.Seed) {
+		return nil, errUnderflow
 	}
 	walker, rank, seed, err := newWalker(r, w, s)
 	if err != nil {
-		return nil, "", err
+		return nil, err
 	}
 	p.walker, p.rank = walker, rank
-	method := "steps on arcs"
 	if onNodes, ok := walker.(*network.NodeWalker); ok {
-		method = "the node recurrence"
-		if s.Exponential && s.Coefficient(0) == s.Coefficient(1) && s.Seed == nil && s.Last == Endless {
+		p.method = "the node recurrence"
+		if s.isExp() && s.Seed == nil {
 			p.tail = &tail{r: r, walker: onNodes, tolerance: s.Tolerance, total: float64(n.Size())}
 		}
 	} else if s.watchesWays(w.Theta) {
 		p.ways = r.Vector(len(n.Matrix().Col))
 	}
 	c := s.Coefficient(0)
-	if !vec.Finite(c) {
-		return nil, "", &CoefficientError{0, c}
-	}
 	p.parts[0] = r.Vector(n.Size())
 	first := p.part(c)
 	r.Each(blocks.Even(n.Size()), func(b blocks.Block) { vec.Scale(b.Of(first), math.Abs(c), b.Of(seed)) })
-	return p, method, nil
+	return p, nil
 }
 
 // part returns the sum that takes terms with the sign of c.
@@ -60,13 +59,12 @@ func (p *plainSummer) part(c float64) []float64 {
 	return p.parts[vec.Bit(c < 0)]
 }
 
-func (p *plainSummer) add(ratio, c float64) (term, error) {
-	const tiny = 1e-250
+func (p *plainSummer) add(k int, c float64) (term, error) {
 	into, other, weight := p.part(c), p.parts[vec.Bit(c >= 0)], math.Abs(c)
 	g := p.walker.Grid()
 	size, share, underflow := g.NewMax(), g.NewMax(), g.NewMax()
 	total, defect := g.NewSum(), g.NewMax() // for the tail
-	p.walker.Step(ratio, func(b blocks.Block, x []float64) {
+	p.walker.Step(p.ratio(k), func(b blocks.Block, x []float64) {
 		size.Set(b, vec.Largest(x))
 		if weight != 0 {
 			share.Set(b, p.addBlock(b, x, weight, into, other))
@@ -75,12 +73,17 @@ func (p *plainSummer) add(ratio, c float64) (term, error) {
 			total.Set(b, vec.Sum(x))
 			defect.Set(b, p.tail.defect(b, into))
 		}
-		if p.underflow && slices.ContainsFunc(x, func(v float64) bool { return v > 0 && v < tiny }) {
+		if u := p.underflow; u != nil && (u.atRisk(k, x) || u.waysAtRisk(k, p.walker, b)) {
 			underflow.Set(b, 1)
 		}
 	})
-	if !vec.Finite(size.Value()*weight) || underflow.Value() > 0 {
-		return term{}, errRange
+	if !vec.Finite(size.Value() * weight) {
+		return term{}, solve.ErrOverflow
+	}
+	if underflow.Value() > 0 {
+		if err := p.underflow.allow(k); err != nil {
+			return term{}, err
+		}
 	}
 	t := term{share: share.Value(), size: math.Log(size.Value())}
 	if p.tail != nil && p.tail.close(into, total.Value(), t.share, defect.Value()) {
@@ -111,19 +114,23 @@ func (p *plainSummer) addWays(nodes blocks.Block, weight float64) float64 {
 	return weight * vec.LargestShare(ways, b.Of(p.ways), p.floor)
 }
 
-func (p *plainSummer) finish(scale solve.Scale) (values []float64, relativeError float64, err error) {
+func (p *plainSummer) finish() (solve.Result, error) {
+	res := solve.Result{Values: p.parts[0], Method: p.method}
 	if !vec.Finite(p.r.Largest(p.parts[0]) + p.r.Largest(p.parts[1])) {
-		return nil, 0, errRange
+		return solve.Result{}, solve.ErrOverflow
 	}
-	values, p.parts[0] = p.parts[0], nil
+	p.parts[0] = nil
 	if p.parts[1] != nil {
-		relativeError = subtract(values, p.parts[1])
+		res.RelativeError = subtract(res.Values, p.parts[1])
 	}
 	if p.rank != nil {
-		defer p.r.Release(values)
-		values = p.r.Permute(values, p.rank)
+		defer p.r.Release(res.Values)
+		res.Values = p.r.Permute(res.Values, p.rank)
 	}
-	return values, relativeError, solve.Rescale(p.r, values, scale)
+	if p.underflow != nil && p.underflow.seen {
+		res.Underflowed = slices.Min(res.Values) < krylov.Unresolved*slices.Max(p.Seed)
+	}
+	return res, solve.Rescale(p.r, res.Values, p.Scale)
 }
 
 // subtract takes negative from positive, and returns the relative error that this may leave.
