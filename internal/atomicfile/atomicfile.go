@@ -1,6 +1,9 @@
 // Package atomicfile replaces files so that a crash or a full disk leaves the old content whole.
 // It writes a hidden file beside the old one, syncs it, and renames it.
-// An existing file keeps its permissions, and a read-only one is refused.
+// An existing file keeps its permissions, owner, group and hard links, and a read-only one is refused.
+//
+// Where a new file cannot have all of those, the hidden file is copied over the old one instead.
+// A crash in that moment leaves the new content whole in the hidden file.
 package atomicfile
 
 import (
@@ -59,7 +62,7 @@ func Install(root *os.Root, temp, name string) error {
 	if perm != 0 {
 		_ = root.Chmod(temp, perm) // where the file system has permissions
 	}
-	return rename(root, temp, name)
+	return succeed(root, temp, name)
 }
 
 func writing(data []byte) func(io.Writer) error {
@@ -70,14 +73,16 @@ func writing(data []byte) func(io.Writer) error {
 }
 
 func replace(root *os.Root, name string, perm fs.FileMode, write func(io.Writer) error) (err error) {
+	install := rename
 	if perm == 0 {
+		install = succeed
 		if perm, err = modeToKeep(root, name); err != nil {
 			return err
 		}
 	}
 	temp := filepath.Join(filepath.Dir(name), TempPrefix+rand.Text()[:10])
 	if err = create(root, temp, perm, write); err == nil {
-		err = rename(root, temp, name)
+		err = install(root, temp, name)
 	}
 	if err != nil {
 		_ = root.Remove(temp)
