@@ -39,6 +39,7 @@ func kernelCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			defer endPrograms()
 			defer s.Close()
 			if os.Getenv("JPY_PARENT_PID") != "" {
 				go whenOrphaned(s.Stop)

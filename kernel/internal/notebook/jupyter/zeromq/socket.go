@@ -3,7 +3,6 @@ package zeromq
 import (
 	"bufio"
 	"context"
-	"encoding/binary"
 	"errors"
 	"net"
 	"sync"
@@ -12,11 +11,9 @@ import (
 	"github.com/go-zeromq/zmq4"
 	"github.com/go-zeromq/zmq4/security/null"
 	"github.com/google/uuid"
-
-	"github.com/walkbook/walkbook/kernel/internal/notebook/jupyter"
 )
 
-// A socket serves the peers of one port. It uses zmq4 for each connection, but not zmq4's own sockets:
+// A socket serves the peers of one port. It uses zmq4 for each handshake, but not zmq4's own sockets:
 // in those, one peer that is silent or stops reading holds up all the others.
 type socket struct {
 	kind     zmq4.SocketType
@@ -30,11 +27,11 @@ type socket struct {
 // A peer is one connection, with a queue of its own.
 type peer struct {
 	identity string
-	conn     *zmq4.Conn
+	conn     net.Conn
 	wake     chan struct{}
 
 	mu     sync.Mutex
-	queue  [][][]byte
+	queue  net.Buffers
 	queued int // bytes, until they are written
 }
 
@@ -60,11 +57,13 @@ func (s *socket) accept(receive func(from *peer, frames [][]byte)) {
 
 func (s *socket) serve(raw net.Conn, receive func(from *peer, frames [][]byte)) {
 	defer func() { _ = raw.Close() }()
-	conn, err := handshake(raw, s.kind)
+	const greeting = 64
+	in := &bounded{Conn: raw, in: bufio.NewReader(raw), left: greeting}
+	conn, err := handshake(in, s.kind)
 	if err != nil {
 		return
 	}
-	p := &peer{identity: conn.Peer.Meta["Identity"], conn: conn, wake: make(chan struct{}, 1)}
+	p := &peer{identity: conn.Peer.Meta["Identity"], conn: raw, wake: make(chan struct{}, 1)}
 	if p.identity == "" {
 		p.identity = uuid.NewString()
 	}
@@ -75,10 +74,9 @@ func (s *socket) serve(raw net.Conn, receive func(from *peer, frames [][]byte)) 
 	s.mu.Unlock()
 	gone := make(chan struct{})
 	go p.write(gone)
-	for m, err := conn.RecvMsg(); err == nil; m, err = conn.RecvMsg() {
-		if m.Type != zmq4.CmdMsg {
-			receive(p, m.Frames)
-		}
+	obey := func(command []byte) { p.send(pongFor(command)) }
+	for frames, err := in.readMessage(obey); err == nil; frames, err = in.readMessage(obey) {
+		receive(p, frames)
 	}
 	close(gone)
 	s.mu.Lock()
@@ -94,17 +92,17 @@ func handshake(raw net.Conn, kind zmq4.SocketType) (conn *zmq4.Conn, err error) 
 	}()
 	_ = raw.SetDeadline(time.Now().Add(30 * time.Second))
 	defer func() { _ = raw.SetDeadline(time.Time{}) }()
-	const greeting = 64
-	return zmq4.Open(&bounded{Conn: raw, in: bufio.NewReader(raw), left: greeting}, null.Security(), kind, nil, true, nil)
+	return zmq4.Open(raw, null.Security(), kind, nil, true, nil)
 }
 
 // send queues a message for the peers with an identity, or for all if that is empty.
 func (s *socket) send(identity string, frames [][]byte) {
+	wire := encodeMessage(frames)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for p := range s.peers {
 		if identity == "" || p.identity == identity {
-			p.send(frames)
+			p.send(wire)
 		}
 	}
 }
@@ -141,13 +139,6 @@ func (s *socket) close(ctx context.Context) {
 	}
 }
 
-func sizeOf(frames [][]byte) (n int) {
-	for _, frame := range frames {
-		n += 32 + len(frame)
-	}
-	return n
-}
-
 // add changes the count of queued bytes, and returns it.
 func (p *peer) add(n int) int {
 	p.mu.Lock()
@@ -156,13 +147,17 @@ func (p *peer) add(n int) int {
 	return p.queued
 }
 
-func (p *peer) send(frames [][]byte) {
-	if p.add(sizeOf(frames)) > maxQueued {
+// send queues whole frames, as they travel.
+func (p *peer) send(wire []byte) {
+	if len(wire) == 0 {
+		return
+	}
+	if p.add(len(wire)) > maxQueued {
 		_ = p.conn.Close()
 		return
 	}
 	p.mu.Lock()
-	p.queue = append(p.queue, frames)
+	p.queue = append(p.queue, wire)
 	p.mu.Unlock()
 	select {
 	case p.wake <- struct{}{}:
@@ -181,51 +176,11 @@ func (p *peer) write(gone <-chan struct{}) {
 		queue := p.queue
 		p.queue = nil
 		p.mu.Unlock()
-		for _, frames := range queue {
-			_ = p.conn.SendMsg(zmq4.NewMsgFrom(frames...)) // the reader sees a broken connection too
-			p.add(-sizeOf(frames))
+		size := 0
+		for _, wire := range queue {
+			size += len(wire)
 		}
+		_, _ = queue.WriteTo(p.conn) // the reader sees a broken connection too
+		p.add(-size)
 	}
-}
-
-// A bounded connection refuses a message past the limit. Without it zmq4 allocates whatever size
-// a frame claims, before any signature is checked.
-type bounded struct {
-	net.Conn
-	in      *bufio.Reader
-	left    uint64 // bytes before the next frame's header
-	message uint64 // bytes so far in this message
-}
-
-func (b *bounded) Read(p []byte) (int, error) {
-	if b.left == 0 {
-		if err := b.nextFrame(); err != nil {
-			return 0, err
-		}
-	}
-	n, err := b.in.Read(p[:min(uint64(len(p)), b.left)])
-	b.left -= uint64(n)
-	return n, err
-}
-
-func (b *bounded) nextFrame() error {
-	const more, long, overhead = 1, 2, 32
-	header, err := b.in.Peek(2)
-	if err != nil {
-		return err
-	}
-	size := uint64(header[1])
-	if header[0]&long != 0 {
-		if header, err = b.in.Peek(9); err != nil {
-			return err
-		}
-		size = binary.BigEndian.Uint64(header[1:])
-	}
-	if b.message += size + overhead; size > jupyter.MaxMessage || b.message > jupyter.MaxMessage {
-		return errors.New("the message is too large")
-	}
-	if b.left = uint64(len(header)) + size; header[0]&more == 0 {
-		b.message = 0
-	}
-	return nil
 }

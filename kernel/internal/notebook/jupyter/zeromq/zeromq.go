@@ -26,6 +26,7 @@ const heartbeat = "hb"
 type connection struct {
 	Transport, IP, Key string
 	Scheme             string `json:"signature_scheme"`
+	CurveKey           string `json:"curve_publickey"`
 	Shell              int    `json:"shell_port"`
 	Control            int    `json:"control_port"`
 	Stdin              int    `json:"stdin_port"`
@@ -72,6 +73,10 @@ func Listen(connectionFile string, engine *kernel.Kernel, log *slog.Logger) (*Se
 	if err := json.Unmarshal(data, &c); err != nil {
 		return nil, fmt.Errorf("%s is not a connection file: %w", connectionFile, err)
 	}
+	if c.CurveKey != "" {
+		const text = `%s asks for CurveZMQ encryption, which Walkbook lacks: set Jupyter's transport_encryption to "auto", and its transport to "ipc"`
+		return nil, fmt.Errorf(text, connectionFile)
+	}
 	s := &Server{sockets: map[string]*socket{}, log: log}
 	if s.signer, err = newSigner(c.Scheme, c.Key); err != nil {
 		return nil, fmt.Errorf("%s: %w", connectionFile, err)
@@ -112,7 +117,7 @@ const delimiter = "<IDS|MSG>"
 func (s *Server) receive(channel string, from *peer, frames [][]byte) {
 	switch channel {
 	case heartbeat:
-		from.send(frames)
+		from.send(encodeMessage(frames))
 		return
 	case jupyter.IOPub: // a subscription. Jupyter's clients all subscribe to everything
 		return

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -38,6 +39,7 @@ func TestJupyterClientAndNbclient(t *testing.T) {
 func TestBadConnectionFiles(t *testing.T) {
 	for text, want := range map[string]string{
 		`{`:                                    "not a connection file",
+		`{"curve_publickey": "k"}`:             "CurveZMQ",
 		`{}`:                                   "no port",
 		`{"signature_scheme": "hmac-md5"}`:     "hmac-sha256",
 		`{"transport": "udp", "iopub_port":1}`: "tcp or ipc",
@@ -57,6 +59,13 @@ func FuzzBounded(f *testing.F) {
 	f.Add([]byte("\x02\x00\x00\x00\x00\x00\x00\x00\x01a"))
 	f.Add([]byte("\x02\xff\xff\xff\xff\xff\xff\xff\xffa"))
 	f.Fuzz(func(t *testing.T, stream []byte) {
+		whole := &bounded{in: bufio.NewReader(bytes.NewReader(stream))}
+		if frames, err := whole.readMessage(func(command []byte) { pongFor(command) }); err == nil {
+			again, _ := (&bounded{in: bufio.NewReader(bytes.NewReader(encodeMessage(frames)))}).readMessage(nil)
+			if !slices.EqualFunc(frames, again, bytes.Equal) {
+				t.Errorf("%q came back as %q", frames, again)
+			}
+		}
 		passed, _ := io.ReadAll(&bounded{in: bufio.NewReader(bytes.NewReader(stream))})
 		if !bytes.HasPrefix(stream, passed) {
 			t.Errorf("%q came out as %q", stream, passed)

@@ -1,5 +1,6 @@
 """Drives the installed kernel with Jupyter's own clients. Usage: drive.py [TEST]..."""
 
+import select
 import signal
 import socket
 import subprocess
@@ -21,7 +22,7 @@ class Client(unittest.TestCase):
 
     def setUp(self):
         self.manager = KernelManager(kernel_name="walkbook", transport=self.transport)
-        self.manager.start_kernel()
+        self.manager.start_kernel(stdout=subprocess.PIPE)
         self.addCleanup(lambda: self.manager.has_kernel and self.manager.shutdown_kernel(now=True))
         self.client = self.manager.client()
         self.client.start_channels()
@@ -79,6 +80,34 @@ class Protocol(Client):
         self.client.execute("for {}")
         self.assertEqual(self.ask("shutdown"), {"status": "ok", "restart": False})
         self.assertEqual(process.wait(WAIT), 0)
+
+    @unittest.skipUnless(sys.platform == "linux", "needs /proc")
+    def test_programs_end_with_the_kernel(self):
+        # The kernel's pipe closes only when every program that shares it has ended.
+        reply, _ = self.run_cell("""import "os/exec"
+            pipe := fmt.Sprintf("/proc/%d/fd/1", os.Getpid())
+            for _, script := range []string{"exec >$0; sleep 600 &", "exec >$0; trap '' TERM; sleep 600 &"} {
+                fmt.Print(exec.Command("sh", "-c", script, pipe).Run())
+            }""")
+        self.assertEqual(reply["status"], "ok")
+        process = self.manager.provisioner.process
+        self.ask("shutdown")
+        self.assertEqual(process.wait(WAIT), 0)
+        self.assertTrue(select.select([process.stdout], [], [], WAIT)[0])
+
+    def test_no_message_is_lost_among_heartbeats(self):
+        with self.manager.context.socket(zmq.SUB) as iopub:
+            iopub.heartbeat_ivl, iopub.heartbeat_timeout, iopub.rcvhwm, iopub.linger = 1, WAIT * 1000, 0, 0
+            iopub.subscribe(b"")
+            iopub.connect(f"tcp://{self.manager.ip}:{self.manager.iopub_port}")
+            while not iopub.poll(50):
+                self.ask("kernel_info")
+            self.client.execute('for i := range 3000 { display.Show(i) }; fmt.Print("end")')
+            session, shown = Session(key=self.manager.session.key), []
+            while iopub.poll(WAIT * 1000) and (message := session.recv(iopub)[1])["msg_type"] != "stream":
+                if message["msg_type"] == "display_data":
+                    shown.append(int(message["content"]["data"]["text/plain"]))
+        self.assertEqual(shown, list(range(3000)))
 
     def test_only_fresh_signed_messages_run(self):
         self.run_cell("runs := 0")

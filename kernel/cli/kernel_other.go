@@ -1,0 +1,6 @@
+//go:build !unix
+
+package cli
+
+// endPrograms does nothing: on Windows, programs that cells started go on.
+func endPrograms() {}
