@@ -2,10 +2,12 @@ package cli
 
 import (
 	"cmp"
+	_ "embed"
 	"encoding/json"
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strings"
@@ -18,7 +20,7 @@ import (
 )
 
 func installCommand() *cobra.Command {
-	var prefix string
+	var prefix, python string
 	var memory memorySize
 	cmd := &cobra.Command{
 		Use:   "install",
@@ -27,7 +29,8 @@ func installCommand() *cobra.Command {
 Run it again if you move the program.`,
 		Example: `  walkbook install                           for you
   walkbook install --prefix "$VIRTUAL_ENV"   for one Python environment
-  sudo walkbook install --prefix /usr/local  for every user, as JupyterHub needs`,
+  sudo walkbook install --prefix /usr/local  for every user, as JupyterHub needs
+  walkbook install --papermill python3       for you, and so that "papermill -p" works`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			dir, err := jupyterData(prefix)
@@ -43,12 +46,31 @@ Run it again if you move the program.`,
 				return fmt.Errorf("writing the kernelspec: %w", err)
 			}
 			_, err = fmt.Fprintf(cmd.OutOrStdout(), "Installed the kernel %q in %s\n", nbformat.KernelDisplayName, dir)
-			return err
+			if err != nil || python == "" {
+				return err
+			}
+			return teachPapermill(cmd, python)
 		},
 	}
 	cmd.Flags().StringVar(&prefix, "prefix", "", "install under `DIR`/share/jupyter (default: your own Jupyter folder)")
+	cmd.Flags().StringVar(&python, "papermill", "", "also give the papermill of this `PYTHON` a translator for Go parameters")
 	cmd.Flags().Var(&memory, "memory-limit", memoryLimitUsage)
 	return cmd
+}
+
+// papermillPlugin is a Python module. Run as a program, it installs the copy of itself on its standard input.
+//
+//go:embed walkbook_papermill.py
+var papermillPlugin string
+
+func teachPapermill(cmd *cobra.Command, python string) error {
+	// The current folder comes off Python's path, since a file there could pose as papermill.
+	install := exec.CommandContext(cmd.Context(), python, "-c", "import sys; del sys.path[0]\n"+papermillPlugin)
+	install.Stdin, install.Stdout, install.Stderr = strings.NewReader(papermillPlugin), cmd.OutOrStdout(), cmd.ErrOrStderr()
+	if err := install.Run(); err != nil {
+		return fmt.Errorf("--papermill needs a Python that has papermill, and whose packages you may write: %s: %w", python, err)
+	}
+	return nil
 }
 
 // jupyterData returns the folder in which Jupyter looks for data, by the rules of jupyter_core.

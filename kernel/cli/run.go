@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -36,6 +37,7 @@ func runCommand() *cobra.Command {
 Results go to standard output, and messages to standard error. A notebook runs in
 its own folder, and stops at the first cell that fails. A script's own arguments
 start after "--", or at the first word after FILE that is not one of these flags.
+Lines of "// %%" divide a script into cells, and "-o FILE.go" writes that form.
 
 Exit codes: 0 success, 1 an error or a panic, 2 a bad command line, 3 code that does
 not compile, 124 out of time, 130 interrupted, or the argument of os.Exit.`,
@@ -63,7 +65,7 @@ not compile, 124 out of time, 130 interrupted, or the argument of os.Exit.`,
 	}
 	flags := cmd.Flags()
 	flags.SetInterspersed(false)
-	flags.StringArrayVarP(&f.outputs, "output", "o", nil, "write the cells and their outputs to `OUT`, an .ipynb or .html file, even if one fails")
+	flags.StringArrayVarP(&f.outputs, "output", "o", nil, "write the cells and their outputs to `OUT`, an .ipynb, .html or (without outputs) .go file, even if one fails")
 	flags.StringArrayVar(&f.settings, "set", nil, "override a variable of the notebook's parameters cell, as `NAME=VALUE`")
 	flags.DurationVar(&f.timeout, "timeout", 0, "stop after this `time`, such as 90s or 2h")
 	return cmd
@@ -155,11 +157,13 @@ func (f *runFlags) prepare(cmd *cobra.Command, file string) (*batch.Job, error) 
 		return nil, err
 	}
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
-	if !isNotebookName(file) && (!json.Valid(data) || !bytes.Contains(data, []byte(`"nbformat":`))) {
-		if len(f.settings) > 0 {
+	if !isNotebookName(file) && (!json.Valid(nbformat.StrictJSON(data)) || !bytes.Contains(data, []byte(`"nbformat":`))) {
+		job.Script, job.Notebook = file, nbformat.ParseText(string(data))
+		if job.Notebook == nil && len(f.settings) > 0 {
 			return nil, fmt.Errorf("--set is for notebooks: give %s arguments, and read them with os.Args or package flag", file)
+		} else if job.Notebook == nil {
+			job.Notebook = nbformat.New(&nbformat.Cell{Type: nbformat.Code, Source: string(data)})
 		}
-		job.Script, job.Notebook = file, nbformat.New(&nbformat.Cell{Type: nbformat.Code, Source: string(data)})
 		return job, nil
 	}
 	if job.Notebook, err = nbformat.Parse(data); err != nil {
@@ -174,8 +178,8 @@ func (f *runFlags) prepare(cmd *cobra.Command, file string) (*batch.Job, error) 
 
 // writable returns the absolute path of an output file, if it has a known format and can be made.
 func writable(output string) (string, error) {
-	if !isNotebookName(output) && !strings.EqualFold(filepath.Ext(output), ".html") {
-		return "", errors.New(`-o takes an .ipynb or .html file (a script's own -o goes after "--")`)
+	if !slices.Contains([]string{".ipynb", ".html", ".go"}, strings.ToLower(filepath.Ext(output))) {
+		return "", errors.New(`-o takes an .ipynb, .html or .go file (a script's own -o goes after "--")`)
 	}
 	path, err := filepath.Abs(output)
 	if err != nil {
@@ -193,12 +197,15 @@ func writable(output string) (string, error) {
 	return path, errors.Join(probe.Close(), os.Remove(probe.Name()))
 }
 
-// save writes a notebook, or its report with the pictures that it names in folder.
+// save writes a notebook, its text, or its report with the pictures that it names in folder.
 func save(nb *nbformat.Notebook, path, folder string) (err error) {
 	var data []byte
-	if isNotebookName(path) {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".ipynb":
 		data, err = nb.Marshal()
-	} else {
+	case ".go":
+		data, err = nb.Text()
+	default:
 		var page bytes.Buffer
 		err = render.Report(&page, nb, os.DirFS(folder))
 		data = page.Bytes()

@@ -114,6 +114,14 @@ func TestRunScripts(t *testing.T) {
 		{name: "exit 0", source: "os.Exit(0)\nfmt.Println(1)"},
 		{name: "fatal", source: `log.Fatal("no more")`, message: "no more", code: 1},
 		{name: "time limit", source: "for {}", args: "--timeout=200ms", message: "time limit of 200ms", code: 124},
+		{name: "cells", source: "#!/bin/walkbook\nx := 1\n// %%\nx\n// %% [markdown]\n// prose\n//%% a title\nx := `\n// %%`\nlen(x)", stdout: "1\n6\n"},
+		{name: "error in a cell", source: "// %%\r\n1\r\n\r\n// %%\r\n\r\nnope", stdout: "1\n", message: "s.go:6:1", code: 3},
+		{name: "parameters", source: "// %% tags=[\"parameters\"]\nn := 1\n// %%\nn", args: "--set n=5", stdout: "5\n"},
+		{name: "program with marks", source: "package main\n// %%\nfunc main() { f() }\n// %%\nfunc f() { println(1) }", message: "1"},
+		{name: "joined cells", source: "x := 1\nx\n\nx := \"ab\"\n\nif true {\n\n\tx += x\n}\nlen(x)\n\nnope", stdout: "1\n4\n", message: "s.go:12:1", code: 3},
+		{name: "no joined cells", source: "fmt.Println(1)\n\nnope", message: "s.go:3:1", code: 3},
+		{name: "control", source: "x := display.Slider(\"θ\", 0, 1, 0.5)\ndisplay.Live(func() any { return 2 * x.Value() }, x)\nx.Set(1)", stdout: "θ = 1\n2\n"},
+		{name: "failed drawing", source: `display.Live(func() any { return must(os.Open("absent")) })`, message: "absent", code: 1},
 		{name: "set", args: "--set a=1", message: "--set is for notebooks", code: 2},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -149,7 +157,7 @@ func TestRunRefusesBeforeStarting(t *testing.T) {
 		"run n.ipynb --timout 1s":       "unknown flag",
 		"run n.ipynb --timeout 5":       "missing unit",
 		"run n.ipynb plain.ipynb":       "one file",
-		"run n.ipynb -o out.pdf":        ".ipynb or .html",
+		"run n.ipynb -o out.pdf":        ".ipynb, .html or .go",
 		"run n.ipynb -o no/out.ipynb":   "no folder no",
 		"run n.ipynb --set alfa=1":      `no parameter "alfa": the notebook has [alpha]`,
 		"run n.ipynb --set alpha":       "NAME=VALUE",

@@ -2,7 +2,6 @@
 package batch
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -24,7 +23,7 @@ const grace = 2 * time.Second
 // A Job is one run of a notebook, in a kernel of its own.
 type Job struct {
 	Notebook *nbformat.Notebook
-	Script   string   // if the notebook's one cell is a script, its file name
+	Script   string   // if the notebook was read from a script, its file name
 	Settings []string // NAME=VALUE, to override the cell tagged "parameters"
 	Record   bool     // store the outputs in the notebook, besides printing them
 
@@ -57,7 +56,12 @@ func (j *Job) Run(ctx context.Context) error {
 	defer j.collector.Stop()
 	for i := 0; i < len(j.Notebook.Cells); i++ {
 		cell := j.Notebook.Cells[i]
-		if err := j.runCell(ctx, cell); err != nil {
+		err := j.runCell(ctx, cell)
+		if cells := j.cellsJoinedIn(cell, err); cells != nil {
+			j.Notebook.Cells, j.count, i = cells, 0, -1 // nothing has run
+			continue
+		}
+		if err != nil {
 			return err
 		}
 		if params != nil && cell == params.cell {
@@ -69,6 +73,14 @@ func (j *Job) Run(ctx context.Context) error {
 		}
 	}
 	return j.kernel.Close()
+}
+
+// cellsJoinedIn returns the cells that a whole script turns out to be, given how it has failed, or nil.
+func (j *Job) cellsJoinedIn(cell *nbformat.Cell, err error) []*nbformat.Cell {
+	if j.Script == "" || len(j.Notebook.Cells) > 1 || cell.Line > 0 {
+		return nil
+	}
+	return joinedCells(cell.Source, err)
 }
 
 func (j *Job) runCell(ctx context.Context, cell *nbformat.Cell) error {
@@ -83,7 +95,7 @@ func (j *Job) runCell(ctx context.Context, cell *nbformat.Cell) error {
 	if j.Record {
 		store = j.collector.Begin(cell, j.count)
 	}
-	result, err := j.execute(ctx, cell.Source, store)
+	result, err := j.execute(ctx, cell, store)
 	if j.Record {
 		_ = j.collector.End(result, err)
 	}
@@ -104,12 +116,16 @@ func (j *Job) runCell(ctx context.Context, cell *nbformat.Cell) error {
 }
 
 // execute is Execute, except that it gives up on a cell that outlasts an interrupt.
-func (j *Job) execute(ctx context.Context, source string, store func(kernel.Output)) (*kernel.Result, error) {
+func (j *Job) execute(ctx context.Context, cell *nbformat.Cell, store func(kernel.Output)) (*kernel.Result, error) {
+	name := fmt.Sprintf("In[%d]", j.count)
+	if j.Script != "" && (cell.Line > 0 || !cell.HasTag(injectedTag)) {
+		name = j.Script
+	}
+	source := strings.Repeat("\n", max(cell.Line-1, 0)) + cell.Source // so that errors have the script's line numbers
 	var result *kernel.Result
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		name := cmp.Or(j.Script, fmt.Sprintf("In[%d]", j.count))
 		result, err = j.kernel.Execute(ctx, source, kernel.Named(name), kernel.OnOutput(func(output kernel.Output) {
 			if shown, _ := output.(kernel.Display); !shown.Data.Transient() {
 				store(output)

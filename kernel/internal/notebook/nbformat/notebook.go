@@ -43,6 +43,8 @@ type Cell struct {
 	ExecutionCount *int // nil if the cell has not run
 	Outputs        []Output
 
+	Line int // where its source starts in a text, from 1; 0 if it is not from one
+
 	extra object
 }
 
@@ -113,7 +115,7 @@ func Parse(data []byte) (*Notebook, error) {
 }
 
 func decode(data []byte) (object, error) {
-	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	data = StrictJSON(bytes.TrimPrefix(data, []byte("\ufeff")))
 	if !utf8.Valid(data) { // the decoder would replace the bad bytes, and a save would make that final
 		return nil, errors.New("the file is not UTF-8 text: save it in that encoding")
 	}

@@ -48,6 +48,9 @@ func (r *reader) output(fields object) Output {
 	case DisplayData:
 		o.Data, o.Metadata = r.data(fields, "data"), r.object(fields, "metadata")
 	case Error:
+		// Walkbook's first release sent these with some errors, clients saved them, and the schema forbids them.
+		delete(fields, "status")
+		delete(fields, "execution_count")
 		o.EName, o.EValue = r.text(fields, "ename"), r.text(fields, "evalue")
 		o.Traceback = list[string](r, fields, "traceback", "a list of lines")
 	}

@@ -8,6 +8,8 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+
+	"github.com/walkbook/walkbook/kernel/internal/notebook/nbformat"
 )
 
 // An Error is a refusal with an HTTP status.
@@ -87,7 +89,7 @@ func Read(r *http.Request, limit int64, value any) error {
 		return tooLarge
 	}
 	if err == nil && len(body) > 0 {
-		err = json.Unmarshal(body, value)
+		err = json.Unmarshal(nbformat.StrictJSON(body), value) // a Python client may send NaN
 	}
 	if err != nil {
 		return Errorf(http.StatusBadRequest, "the request's body is not the JSON expected: %v", err)
