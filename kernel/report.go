@@ -21,6 +21,9 @@ func compileError(problems []cell.Problem) *Error {
 		line, column, text := p.Line()
 		e.Locations = append(e.Locations, Location{Cell: p.Name, Line: line, Column: column, Message: p.Message})
 		lines = append(lines, fmt.Sprintf("%s:%d:%d: %s", p.Name, line, column, p.Message), quote(text, column))
+		if p.Hint != "" {
+			lines = append(lines, "hint: "+p.Hint)
+		}
 	}
 	if len(problems) > most {
 		lines = append(lines, fmt.Sprintf("and %d more errors", len(problems)-most))
@@ -116,7 +119,7 @@ func (k *Kernel) describe(value any) string {
 	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
 	defer cancel()
 	text := make(chan string, 1)
-	k.machine.Aside(ctx, func() { text <- fmt.Sprint(value) })
+	k.machine.Aside(ctx, func() { text <- k.host.Sprint(value) })
 	select {
 	case s := <-text:
 		return s

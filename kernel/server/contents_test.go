@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -189,7 +190,7 @@ func TestCheckpoints(t *testing.T) {
 	equal(t, "the ID", s.want(201, "POST", "api/contents/a.txt/checkpoints", nil).Object()["id"], "checkpoint")
 	s.want(200, "PUT", "api/contents/a.txt", textFile("autosave 1"))
 	s.want(200, "PUT", "api/contents/a.txt", textFile("autosave 2"))
-	equal(t, "checkpoints", len(s.want(200, "GET", "api/contents/a.txt/checkpoints", nil).List()), 1)
+	equal(t, "checkpoints", len(s.want(200, "GET", "api/contents/a.txt/checkpoints", nil).List()), 2)
 
 	s.write("a.txt", "a colleague's")
 	s.want(200, "PUT", "api/contents/a.txt", textFile("autosave 3"))
@@ -205,6 +206,62 @@ func TestCheckpoints(t *testing.T) {
 	s.write("model/checkpoints/1.txt", "")
 	equal(t, "a folder of that name", s.list("model/checkpoints"), "1.txt")
 	s.want(200, "GET", "api/contents/model/checkpoints/1.txt", nil)
+}
+
+// history returns what each of a notebook's checkpoints holds.
+func (s *site) history(name string) (contents []string) {
+	for _, checkpoint := range s.want(200, "GET", "api/contents/"+name+"/checkpoints", nil).List() {
+		stem := strings.TrimSuffix(name, ".ipynb")
+		contents = append(contents, s.read(fmt.Sprintf(".ipynb_checkpoints/%s-%s.ipynb", stem, checkpoint["id"])))
+	}
+	return contents
+}
+
+func TestOverwrittenWorkOutlastsARunOfSaves(t *testing.T) {
+	const work = "a long morning's work, which the second client never saw"
+	for name, alsoCheckpoint := range map[string]bool{"autosaves": false, "saves by hand": true} {
+		t.Run(name, func(t *testing.T) {
+			s := newSite(t, server.Options{})
+			save := func(source string) {
+				check(s.Do("PUT", "api/contents/a.ipynb", notebookOf(source)))
+				if alsoCheckpoint { // as JupyterLab does
+					s.want(201, "POST", "api/contents/a.ipynb/checkpoints", nil)
+				}
+			}
+			save("start")
+			save("start\n" + work)
+			for i := range 40 {
+				save(fmt.Sprint("start\nx := ", i))
+			}
+			s.want(200, "PATCH", "api/contents/a.ipynb", object{"path": "b.ipynb"})
+			history := s.history("b.ipynb")
+			if len(history) > 22 {
+				t.Errorf("%d versions are kept", len(history))
+			}
+			contains(t, "the history", strings.Join(history, ""), "x := 38")
+			at := slices.IndexFunc(history, func(content string) bool { return strings.Contains(content, work) })
+			if at < 0 {
+				t.Fatal("the first client's version is in no checkpoint")
+			}
+			id := s.want(200, "GET", "api/contents/b.ipynb/checkpoints", nil).List()[at]["id"].(string)
+			s.want(204, "POST", "api/contents/b.ipynb/checkpoints/"+id, nil)
+			contains(t, "the restored notebook", s.read("b.ipynb"), work)
+			contains(t, "the history after a restore", strings.Join(s.history("b.ipynb"), ""), "x := 39")
+			s.want(204, "DELETE", "api/contents/b.ipynb", nil)
+			equal(t, "checkpoints left", len(check(os.ReadDir(filepath.Join(s.dir, ".ipynb_checkpoints")))), 0)
+		})
+	}
+}
+
+func TestNotebookWithNaNOpensAndSaves(t *testing.T) {
+	s := newSite(t, server.Options{})
+	const notebook = `{"nbformat": 4, "nbformat_minor": 5, "cells": [], "metadata": {"x": [NaN, -Infinity, Infinity, "NaN \" NaN"]}}`
+	s.write("a.ipynb", notebook)
+	s.want(201, "PUT", "api/contents/b.ipynb", `{"type": "notebook", "content": `+notebook+`}`)
+	for _, name := range []string{"a.ipynb", "b.ipynb"} {
+		content, _ := s.want(200, "GET", "api/contents/"+name, nil).Object()["content"].(object)
+		same(t, "the metadata", content["metadata"], `{"x":[null,null,null,"NaN \" NaN"]}`)
+	}
 }
 
 func TestSaveThroughALinkKeepsItAndTheMode(t *testing.T) {

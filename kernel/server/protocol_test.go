@@ -30,7 +30,7 @@ func TestExecute(t *testing.T) {
 
 	answer = c.run("y := x + 1")
 	for _, m := range answer[len(answer)-2:] {
-		same(t, "the metadata of "+m.Kind(), m.Metadata["walkbook"], `{"defines":["y"],"locations":[],"reads":["x"],"status":"ok"}`)
+		same(t, "the metadata of "+m.Kind(), m.Metadata["walkbook"], `{"changes":[],"defines":["y"],"locations":[],"needs":[],"reads":["x"],"status":"ok","varies":false}`)
 	}
 	answer = c.run("x++\nx + nope")
 	equal(t, "the messages", answer.Kinds(), "busy execute_input error execute_reply idle")
@@ -64,7 +64,7 @@ func TestStopOnError(t *testing.T) {
 		equal(t, "the failure", c.await(failing).Reply()["status"], "error")
 		reply := c.await(behind).Reply()
 		equal(t, "the cell behind it", reply["status"], any(want))
-		equal(t, "it has a count", reply["execution_count"] != nil, true)
+		equal(t, "it has a count", reply["execution_count"] != nil, want == "ok")
 		equal(t, "another kind of request", c.await(info).Reply()["status"], "ok")
 		equal(t, "a later cell", c.prints("fmt.Println(2)"), "2")
 	}

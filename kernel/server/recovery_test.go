@@ -2,7 +2,10 @@ package server_test
 
 import (
 	"fmt"
+	"maps"
 	"os"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -125,7 +128,10 @@ func TestDeathIsReportedWithItsCause(t *testing.T) {
 		equal(t, "the messages", answer.Kinds(), "error execute_reply idle")
 		equal(t, "the error", answer.Reply()["ename"], "KernelDied")
 		contains(t, "the cause", answer.Reply()["evalue"], cause)
-		equal(t, "the cell behind it", c.await(behind).Kinds(), "busy execute_reply idle")
+		equal(t, "the fields of the error output", fmt.Sprint(slices.Sorted(maps.Keys(answer[0].Content))), "[ename evalue traceback]")
+		aborted := c.await(behind)
+		equal(t, "the cell behind it", aborted.Kinds(), "busy execute_reply idle")
+		same(t, "its reply", aborted.Reply(), `{"status":"aborted"}`)
 		contains(t, "the announcement", c.until("restarting").Metadata["walkbook"].(object)["cause"], cause)
 		equal(t, "a new session", c.until("starting").Header.Session != answer[0].Header.Session, true)
 		contains(t, "the old variable", c.run("lost").Reply()["evalue"], "undefined")
@@ -164,8 +170,27 @@ func TestKernelThatCannotStartIsDead(t *testing.T) {
 	}
 	contains(t, "the error", s.want(500, "POST", "api/kernels/"+id+"/restart", nil).Object()["message"], "study")
 	c.until("dead")
-	contains(t, "the answer to a cell", c.run("1").Reply()["evalue"], "the kernel is dead")
+	refusal := c.run("1")
+	contains(t, "the answer to a cell", refusal.Reply()["evalue"], "the kernel is dead")
+	equal(t, "its count", refusal.Reply()["execution_count"], nil)
+	equal(t, "the fields of its error output", fmt.Sprint(slices.Sorted(maps.Keys(refusal[1].Content))), "[ename evalue traceback]")
 	s.write("study/a", "")
 	s.want(200, "POST", "api/kernels/"+id+"/restart", nil)
 	equal(t, "a cell", c.prints("fmt.Println(2)"), "2")
+}
+
+func TestRestartFollowsARename(t *testing.T) {
+	s := newSite(t, server.Options{})
+	s.write("study/deep/a.ipynb", "")
+	s.write("elsewhere/a", "")
+	session := s.want(201, "POST", "api/sessions", object{"path": "study/deep/a.ipynb"}).Object()
+	c := s.open(session["kernel"].(object)["id"].(string), "tab", "")
+	restarted := func() string {
+		s.want(200, "POST", "api/kernels/"+c.kernel+"/restart", nil)
+		return c.prints(`fmt.Println(must(os.Getwd()), os.Getenv("JPY_SESSION_NAME"))`)
+	}
+	s.want(200, "PATCH", "api/contents/study", object{"path": "paper"})
+	contains(t, "the folder after its parent is renamed", restarted(), filepath.Join(s.dir, "paper", "deep")+" ")
+	s.want(200, "PATCH", "api/sessions/"+session["id"].(string), object{"path": "elsewhere/b.ipynb"})
+	equal(t, "the folder after the notebook moves", restarted(), filepath.Join(s.dir, "elsewhere")+" elsewhere/b.ipynb")
 }

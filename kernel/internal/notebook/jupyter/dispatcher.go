@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/signal"
 	"sync"
+	"time"
 
 	"github.com/walkbook/walkbook/kernel"
 )
@@ -38,6 +39,8 @@ type request struct {
 	*Message
 	ctx       context.Context
 	interrupt func()
+	arrived   time.Time
+	count     any    // an int, or nil for a cell that never ran
 	aborted   bool   // an earlier cell failed
 	metadata  Object // for the reply
 	outcome   Object // for the idle status
@@ -141,14 +144,14 @@ func (d *Dispatcher) enqueue(m *Message) {
 	d.mu.Lock()
 	full := len(d.queue) >= MaxQueue
 	if !full {
-		r := &request{Message: m}
+		r := &request{Message: m, arrived: time.Now()}
 		// The context outlives the request, for the sake of goroutines that the cell starts.
 		r.ctx, r.interrupt = context.WithCancel(context.Background())
 		d.queue = append(d.queue, r)
 	}
 	d.mu.Unlock()
 	if full {
-		for _, refusal := range d.session.Refuse(m, 0, ErrQueueFull) {
+		for _, refusal := range d.session.Refuse(m, ErrQueueFull) {
 			d.send(refusal)
 		}
 		return
@@ -163,12 +166,12 @@ func (d *Dispatcher) enqueue(m *Message) {
 var ErrQueueFull = fmt.Errorf("%d requests are waiting already: wait for the kernel, or interrupt it", MaxQueue)
 
 // Refuse returns the whole answer to a request that will not be served: busy, an error reply, and idle.
-func (s Session) Refuse(request *Message, count int, err error) []*Message {
+func (s Session) Refuse(request *Message, err error) []*Message {
 	content, outcome := Failure("Refused", err.Error()), Outcome("error")
 	messages := []*Message{s.Status(request, "busy", nil)}
 	if request.Type == "execute_request" {
-		messages = append(messages, s.New(request, IOPub, "error", content, nil))
-		content["execution_count"] = count
+		messages = append(messages, s.New(request, IOPub, "error", ErrorOutput("Refused", err.Error()), nil))
+		content["execution_count"] = nil // it never ran
 	}
 	if request.IsRequest() {
 		messages = append(messages, s.Reply(request, content, outcome))
@@ -200,8 +203,8 @@ func (d *Dispatcher) serve(r *request) {
 		content = Failure("BadRequest", err.Error())
 	}
 	if r.Channel == Shell {
-		if r.Type == "execute_request" {
-			content["execution_count"] = d.count
+		if r.Type == "execute_request" && !r.aborted {
+			content["execution_count"] = r.count
 		}
 		// Once the client has the reply, its interrupts are meant for a later cell.
 		d.mu.Lock()

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/walkbook/walkbook/internal/live"
@@ -28,6 +29,7 @@ func unlessFalse(flag *bool) bool { return flag == nil || *flag }
 func (d *Dispatcher) execute(r *request, in executeRequest) Object {
 	if r.aborted {
 		r.metadata, r.outcome = Outcome("aborted"), Outcome("aborted")
+		r.metadata["status"] = "aborted" // as ipykernel has it
 		return Object{"status": "aborted"}
 	}
 	name, stored := "cell", !in.Silent && unlessFalse(in.StoreHistory)
@@ -35,6 +37,7 @@ func (d *Dispatcher) execute(r *request, in executeRequest) Object {
 		d.count++
 		name = fmt.Sprintf("In[%d]", d.count)
 	}
+	r.count = d.count
 	publish := func(msgType string, content Object) {
 		if !in.Silent {
 			d.send(d.session.New(r.Message, IOPub, msgType, content, nil))
@@ -56,6 +59,9 @@ func (d *Dispatcher) execute(r *request, in executeRequest) Object {
 		content := Object{"execution_count": d.count, "data": nbformat.Encode(result.Data), "metadata": metadata}
 		d.send(fit(d.session, r.Message, d.session.New(r.Message, IOPub, "execute_result", content, nil)))
 	}
+	if err != nil {
+		publish("error", errorContent(err))
+	}
 	// An interrupt stops the queue even if its cell was about to end, or ended well on seeing it.
 	if (err != nil || r.ctx.Err() != nil) && !in.Silent && unlessFalse(in.StopOnError) {
 		d.abortQueue()
@@ -64,7 +70,6 @@ func (d *Dispatcher) execute(r *request, in executeRequest) Object {
 		return Object{"status": "ok", "payload": []any{}, "user_expressions": d.evaluate(r, in.UserExpressions)}
 	}
 	content := errorContent(err)
-	publish("error", content)
 	content["status"] = "error"
 	return content
 }
@@ -117,23 +122,35 @@ func (d *Dispatcher) evaluate(r *request, expressions map[string]string) Object 
 	return values
 }
 
-// abortQueue marks the requests behind a failed cell. A cell can fail before a client has finished
-// sending the rest of "Run all", so it first waits for a lull. The client has not yet heard of the
-// failure, so nothing that it sends in answer is caught.
+// abortQueue marks the requests behind a failed cell. As in ipykernel, those are the ones that have come
+// before its reply, so that nothing is caught which a client sends in answer. But a Go cell can fail
+// in a millisecond, before a client has sent the rest of "Run all". So the reply waits for a lull.
 func (d *Dispatcher) abortQueue() {
-	const lull, longest = 40 * time.Millisecond, time.Second
-	for deadline, quiet := time.Now().Add(longest), false; !quiet && time.Now().Before(deadline); {
-		select {
-		case <-d.arrived:
-		case <-time.After(lull):
-			quiet = true
+	const lull, longest = 150 * time.Millisecond, 30 * time.Second
+	for deadline := time.Now().Add(longest); time.Now().Before(deadline); {
+		wait := lull - time.Since(d.latestCell())
+		if wait <= 0 {
+			break
 		}
+		time.Sleep(wait)
 	}
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for _, r := range d.queue[1:] {
 		r.aborted = true
 	}
+}
+
+// latestCell returns when the last execute_request in the queue arrived.
+func (d *Dispatcher) latestCell() time.Time {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	for _, r := range slices.Backward(d.queue) {
+		if r.Type == "execute_request" {
+			return r.arrived
+		}
+	}
+	return time.Time{}
 }
 
 func errorContent(err error) Object {

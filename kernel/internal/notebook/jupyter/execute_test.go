@@ -1,8 +1,10 @@
 package jupyter
 
 import (
+	"fmt"
 	"strings"
 	"testing"
+	"time"
 )
 
 func TestLateOutputGoesToTheCellThatStartedIt(t *testing.T) {
@@ -39,4 +41,26 @@ func TestQuestionShowsDocumentation(t *testing.T) {
 	}
 	expect(t, "an unknown name", printed(c.run("b", "?nothing")), "nothing is not defined\n")
 	expect(t, "code with a question mark", printed(c.run("b", `fmt.Print(1) // why?`)), "1")
+}
+
+func TestRunAllStopsAtAnErrorWhenItsRequestsComeSlowly(t *testing.T) {
+	c := newClient(t)
+	for try := 0; ; try++ {
+		ids, longest := []string{c.submit("a", "nope")}, time.Duration(0)
+		for range 5 {
+			start := time.Now()
+			time.Sleep(80 * time.Millisecond)
+			ids = append(ids, c.submit("b", "1"))
+			longest = max(longest, time.Since(start))
+		}
+		c.await(ids[5])
+		if longest > 140*time.Millisecond && try < 20 {
+			continue // a busy machine made a lull of its own
+		}
+		for _, id := range ids[1:] {
+			expect(t, "a later cell's reply", fmt.Sprint(ofKind(c.causedBy(id), "execute_reply")), "[map[status:aborted]]")
+		}
+		c.run("b", "1") // sent in answer
+		return
+	}
 }

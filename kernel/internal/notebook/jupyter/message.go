@@ -145,9 +145,17 @@ func (s Session) Notice(parent *Message, text string) *Message {
 	return s.New(parent, IOPub, "stream", Object{"name": "stderr", "text": "[walkbook: " + text + "]\n"}, nil)
 }
 
-// Failure returns the content of an error output or of a reply that reports an error.
+// ErrorOutput returns the content of an error output of our own.
+func ErrorOutput(name, text string) Object {
+	return Object{"ename": name, "evalue": text, "traceback": strings.Split(name+": "+text, "\n")}
+}
+
+// Failure returns the content of a reply that reports an error. Clients save an error output
+// as it comes, and the notebook format has no "status" there, so the two are never one object.
 func Failure(name, text string) Object {
-	return Object{"status": "error", "ename": name, "evalue": text, "traceback": strings.Split(name+": "+text, "\n")}
+	content := ErrorOutput(name, text)
+	content["status"] = "error"
+	return content
 }
 
 // Outcome returns the metadata that tells Walkbook's page how an execution ended.

@@ -7,7 +7,6 @@ import (
 	"net/http"
 	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/walkbook/walkbook/internal/atomicfile"
@@ -15,15 +14,20 @@ import (
 	"github.com/walkbook/walkbook/kernel/server/internal/rest"
 )
 
-// A file has up to two checkpoints, kept where Jupyter keeps its one.
+// A file has up to two named checkpoints, and a history (see versions.go), kept where Jupyter keeps its one.
 const (
 	checkpointFolder = ".ipynb_checkpoints"
 	asked            = "checkpoint"  // what a client asked to keep
 	overwritten      = "overwritten" // someone else's version, which a save without If-Match replaced
 )
 
-// checkpointIDs ends with the one that JupyterLab reverts to.
-var checkpointIDs = []string{overwritten, asked}
+// checkpointIDs returns the IDs that a file's checkpoints may have. It ends with the one that JupyterLab reverts to.
+func (s *store) checkpointIDs(f file) (ids []string) {
+	for _, v := range s.versions(f) {
+		ids = append(ids, v.id)
+	}
+	return append(ids, overwritten, asked)
+}
 
 // checkpointPath splits FILE/checkpoints and FILE/checkpoints/ID. A folder may have that name too.
 func (s *store) checkpointPath(name string) (owner, id string, ok bool) {
@@ -55,10 +59,13 @@ func checkpointOf(f file, id string) file {
 
 // describeCheckpoint returns nil if there is no such checkpoint. A link is none: it could lead to a hidden file.
 func (s *store) describeCheckpoint(f file, id string) jupyter.Object {
+	if id != asked && id != overwritten && !versionID.MatchString(id) {
+		return nil
+	}
 	name := checkpointOf(f, id).real
 	folder, folderErr := s.root.Lstat(filepath.Dir(name))
 	info, err := s.root.Lstat(name)
-	if !slices.Contains(checkpointIDs, id) || folderErr != nil || err != nil || !folder.IsDir() || !info.Mode().IsRegular() {
+	if folderErr != nil || err != nil || !folder.IsDir() || !info.Mode().IsRegular() {
 		return nil
 	}
 	return jupyter.Object{"id": id, "last_modified": jupyter.Timestamp(info.ModTime())}
@@ -88,26 +95,42 @@ func (s *store) writeCheckpoint(f file, id string, data []byte) error {
 	return atomicfile.WriteWithMode(s.root, checkpointOf(f, id).real, data, info.Mode().Perm()|0o200)
 }
 
-// keepOverwritten keeps the version of a file that a save without If-Match is about to replace.
-// It never replaces the checkpoint that a client asked for, and a run of autosaves does not
-// push out the version that the first of them overwrote.
-func (s *store) keepOverwritten(f file, old []byte) error {
-	if s.describeCheckpoint(f, asked) == nil {
-		if err := s.writeCheckpoint(f, asked, old); err != nil {
+// replaceCheckpoint writes a named checkpoint. What that held goes into the history.
+func (s *store) replaceCheckpoint(f file, id string, data []byte) error {
+	if previous, ok := s.readCheckpoint(f, id); ok {
+		if err := s.keepVersion(f, previous, data); err != nil {
 			return err
 		}
 	}
-	if s.blindSave[f.real] == etag(old) {
-		return nil
+	return s.writeCheckpoint(f, id, data)
+}
+
+func (s *store) readCheckpoint(f file, id string) (data []byte, ok bool) {
+	if s.describeCheckpoint(f, id) == nil {
+		return nil, false
 	}
-	if kept, err := s.read(checkpointOf(f, asked)); err == nil && bytes.Equal(kept, old) {
+	data, err := s.read(checkpointOf(f, id))
+	return data, err == nil
+}
+
+// keepOverwritten keeps the content of a file that a save without If-Match is about to replace with next.
+// It never replaces the checkpoint that a client asked for, and a run of autosaves does not
+// push out the version that the first of them overwrote.
+func (s *store) keepOverwritten(f file, old, next []byte) error {
+	kept, _ := s.readCheckpoint(f, asked)
+	switch {
+	case s.describeCheckpoint(f, asked) == nil:
+		return s.writeCheckpoint(f, asked, old)
+	case bytes.Equal(kept, old):
 		return nil
+	case s.blindSave[f.real] == etag(old):
+		return s.keepVersion(f, old, next)
 	}
-	return s.writeCheckpoint(f, overwritten, old)
+	return s.replaceCheckpoint(f, overwritten, old)
 }
 
 func (s *store) moveCheckpoints(from, to file) {
-	for _, id := range checkpointIDs {
+	for _, id := range s.checkpointIDs(from) {
 		if s.describeCheckpoint(from, id) != nil && s.makeCheckpointFolder(to) == nil {
 			_ = s.root.Rename(checkpointOf(from, id).real, checkpointOf(to, id).real) // the file itself has moved
 		}
@@ -115,7 +138,7 @@ func (s *store) moveCheckpoints(from, to file) {
 }
 
 func (s *store) removeCheckpoints(f file) {
-	for _, id := range checkpointIDs {
+	for _, id := range s.checkpointIDs(f) {
 		if s.describeCheckpoint(f, id) != nil {
 			_ = s.root.Remove(checkpointOf(f, id).real) // the file itself is gone
 		}
@@ -124,7 +147,7 @@ func (s *store) removeCheckpoints(f file) {
 
 func (s *store) listCheckpoints(w http.ResponseWriter, _ *http.Request, f file) error {
 	models := []jupyter.Object{}
-	for _, id := range checkpointIDs {
+	for _, id := range s.checkpointIDs(f) {
 		if m := s.describeCheckpoint(f, id); m != nil {
 			models = append(models, m)
 		}
@@ -136,7 +159,7 @@ func (s *store) createCheckpoint(w http.ResponseWriter, _ *http.Request, f file)
 	s.mu.Lock()
 	data, err := s.read(f)
 	if err == nil {
-		err = s.writeCheckpoint(f, asked, data)
+		err = s.replaceCheckpoint(f, asked, data)
 	}
 	s.mu.Unlock()
 	if err != nil {
@@ -159,10 +182,15 @@ func (s *store) withCheckpoint(w http.ResponseWriter, r *http.Request, f file, d
 func (s *store) restoreCheckpoint(w http.ResponseWriter, r *http.Request, f file) error {
 	return s.withCheckpoint(w, r, f, func(checkpoint file) error {
 		data, err := s.read(checkpoint)
-		if err == nil {
-			err = atomicfile.WriteIn(s.root, f.real, data)
+		if err != nil {
+			return err
 		}
-		return err
+		if current, err := s.read(f); err == nil { // a restore can be undone
+			if err := s.keepVersion(f, current, data); err != nil {
+				return err
+			}
+		}
+		return atomicfile.WriteIn(s.root, f.real, data)
 	})
 }
 

@@ -99,7 +99,7 @@ func (s *store) change(w http.ResponseWriter, do func() (f file, status int, err
 }
 
 func (s *store) saveWhole(r *http.Request, f file, data []byte) error {
-	if err := s.prepare(r, f); err != nil {
+	if err := s.prepare(r, f, data); err != nil {
 		return err
 	}
 	if err := atomicfile.WriteIn(s.root, f.real, data); err != nil {
@@ -113,7 +113,7 @@ func (s *store) saveWhole(r *http.Request, f file, data []byte) error {
 
 // prepare checks a save's conditions against the file on disk. A save with none, as Jupyter's own
 // clients make, may be about to replace work that its client never saw, so that gets a checkpoint.
-func (s *store) prepare(r *http.Request, f file) error {
+func (s *store) prepare(r *http.Request, f file, next []byte) error {
 	exists, expected := s.exists(f.real), r.Header.Get("If-Match")
 	switch {
 	case exists && r.Header.Get("If-None-Match") == "*":
@@ -131,7 +131,7 @@ func (s *store) prepare(r *http.Request, f file) error {
 	case err != nil:
 		return err
 	case expected == "":
-		return s.keepOverwritten(f, old)
+		return s.keepOverwritten(f, old, next)
 	case expected != "*" && !strings.Contains(expected, etag(old)): // in a list too, or after a proxy's "W/"
 		return rest.Errorf(http.StatusPreconditionFailed, "%q has changed on disk since you opened it", f.name)
 	}

@@ -35,7 +35,7 @@ func (s *store) saveChunk(r *http.Request, f file, chunk int, data []byte, statu
 	}
 	delete(s.chunks, f.real)
 	if err == nil {
-		err = s.prepare(r, f)
+		err = s.prepare(r, f, nil)
 	}
 	if err == nil {
 		err = atomicfile.Install(s.root, partial.real, f.real)

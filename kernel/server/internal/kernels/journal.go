@@ -2,7 +2,6 @@ package kernels
 
 import (
 	"bytes"
-	"cmp"
 	"maps"
 	"slices"
 
@@ -39,8 +38,12 @@ type reader struct {
 	next     int // the next message to send
 	received int // the client has received every message before this number
 	visit    int // readers are numbered as they join
-	wake     chan struct{}
-	gone     chan struct{}
+	told     int // messages before this number were sent to the client's earlier readers
+
+	superseded bool // the client has joined again since
+
+	wake chan struct{}
+	gone chan struct{}
 }
 
 func newJournal() *journal {
@@ -65,7 +68,9 @@ func (j *journal) add(m *jupyter.Message, client string) {
 func (j *journal) trim() {
 	needed := j.received
 	for r := range j.readers {
-		needed = min(needed, r.received)
+		if !r.superseded {
+			needed = min(needed, r.received)
+		}
 	}
 	for j.size > j.keep && j.first < needed {
 		j.dropFirst()
@@ -108,13 +113,20 @@ func (j *journal) dropFirst() {
 func (j *journal) join(client, after string) *reader {
 	j.visits++
 	r := &reader{client: client, visit: j.visits, wake: make(chan struct{}, 1), gone: make(chan struct{})}
-	switch earlier := cmp.Or(j.readerOf(client), j.departed[client]); {
+	earlier := j.readersOf(client)
+	switch {
 	case after != "":
 		r.next = j.first + 1 + slices.IndexFunc(j.entries, func(e entry) bool { return e.Message != nil && e.ID == after })
-	case earlier != nil:
-		r.next = earlier.received
-	default:
+	case earlier == nil:
 		r.next = j.received
+	default:
+		// A gateway leaves sockets open that it no longer reads, so the furthest reader is the one that counts.
+		for _, old := range earlier {
+			r.next, r.told = max(r.next, old.received), max(r.told, old.next, old.told)
+		}
+	}
+	for _, old := range earlier {
+		old.superseded = true
 	}
 	delete(j.departed, client)
 	r.received = r.next
@@ -122,21 +134,34 @@ func (j *journal) join(client, after string) *reader {
 	return r
 }
 
-// readerOf returns the latest of a client's readers, or nil.
-func (j *journal) readerOf(client string) (latest *reader) {
+// readersOf returns a client's readers: those that are connected, and the last to leave.
+func (j *journal) readersOf(client string) (readers []*reader) {
 	for r := range j.readers {
-		if r.client == client && (latest == nil || r.visit > latest.visit) {
-			latest = r
+		if r.client == client {
+			readers = append(readers, r)
 		}
 	}
-	return latest
+	if r := j.departed[client]; r != nil {
+		readers = append(readers, r)
+	}
+	return readers
+}
+
+// readerOf returns the reader that a client joined with last, or nil if that has left.
+func (j *journal) readerOf(client string) *reader {
+	for r := range j.readers {
+		if r.client == client && !r.superseded {
+			return r
+		}
+	}
+	return nil
 }
 
 func (j *journal) leave(r *reader) {
 	const remembered = 1000
 	maps.DeleteFunc(j.departed, func(_ string, old *reader) bool { return old.visit < j.visits-remembered })
 	delete(j.readers, r)
-	if later := j.departed[r.client]; j.readerOf(r.client) == nil && (later == nil || later.visit < r.visit) {
+	if !r.superseded {
 		j.departed[r.client] = r
 	}
 	close(r.gone)
@@ -170,6 +195,10 @@ func (j *journal) read(r *reader, prompt *jupyter.Message) []numbered {
 	for r.next = max(r.next, j.first); r.next < j.end() && size < 256<<10; r.next++ {
 		e := j.entries[r.next-j.first]
 		if e.Message == nil || e.Channel == jupyter.Stdin && e.Message != prompt {
+			continue
+		}
+		// JupyterLab answers "restarting" by connecting anew. To hear it again would start that over.
+		if r.next < r.told && e.Type == "status" && peek(e.Message).State == "restarting" {
 			continue
 		}
 		if e.Channel == jupyter.IOPub || e.client == r.client || j.inherits(r, e.client, r.next) {

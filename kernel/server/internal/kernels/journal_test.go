@@ -50,3 +50,28 @@ func TestJournalForgetsWhatEveryoneHas(t *testing.T) {
 		t.Errorf("%d bytes are kept", j.size)
 	}
 }
+
+func TestSocketLeftOpenDoesNotHoldItsClientBack(t *testing.T) {
+	j := newJournal()
+	j.keep = 20_000
+	j.join("tab", "") // never read, and never closed
+	j.add(jupyter.NewSession().Status(nil, "restarting", nil), "")
+	for visit := range 3 {
+		r := j.join("tab", "")
+		if got, want := len(j.read(r, nil)), 1-min(visit, 1); got != want {
+			t.Errorf("visit %d gets %d messages, want %d", visit, got, want)
+		}
+		j.leave(r) // before its receipt has come
+	}
+	r := j.join("tab", "")
+	fill(j, 10)
+	j.read(r, nil)
+	j.acknowledge(r, j.end())
+	j.leave(r)
+	if again := j.read(j.join("tab", ""), nil); len(again) > 0 {
+		t.Errorf("%d messages come twice", len(again))
+	}
+	if j.trim(); j.size > j.keep {
+		t.Errorf("%d bytes are kept", j.size)
+	}
+}

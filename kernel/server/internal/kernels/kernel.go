@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"os"
 	"sync"
 	"time"
 
@@ -18,11 +19,13 @@ import (
 // A kernel is what a kernel ID names: one child process after another, and the clients that share them.
 type kernel struct {
 	id      string
-	opts    child.Options
+	root    *os.Root // the served folder
 	onClose func()
 	closed  chan struct{} // closed when the kernel is shut down and its process is gone
 
 	mu       sync.Mutex
+	opts     child.Options
+	folder   *folder
 	process  *child.Process // nil if the kernel is dead
 	session  jupyter.Session
 	state    string
@@ -31,7 +34,6 @@ type kernel struct {
 	failures int           // starts in a row that failed
 	cause    string        // of the latest death
 	activity time.Time
-	count    int // of the latest execution
 
 	requests map[string]*request // those in progress, by route
 	routes   int
@@ -55,7 +57,9 @@ func (k *kernel) launch() error {
 	if k.settled == nil {
 		k.settled = make(chan struct{})
 	}
-	k.fate, k.count, k.activity = revive, 0, time.Now()
+	k.fate, k.activity = revive, time.Now()
+	k.opts.Dir = k.folder.locate(k.root)
+	k.moveTo(k.opts.Dir)
 	process, err := child.Start(k.opts)
 	if err != nil {
 		k.cause = err.Error()
@@ -122,6 +126,7 @@ func (k *kernel) ended(cause string) {
 
 func (k *kernel) finish() {
 	k.cause = ""
+	k.folder.close()
 	k.die()
 	go func() {
 		k.onClose() // takes the manager's lock, which comes before ours

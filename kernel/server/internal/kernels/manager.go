@@ -99,9 +99,12 @@ func (m *Manager) start(name, dir string, env []string) (*kernel, error) {
 		const text = "%d kernels are running, which is the limit: shut one down, or raise --max-kernels"
 		return nil, rest.Errorf(http.StatusTooManyRequests, text, len(m.kernels))
 	}
-	k := &kernel{id: uuid.NewString(), closed: make(chan struct{}), requests: map[string]*request{}, log: newJournal()}
+	k := &kernel{
+		id: uuid.NewString(), root: m.opts.Root, folder: openFolder(dir),
+		closed: make(chan struct{}), requests: map[string]*request{}, log: newJournal(),
+	}
 	k.opts = child.Options{
-		Dir: dir, Env: slices.Concat(m.opts.Env, env), MemoryLimit: m.opts.MemoryLimit, Log: m.opts.Log.With("kernel", k.id),
+		Env: slices.Concat(m.opts.Env, env), MemoryLimit: m.opts.MemoryLimit, Log: m.opts.Log.With("kernel", k.id),
 	}
 	k.onClose = func() {
 		m.mu.Lock()
@@ -112,6 +115,7 @@ func (m *Manager) start(name, dir string, env []string) (*kernel, error) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	if err := k.launch(); err != nil {
+		k.folder.close()
 		return nil, err
 	}
 	m.kernels = append(m.kernels, k)

@@ -18,6 +18,7 @@ type request struct {
 	*jupyter.Message
 	number        int
 	client        string
+	count         any // an int, once its cell has begun
 	busy, replied bool
 	held          bool // it came during a restart, and waits for the new process
 }
@@ -63,7 +64,7 @@ func (k *kernel) submit(client string, m *jupyter.Message) {
 		k.requests[m.Route] = &request{Message: m, number: k.routes, client: client, held: k.fate == restart}
 		return
 	}
-	for _, refusal := range k.session.Refuse(m, k.count, err) {
+	for _, refusal := range k.session.Refuse(m, err) {
 		k.log.add(refusal, client)
 	}
 	k.announce(k.state, "") // the refusal ended with "idle"
@@ -91,7 +92,7 @@ func (k *kernel) fromProcess(m *jupyter.Message) {
 	case m.Type == "status":
 		k.follow(r, peek(m).State)
 	case m.Type == "execute_input":
-		k.count = peek(m).Count
+		r.count = peek(m).Count
 	case m.Channel == jupyter.Stdin:
 		k.prompt = m
 	case m.Channel != jupyter.IOPub:
@@ -146,11 +147,12 @@ func (k *kernel) abandon(name, text string) {
 			reply := jupyter.Failure(name, text)
 			if r.Type == "execute_request" {
 				if first {
-					k.log.add(k.session.New(r.Message, jupyter.IOPub, "error", reply, nil), r.client)
+					k.log.add(k.session.New(r.Message, jupyter.IOPub, "error", jupyter.ErrorOutput(name, text), nil), r.client)
+					reply["execution_count"] = r.count
 				} else {
 					reply = jupyter.Object{"status": "aborted"}
 				}
-				first, reply["execution_count"] = false, k.count
+				first = false
 				outcome = jupyter.Outcome(reply["status"].(string))
 			}
 			k.log.add(k.session.Reply(r.Message, reply, outcome), r.client)

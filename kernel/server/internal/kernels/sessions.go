@@ -42,7 +42,7 @@ func (m *Manager) kernelFor(in sessionRequest, notebook string) (*kernel, error)
 	if in.Kernel.ID != "" {
 		return m.find(in.Kernel.ID)
 	}
-	return m.start(in.Kernel.Name, m.folder(path.Dir(notebook)), []string{"JPY_SESSION_NAME=" + notebook})
+	return m.start(in.Kernel.Name, m.folder(path.Dir(notebook)), []string{sessionName + notebook})
 }
 
 // locked returns what f does while it holds m.mu, so that no response is written under the lock.
@@ -127,6 +127,9 @@ func (m *Manager) updateSession(w http.ResponseWriter, r *http.Request, in sessi
 			if s.kernel = k; !m.inUse(old) {
 				unused = old
 			}
+		}
+		if in.Path != "" && in.Path != s.path {
+			s.kernel.followNotebook(in.Path, m.folder(path.Dir(in.Path)))
 		}
 		s.path, s.name, s.kind = cmp.Or(in.Path, s.path), cmp.Or(in.Name, s.name), cmp.Or(in.Type, s.kind)
 		return s.model(), nil

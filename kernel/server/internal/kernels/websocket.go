@@ -132,7 +132,7 @@ func (c *connection) complain(m *jupyter.Message, err error) {
 	c.kernel.mu.Lock()
 	defer c.kernel.mu.Unlock()
 	select {
-	case c.private <- c.kernel.session.New(m, jupyter.IOPub, "error", jupyter.Failure("BadMessage", err.Error()), nil):
+	case c.private <- c.kernel.session.New(m, jupyter.IOPub, "error", jupyter.ErrorOutput("BadMessage", err.Error()), nil):
 	default:
 	}
 }
