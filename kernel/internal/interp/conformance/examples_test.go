@@ -41,6 +41,9 @@ func TestExamples(t *testing.T) {
 	if len(examples) < 600 {
 		t.Fatalf("found only %d examples", len(examples))
 	}
+	for _, e := range examples {
+		e.draws = e.draws && exceptions[e.name].kind != "varies"
+	}
 	drawCompiled(t, examples)
 	enginetest.Each(t, func(t *testing.T, engine string) {
 		for _, e := range examples {
