@@ -12,6 +12,7 @@ import (
 
 	"github.com/walkbook/walkbook/internal/memory"
 	"github.com/walkbook/walkbook/internal/version"
+	"github.com/walkbook/walkbook/kernel/internal/interp/host"
 	"github.com/walkbook/walkbook/stdlib"
 )
 
@@ -70,7 +71,12 @@ func Main(args []string, opts ...Option) int {
 	}
 	root.SetArgs(args)
 	started := false
-	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
+	root.PersistentPreRun = func(cmd *cobra.Command, _ []string) {
+		started = true
+		if cmd.Name() == "kernel" {
+			host.OwnProcess()
+		}
+	}
 	cmd, err := root.ExecuteContextC(context.WithValue(context.Background(), settings{}, s))
 	if err != nil && !started {
 		err = usageError(fmt.Errorf("%s\nSee \"%s --help\".", strings.TrimSpace(err.Error()), cmd.CommandPath())) //nolint:staticcheck // a whole message

@@ -70,7 +70,7 @@ func (t target) link(patterns []string, report io.Writer) error {
 		case builtin.Has(p.Path()):
 			lines = append(lines, p.Path()+" is built in already")
 		case obstacle != "":
-			obstacles = append(obstacles, fmt.Sprintf("%s is left out: %s", p.Path(), obstacle))
+			obstacles = append(obstacles, fmt.Sprintf("%s is left out: %s", p.ImportPath, obstacle))
 		default:
 			offered = append(offered, p)
 			lines = append(lines, summary(p))

@@ -22,8 +22,9 @@ import (
 // A Package is a package that the go command has compiled.
 type Package struct {
 	*types.Package
-	Dir   string
-	files []string
+	ImportPath string // unlike Path, not just "main" for a command
+	Dir        string
+	files      []string
 }
 
 // A listing is what "go list" says of a package.
@@ -52,7 +53,7 @@ func Load(patterns []string, env ...string) ([]*Package, error) {
 		if err != nil {
 			return nil, err
 		}
-		p := &Package{Package: pkg, Dir: l.Dir}
+		p := &Package{Package: pkg, ImportPath: path, Dir: l.Dir}
 		for _, name := range slices.Concat(l.GoFiles, l.CgoFiles) {
 			p.files = append(p.files, filepath.Join(l.Dir, name))
 		}

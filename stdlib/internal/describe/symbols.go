@@ -72,7 +72,9 @@ func (p *Package) ConstantChecks(alias string) string {
 func exactly(v constant.Value) string {
 	switch v.Kind() {
 	case constant.Float:
-		return strings.Replace(v.ExactString(), "/", ".0/", 1) // 1/3 would be a division of integers
+		if text := v.ExactString(); !strings.Contains(text, "0x") {
+			return strings.Replace(text, "/", ".0/", 1) + ".0" // 1/3 would be a division of integers
+		}
 	case constant.Complex:
 		return fmt.Sprintf("complex(%s, %s)", exactly(constant.Real(v)), exactly(constant.Imag(v)))
 	}

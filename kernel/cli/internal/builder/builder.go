@@ -41,6 +41,8 @@ type Build struct {
 // A workshop is the temporary module in which a build takes place.
 type workshop struct {
 	Build
+	goroot, goflags string // as "go env" gives them
+
 	dir    string
 	module *modfile.File
 	sums   []byte
@@ -51,9 +53,11 @@ type workshop struct {
 
 // Run makes the program. It changes nothing in the clone or in the packages' folders.
 func (b Build) Run(ctx context.Context) error {
-	if _, err := exec.LookPath("go"); err != nil {
-		return errors.New("build needs the go command, which is not on PATH; install Go from https://go.dev/dl")
+	settings, err := exec.CommandContext(ctx, "go", "env", "GOROOT", "GOFLAGS").Output()
+	if err != nil {
+		return fmt.Errorf("build needs Go, from https://go.dev/dl: %w", err)
 	}
+	goroot, goflags, _ := strings.Cut(strings.TrimSpace(string(settings)), "\n")
 	output, err := outputFile(b.Output)
 	if err != nil {
 		return err
@@ -63,7 +67,7 @@ func (b Build) Run(ctx context.Context) error {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	w := &workshop{Build: b, dir: dir}
+	w := &workshop{Build: b, dir: dir, goroot: goroot, goflags: goflags}
 	if err := w.writeModule(); err != nil {
 		return err
 	}
@@ -117,8 +121,6 @@ func (w *workshop) command(ctx context.Context, name string, args ...string) *ex
 	cmd := exec.CommandContext(ctx, name, args...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = w.dir, w.Stdout, w.Stderr
 	// With -mod=mod, a package's module is fetched if no module that is required already has it.
-	// The user's own flags come from "go env", which also knows those that "go env -w" set.
-	flags, _ := exec.CommandContext(ctx, "go", "env", "GOFLAGS").Output()
-	cmd.Env = append(cmd.Environ(), "GOWORK=off", "GOFLAGS="+strings.TrimSpace(string(flags))+" -mod=mod -buildvcs=false")
+	cmd.Env = append(cmd.Environ(), "GOWORK=off", "GOFLAGS="+w.goflags+" -mod=mod -buildvcs=false")
 	return cmd
 }

@@ -123,8 +123,9 @@ func (w *workshop) addFolder(folder string) (string, error) {
 // addBareFolder copies a folder that is in no module, and makes the copy a module of the folder's name.
 func (w *workshop) addBareFolder(folder string) (string, error) {
 	name := filepath.Base(folder)
-	standard, err := build.Import(name, "", build.FindOnly)
-	if module.CheckImportPath(name) != nil || err == nil && standard.Goroot {
+	_, err := os.Stat(filepath.Join(w.goroot, "src", name))
+	isStandard := err == nil
+	if isStandard || module.CheckImportPath(name) != nil {
 		return "", fmt.Errorf(`%q cannot be its import path; give it one by running "go mod init PATH" there`, name)
 	}
 	copied := filepath.Join(w.dir, "_folders", name)

@@ -35,6 +35,9 @@ type Adopter struct {
 	known     map[reflect.Type]types.Type
 	packages  map[string]*types.Package
 	unfilled  []func()
+
+	standIns []reflect.Type // the defined types that were described from reflection alone
+	sealed   []reflect.Type // the interfaces that have unexported methods
 }
 
 // NewAdopter returns an adopter that reports each type it describes.
@@ -50,7 +53,39 @@ func (a *Adopter) Type(t reflect.Type) types.Type {
 		a.unfilled = a.unfilled[1:]
 		fill()
 	}
+	for _, iface := range a.sealed {
+		for _, t := range a.standIns {
+			a.addSealingMethods(t, iface)
+		}
+	}
 	return described
+}
+
+// addSealingMethods gives a type the unexported methods of an interface that it implements.
+// Reflection does not list a type's own, so this is the only way to learn of them.
+func (a *Adopter) addSealingMethods(t, iface reflect.Type) {
+	if !reflect.PointerTo(t).Implements(iface) {
+		return
+	}
+	named := a.known[t].(*types.Named)
+	var receiver types.Type = named
+	if !t.Implements(iface) {
+		receiver = types.NewPointer(named)
+	}
+	for m := range a.known[iface].Underlying().(*types.Interface).Methods() {
+		if m.Pkg() != named.Obj().Pkg() {
+			continue // it comes from an embedded field, whose own type is given it
+		}
+		sig := m.Signature()
+		// AddMethod ignores a method that the type has already.
+		named.AddMethod(types.NewFunc(token.NoPos, m.Pkg(), m.Name(),
+			types.NewSignatureType(types.NewParam(token.NoPos, m.Pkg(), "", receiver), nil, nil, sig.Params(), sig.Results(), sig.Variadic())))
+	}
+}
+
+func isSealed(t reflect.Type) bool {
+	// Unexported methods come last.
+	return t.Kind() == reflect.Interface && t.NumMethod() > 0 && !t.Method(t.NumMethod()-1).IsExported()
 }
 
 func (a *Adopter) describe(t reflect.Type) types.Type {
@@ -68,24 +103,25 @@ func (a *Adopter) describe(t reflect.Type) types.Type {
 	}
 	a.known[t] = described
 	a.adopted(described, t)
+	if isSealed(t) {
+		a.sealed = append(a.sealed, t)
+	}
 	return described
 }
 
 func (a *Adopter) named(t reflect.Type) types.Type {
-	if a.catalogue.Has(t.PkgPath()) {
-		if pkg, err := a.catalogue.Import(t.PkgPath()); err == nil {
-			if builtIn := a.builtIn(pkg, t); builtIn != nil {
-				return builtIn
-			}
-		}
-	}
 	pkg := a.pkg(t.PkgPath())
+	if described := a.catalogued(pkg, t); described != nil {
+		return described
+	}
 	named := types.NewNamed(types.NewTypeName(token.NoPos, pkg, t.Name(), nil), nil, nil)
 	a.unfilled = append(a.unfilled, func() {
 		named.SetUnderlying(a.structure(t))
 		if t.Kind() == reflect.Interface {
 			return
 		}
+		a.standIns = append(a.standIns, t)
+		a.describeSealed(t.PkgPath())
 		for m := range reflect.PointerTo(t).Methods() {
 			receiver := a.describe(reflect.PointerTo(t))
 			if _, onValue := t.MethodByName(m.Name); onValue {
@@ -97,16 +133,19 @@ func (a *Adopter) named(t reflect.Type) types.Type {
 	return named
 }
 
-// builtIn finds t in a built-in package. The only generic types there that values have are iterators.
-func (a *Adopter) builtIn(pkg *types.Package, t reflect.Type) types.Type {
+// catalogued finds t in its package's type information, or returns nil.
+func (a *Adopter) catalogued(pkg *types.Package, t reflect.Type) types.Type {
 	name, _, isInstance := strings.Cut(t.Name(), "[")
 	obj := pkg.Scope().Lookup(name)
-	if obj == nil || isInstance && pkg.Path() != "iter" {
+	switch {
+	case obj == nil:
 		return nil
-	}
-	if !isInstance {
+	case !isInstance:
 		return obj.Type()
+	case pkg.Path() != "iter":
+		return a.aliasedInstance(pkg, t)
 	}
+	// Reflection does not give type arguments, but an iterator's are the parameters of its yield.
 	var args []types.Type
 	for arg := range t.In(0).Ins() {
 		args = append(args, a.describe(arg))
@@ -115,10 +154,35 @@ func (a *Adopter) builtIn(pkg *types.Package, t reflect.Type) types.Type {
 	return instance
 }
 
-// pkg returns a stand-in for a package of the host. Its private names stay private, even in a main package.
+// aliasedInstance returns an instance of a generic type that its package has an alias for, or nil.
+func (a *Adopter) aliasedInstance(pkg *types.Package, t reflect.Type) types.Type {
+	for name, symbol := range a.catalogue.Symbols(pkg.Path()) {
+		alias, isType := pkg.Scope().Lookup(name).(*types.TypeName)
+		if isType && symbol.Type().Elem() == t {
+			return alias.Type()
+		}
+	}
+	return nil
+}
+
+// describeSealed describes the interfaces of a catalogued package that only its own types can implement.
+func (a *Adopter) describeSealed(importPath string) {
+	for _, symbol := range a.catalogue.Symbols(importPath) {
+		if symbol.Kind() == reflect.Pointer && isSealed(symbol.Type().Elem()) {
+			a.describe(symbol.Type().Elem())
+		}
+	}
+}
+
+// pkg returns a package of the catalogue, or else an empty stand-in. A stand-in has a path of its own,
+// so that its private names stay private even if it is the host's main package.
 func (a *Adopter) pkg(importPath string) *types.Package {
 	if a.packages[importPath] == nil {
-		a.packages[importPath] = types.NewPackage("host/"+importPath, path.Base(importPath))
+		pkg, err := a.catalogue.Import(importPath)
+		if err != nil {
+			pkg = types.NewPackage("host/"+importPath, path.Base(importPath))
+		}
+		a.packages[importPath] = pkg
 	}
 	return a.packages[importPath]
 }

@@ -41,6 +41,7 @@ type symbols map[string]any
 func New(config Config) *Host {
 	h := &Host{Config: config, own: map[string]symbols{}}
 	h.stdout, h.stderr, h.stdin = &stream{host: h, name: "stdout"}, &stream{host: h, name: "stderr"}, &input{host: h}
+	h.takeProcessStreams()
 	return h
 }
 

@@ -4,15 +4,33 @@ import (
 	"errors"
 	"flag"
 	"io"
+	"log"
 	"os"
 	"reflect"
 	"slices"
+	"sync/atomic"
 
 	"github.com/walkbook/walkbook/btdw"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
 )
 
 // This file gives each kernel its own standard streams, arguments, flags and exit.
+
+// ownsProcess is set in a process that exists to run one kernel for a notebook.
+var ownsProcess atomic.Bool
+
+// OwnProcess says that the next kernel has the process to itself, and that nobody reads the process's
+// own standard output. What added packages print or log then goes to that kernel's cells.
+func OwnProcess() { ownsProcess.Store(true) }
+
+// takeProcessStreams leaves os.Stderr alone, since that is where the process says why it is dying.
+func (h *Host) takeProcessStreams() {
+	// Built-in packages print only through the host, and every print is slower once there is a pipe.
+	if ownsProcess.Swap(false) && slices.ContainsFunc(h.Packages.Paths(), h.Packages.IsAdded) {
+		os.Stdout = *h.stdout.variable()
+		log.SetOutput(h.stderr)
+	}
+}
 
 func (h *Host) exit(code int) { h.Machine.Abort(vm.Exited, code) }
 

@@ -4,6 +4,7 @@ import (
 	"os"
 
 	"github.com/walkbook/walkbook/internal/catalogue"
+	"github.com/walkbook/walkbook/kernel/internal/interp/host"
 	"github.com/walkbook/walkbook/stdlib"
 )
 
@@ -22,6 +23,7 @@ func Offering(packages *stdlib.Catalogue) string {
 // Added packages may be initialised after this one. The call is then made by the generated code
 // that adds them, which still comes before main.
 func withPackages(serve func(*stdlib.Catalogue)) {
+	host.OwnProcess()
 	key := os.Getenv(packagesVariable)
 	_ = os.Unsetenv(packagesVariable) // it would do no harm to a program that a cell starts
 	if key == "" {

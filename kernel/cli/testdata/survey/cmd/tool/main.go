@@ -1,0 +1,4 @@
+// Tool is a command, which nothing can import.
+package main
+
+func main() {}
