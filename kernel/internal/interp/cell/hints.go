@@ -18,7 +18,7 @@ var slips = []slip{
 	{regexp.MustCompile(`^%%?[a-zA-Z]\w*(\s|$)`), "cells are plain Go, and have no magics"},
 	{regexp.MustCompile(`^![a-z./][\w./-]*(\s|$)`),
 		`cells have no shell escape; import "os/exec" and use string(must(exec.Command("ls", "-l").Output()))`},
-	{regexp.MustCompile(`[\w)\]] ?\*\*[\w(.-]|[\w)\]] \*\* `), "Go has no ** operator; write math.Pow(x, y), or x*x"},
+	{regexp.MustCompile(`[\w)]\*\*|[\w)\]] ?\*\*[ \d.-]`), "Go has no ** operator; write math.Pow(x, y), or x*x"},
 	{regexp.MustCompile(`^def \w+\(`), "a function is written func name(x float64) float64 { ... }"},
 	{regexp.MustCompile(`^(} *)?elif\b`), "write } else if condition {, on one line"},
 	{regexp.MustCompile(`^while\b`), "Go's while is for: write for condition { ... }"},

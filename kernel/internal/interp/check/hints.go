@@ -15,7 +15,7 @@ import (
 // This file adds a line of help to the type errors that newcomers to Go meet first.
 
 var (
-	countMismatch = regexp.MustCompile(`^(assignment mismatch|multiple-value |too many (arguments|return values)|not enough arguments|cannot use .*error\)\))`)
+	countMismatch = regexp.MustCompile(`^(assignment mismatch|multiple-value |too many (arguments|return values)|not enough arguments|cannot use .* type error\) as )`)
 	intWithFloat  = regexp.MustCompile(`\(mismatched types (u?int\d* and (untyped )?float\d*|(untyped )?float\d* and u?int\d*)\)$` +
 		`|of type u?int\d*\) as float\d+ value in [^"]*$|float constant[^"]*\) truncated to u?int\d*$`)
 	floatAsInt    = regexp.MustCompile(`of type float\d+\) (as u?int\d* value in [^"]*|must be integer)$`)
@@ -133,7 +133,7 @@ func (a *attempt) callLackingMust(path []ast.Node, e types.Error) *ast.CallExpr 
 	// The error is at the call itself, in the call that it is passed to, or in the statement that it ends.
 	var suspects []ast.Expr
 	for _, n := range path {
-		if call, ok := n.(*ast.CallExpr); ok && call.Pos() == e.Pos {
+		if call, ok := n.(*ast.CallExpr); ok && call.Pos() == e.Pos && !strings.HasPrefix(e.Msg, "assignment mismatch") {
 			suspects = append(suspects, call)
 		}
 	}
