@@ -21,7 +21,7 @@ func (w *Walks) Katz(ctx context.Context, alpha float64, opts ...WalkOption) (*S
 	if alpha, err = c.alpha(ctx, alpha); err != nil {
 		return nil, err
 	}
-	res, err := await(ctx, c, func() (solve.Result, error) { return solve.Katz(c.run, c.walks, alpha, c.seed, c.tolerance) })
+	res, err := await(ctx, c, func() (solve.Result, error) { return solve.KatzScaled(c.run, c.walks, c.problem(alpha)) })
 	return c.katzScores(res, err, alpha)
 }
 
@@ -38,7 +38,7 @@ func (w *Walks) KatzSweep(ctx context.Context, alphas []float64, opts ...WalkOpt
 			return nil, err
 		}
 	}
-	results, err := await(ctx, c, func() ([]solve.Result, error) { return solve.KatzSweep(c.run, c.walks, plain, c.seed, c.tolerance) })
+	results, err := await(ctx, c, func() ([]solve.Result, error) { return solve.KatzSweep(c.run, c.walks, plain, c.problem(0)) })
 	if err := c.explain(err); err != nil {
 		return nil, err
 	}
@@ -51,9 +51,10 @@ func (w *Walks) KatzSweep(ctx context.Context, alphas []float64, opts ...WalkOpt
 	return all, nil
 }
 
+func (c *call) problem(alpha float64) solve.Problem {
+	return solve.Problem{Alpha: alpha, Seed: c.seed, Tolerance: c.tolerance, Scale: c.scale}
+}
+
 func (c *call) katzScores(res solve.Result, err error, alpha float64) (*Scores, error) {
-	if err == nil {
-		err = solve.Rescale(c.run, res.Values, c.scale)
-	}
 	return c.scores(res, err, alphaIs(alpha), "α is very near the radius")
 }

@@ -10,7 +10,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// ties returns the rule for equal scores. A long iteration lets symmetric nodes drift apart by about its residual.
+// ties returns the rule for equal scores. A long iteration lets symmetric nodes drift apart by
+// about its residual, and an ill-conditioned problem by as much as the result's error.
 func (s *Scores) ties() tieRule {
 	rule := tiesIn(s.values)
 	if s.info.Log { // a relative gap in a score is an absolute gap in its logarithm
@@ -18,6 +19,9 @@ func (s *Scores) ties() tieRule {
 	}
 	if rule.relative > 0 && 10*s.info.Residual > rule.relative {
 		rule.relative = min(10*s.info.Residual, 100*tieTolerance)
+	}
+	if rule.relative > 0 { // two scores may err in opposite directions
+		rule.rounding = min(2*s.relativeError, widestTie)
 	}
 	return rule
 }
@@ -27,6 +31,7 @@ func (s *Scores) ranking() ranking { return s.ties().rank(s.values, indices(s.Le
 // Ranks returns each node's rank, from 1 for the highest score. Ties share their best rank, as in 1, 2, 2, 4.
 // Scores within a relative 10⁻¹² of each other are ties, unless all are exact whole numbers.
 // If the method stopped at a larger residual, the gap is ten times that, up to 10⁻¹⁰.
+// If rounding may have caused a larger error, as it can near the radius, the gap is twice that error.
 func (s *Scores) Ranks() []float64 { return s.ranking().bestRanks() }
 
 // MeanRanks is like [Scores.Ranks], but ties share their mean rank, as in 1, 2.5, 2.5, 4.
@@ -49,7 +54,7 @@ func (s *Scores) RankOf(label string) (int, error) {
 // rankDownTo ranks the nodes that score at least lowest, and those that may tie with them.
 func (s *Scores) rankDownTo(lowest float64) ranking {
 	rule := s.ties()
-	near := tieRule{relative: 1e5 * rule.relative, floor: rule.floor}
+	near := tieRule{relative: 1e5 * rule.relative, floor: rule.floor, rounding: 1e5 * rule.rounding}
 	var nodes []int
 	for i, v := range s.values {
 		if v >= lowest || near.tied(v, lowest) {
@@ -145,6 +150,9 @@ func (s *Scores) String() string {
 	if s.info.Parameters != "" {
 		heading += " (" + s.info.Parameters + ")"
 	}
+	if s.info.Name != "" {
+		heading = s.info.Name + ": " + heading
+	}
 	const shown = 10
 	if s.Len() > shown {
 		heading += fmt.Sprintf(": the top %d of %d nodes", shown, s.Len())
@@ -176,7 +184,7 @@ func (s *Scores) Normalize(by Norm) (*Scores, error) {
 	default:
 		return nil, &ParameterError{Name: "norm", Value: int(by), Want: "BySum, ByLength or ByMax"}
 	}
-	scaled := &Scores{labels: s.labels, values: s.Values(), stdErr: s.StdErr(), info: s.info}
+	scaled := &Scores{labels: s.labels, values: s.Values(), stdErr: s.StdErr(), info: s.info, relativeError: s.relativeError}
 	scaled.info.Log = false
 	scaled.info.Parameters = strings.TrimPrefix(s.info.Parameters+", scaled to "+name+" 1", ", ")
 	if s.Len() == 0 {

@@ -10,10 +10,16 @@ import (
 // Scores that are equal by symmetry are summed in different orders, and differ in their last bits.
 const tieTolerance = 1e-12
 
+// widestTie is the largest relative gap that is ever a tie. A result with a larger error has a note.
+const widestTie = 2e-3
+
 // A tieRule says which values of one vector are equal.
 type tieRule struct {
 	relative float64
 	floor    float64 // the least magnitude that the tolerance is relative to
+	// rounding is a wider gap that the result's own error may explain, or 0.
+	// It is relative, unless the values are logarithms, which is when there is a floor.
+	rounding float64
 }
 
 // tiesIn returns the rule for a vector. Whole numbers that a float64 holds exactly, such as counts, have no rounding to forgive.
@@ -28,7 +34,15 @@ func tiesIn(values []float64) tieRule {
 
 func (r tieRule) tied(a, b float64) bool {
 	gap := math.Abs(a - b)
-	return a == b || gap <= r.relative*max(math.Abs(a), math.Abs(b), r.floor) && !math.IsInf(gap, 0)
+	return a == b || gap <= r.reach(max(math.Abs(a), math.Abs(b))) && !math.IsInf(gap, 0)
+}
+
+// reach returns the largest gap that is a tie between values of some size.
+func (r tieRule) reach(size float64) float64 {
+	if r.floor > 0 {
+		return max(r.relative*max(size, r.floor), r.rounding)
+	}
+	return max(r.relative, r.rounding) * size
 }
 
 // A ranking lists nodes from the highest value down, in groups of ties.
@@ -37,24 +51,44 @@ type ranking struct {
 	starts []int // group g is nodes[starts[g]:starts[g+1]]
 }
 
-// rank orders the given nodes, in place. A value joins a group if it ties with the next higher value.
+// rank orders the given nodes, in place.
 func (r tieRule) rank(values []float64, nodes []int) ranking {
 	entries := make([]rankEntry, len(nodes))
 	for i, node := range nodes {
 		entries[i] = rankEntry{values[node], node}
 	}
 	entries = sortDescending(entries)
-	starts := make([]int, 1, len(nodes)+1)
 	for i, e := range entries {
 		nodes[i] = e.node
-		if i+1 == len(entries) || !r.tied(e.value, entries[i+1].value) {
-			if first := starts[len(starts)-1]; first < i {
-				slices.Sort(nodes[first : i+1])
-			}
-			starts = append(starts, i+1)
-		}
 	}
-	return ranking{nodes: nodes, starts: starts}
+	result := ranking{nodes: nodes, starts: r.appendGroups(make([]int, 1, len(nodes)+1), entries)}
+	for g := range result.numGroups() {
+		slices.Sort(result.group(g))
+	}
+	return result
+}
+
+// appendGroups appends the end of each group of ties in entries, which descend, and which begin
+// where starts ends. A value joins a group if it ties with the next higher value.
+//
+// Under a wide rule, close values could chain into one group whose ends clearly differ.
+// Such a chain is grouped again by a narrower rule, and so breaks at its widest gaps.
+func (r tieRule) appendGroups(starts []int, entries []rankEntry) []int {
+	const longestChain = 8 // in gaps that are ties
+	first := 0
+	for i, e := range entries {
+		if i+1 < len(entries) && r.tied(e.value, entries[i+1].value) {
+			continue
+		}
+		chain, top := entries[first:i+1], entries[first].value
+		if r.rounding > r.relative && top-e.value > longestChain*r.reach(math.Abs(top)) {
+			starts = tieRule{r.relative, r.floor, r.rounding / 4}.appendGroups(starts, chain)
+		} else {
+			starts = append(starts, starts[len(starts)-1]+len(chain))
+		}
+		first = i + 1
+	}
+	return starts
 }
 
 type rankEntry struct {

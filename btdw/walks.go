@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/walkbook/walkbook/btdw/internal/blocks"
@@ -122,12 +123,26 @@ func (c *call) scores(res solve.Result, err error, parameters, why string) (*Sco
 		}
 	}
 	if res.RelativeError > notable {
-		info.Notes = []string{fmt.Sprintf("%s, so the scores may have relative errors of about %.0e", why, res.RelativeError)}
+		info.Notes = []string{fmt.Sprintf("%s, so the scores may have relative errors of about %.0e", why, roundUp(res.RelativeError))}
+	}
+	if c.given&seedOption != 0 && !slices.ContainsFunc(c.seed, func(v float64) bool { return v > 0 }) {
+		info.Notes = append(info.Notes, "the seed is 0 at every node, so no walk counts and the ranks mean nothing; name at least one node")
 	}
 	if res.Underflowed {
 		info.Notes = append(info.Notes, "walks that weigh less than 1e-275 of the largest seed may be left out, so far nodes score 0")
 	}
-	return newScores(c.w.g.names, res.Values, info), nil
+	s := newScores(c.w.g.names, res.Values, info)
+	s.relativeError = res.RelativeError
+	return s, nil
+}
+
+// roundUp rounds a bound up to one figure, so that it still holds as printed.
+func roundUp(bound float64) float64 {
+	if math.IsInf(bound, 1) {
+		return bound
+	}
+	unit := math.Pow(10, math.Floor(math.Log10(bound)))
+	return math.Ceil(bound/unit) * unit
 }
 
 func alphaIs(alpha float64) string { return fmt.Sprintf("α = %.10g, ", alpha) }
@@ -173,7 +188,9 @@ func (c *call) overflowAdvice() string {
 	switch c.measure {
 	case seriesMeasure:
 		return "the series may diverge; if not, use btdw.LogScale() or btdw.Normalized()"
-	case katzMeasure, estimateMeasure:
+	case katzMeasure:
+		return "choose a smaller α, or use btdw.LogScale() or btdw.Normalized()"
+	case estimateMeasure:
 		return "choose a smaller α"
 	case radiusMeasure, eigenvectorMeasure:
 		return "bring the weights closer to 1"

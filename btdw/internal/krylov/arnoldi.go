@@ -14,8 +14,6 @@ import (
 const (
 	// ArnoldiName names the method in results and errors.
 	ArnoldiName = "restarted Arnoldi"
-	// arnoldiGoal is the residual at which to stop, relative to the vector's norm.
-	arnoldiGoal = 2e-15
 	// The basis has between smallestBasis and largestBasis vectors, as many as fit in basisBytes.
 	smallestBasis, largestBasis = 8, 24
 	basisBytes                  = 1 << 30
@@ -23,9 +21,10 @@ const (
 
 // Arnoldi finds the rightmost eigenvalue of op, and overwrites the start v with its
 // vector. It works on Δ⁻¹·op·Δ, where Δ repeats balance along its diagonal, unless that is nil.
-func Arnoldi(r *blocks.Run, op Operator, v, balance []float64, until int) (float64, error) {
+// It stops at a residual of goal, relative to the vector's norm, or once the run has taken until steps.
+func Arnoldi(r *blocks.Run, op Operator, v, balance []float64, goal float64, until int) (float64, error) {
 	if balance == nil {
-		return arnoldi(r, op, v, until)
+		return arnoldi(r, op, v, goal, until)
 	}
 	rescale := func(dst, src []float64, divide bool) {
 		r.Each(blocks.Even(len(balance)), func(b blocks.Block) {
@@ -49,7 +48,7 @@ func Arnoldi(r *blocks.Run, op Operator, v, balance []float64, until int) (float
 		rescale(plain, src, false)
 		op(dst, scale, plain)
 		rescale(dst, dst, true)
-	}, v, until)
+	}, v, goal, until)
 }
 
 // A subspace is an orthonormal basis V with op·V[:k] = V[:k+1]·H.
@@ -62,7 +61,7 @@ type subspace struct {
 }
 
 // arnoldi is Arnoldi's method, restarted with the Ritz vectors of the rightmost third of the values.
-func arnoldi(r *blocks.Run, op Operator, v []float64, until int) (float64, error) {
+func arnoldi(r *blocks.Run, op Operator, v []float64, goal float64, until int) (float64, error) {
 	size := min(len(v), max(smallestBasis, min(largestBasis, basisBytes/8/len(v))))
 	s := &subspace{r: r, grid: blocks.Even(len(v)), basis: [][]float64{v}, h: mat.NewDense(size+1, size, nil)}
 	for range size {
@@ -85,7 +84,7 @@ func arnoldi(r *blocks.Run, op Operator, v []float64, until int) (float64, error
 		}
 		value := real(values[0])
 		residual = math.Abs(s.h.At(s.k, s.k-1)*vectors[0][s.k-1]/value) + math.Abs(imag(values[0])/value)
-		if residual <= arnoldiGoal {
+		if residual <= goal {
 			s.combine(vectors[:1])
 			return value, nil
 		}

@@ -25,9 +25,10 @@ type Factors struct {
 	row          []wide.Float
 }
 
-// Analyse prepares to factor matrices T with the given pattern, which has no diagonal,
-// in at most about budget operations each.
-func Analyse(ctx context.Context, pattern *csr.Matrix, budget int) (*Factors, error) {
+// Analyse prepares to factor matrices T with the given pattern, which has no diagonal.
+// It refuses one whose factors would take more than a few seconds each.
+func Analyse(ctx context.Context, pattern *csr.Matrix) (*Factors, error) {
+	budget := 1e9 + 50*len(pattern.Col) // in operations
 	pattern = &csr.Matrix{Ptr: pattern.Ptr, Col: pattern.Col}
 	transpose, err := pattern.TransposeContext(ctx)
 	if err != nil {
@@ -118,4 +119,24 @@ func (f *Factors) Solve(ctx context.Context, b []wide.Float) error {
 		b[f.order[i]] = x[i]
 	}
 	return nil
+}
+
+// SolveTransposed is like Solve, for the transposed matrix.
+func (f *Factors) SolveTransposed(ctx context.Context, b []wide.Float) error {
+	x := f.row
+	defer clear(x)
+	handOn := func(i int, m *csr.Matrix, values []wide.Float) {
+		for at := m.Ptr[i]; at < m.Ptr[i+1]; at++ {
+			x[m.Col[at]] = x[m.Col[at]].Add(values[at].Mul(x[i]))
+		}
+	}
+	for i, node := range f.order {
+		x[i] = x[i].Add(b[node]).Div(f.pivots[i])
+		handOn(i, f.upper, f.u)
+	}
+	for i := len(x) - 1; i >= 0; i-- {
+		handOn(i, f.lower, f.l)
+		b[f.order[i]] = x[i]
+	}
+	return ctx.Err()
 }

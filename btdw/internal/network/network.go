@@ -31,9 +31,10 @@ type Network struct {
 	a      *csr.Matrix
 	mutual []bool // whether each arc has a reverse; nil if symmetric
 
-	layout  atomic.Pointer[Layout]
-	arcs    atomic.Pointer[Arcs]
-	reverse atomic.Pointer[Network]
+	layout        atomic.Pointer[Layout]
+	arcs          atomic.Pointer[Arcs]
+	reverse       atomic.Pointer[Network]
+	nearlyAcyclic atomic.Pointer[bool]
 }
 
 // New returns the network of a, which has no diagonal and no stored zeros.
@@ -53,7 +54,7 @@ func newNetwork(a *csr.Matrix, mutual []bool) *Network {
 	if mutual != nil {
 		n.Pairs = countTrue(mutual) / 2
 	}
-	n.Symmetric = mutual == nil || a.Val == nil && 2*n.Pairs == len(a.Col)
+	n.Symmetric = mutual == nil || 2*n.Pairs == len(a.Col) && weighsAlikeBothWays(a)
 	if a.Val == nil && n.Pairs > 0 {
 		n.Heaviest = 1
 	}
@@ -68,6 +69,17 @@ func newNetwork(a *csr.Matrix, mutual []bool) *Network {
 		}
 	}
 	return n
+}
+
+func weighsAlikeBothWays(a *csr.Matrix) bool {
+	for i := 0; a.Val != nil && i < a.N(); i++ {
+		for k, j := range a.Row(i) {
+			if a.At(int(j), i) != a.Weights(i)[k] {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // returns bounds Σ_j a_ij·a_ji, in units of heaviest².
@@ -210,4 +222,17 @@ func (n *Network) Cycles() int {
 		return -1
 	}
 	return n.Pairs - n.Size() + 1
+}
+
+// NearlyAcyclic reports whether some order of the nodes has all but a tenth of the arcs run one way.
+func (n *Network) NearlyAcyclic(r *blocks.Run) bool {
+	few := len(n.a.Col) / 10
+	if n.Pairs > few { // one arc of each mutual pair runs the other way
+		return false
+	}
+	answer, err := cached(&n.nearlyAcyclic, func() (*bool, error) {
+		_, feedback, err := n.a.FeedbackOrder(r.Context())
+		return new(feedback <= few), err
+	})
+	return err == nil && *answer
 }

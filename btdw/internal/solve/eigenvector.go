@@ -1,9 +1,11 @@
 package solve
 
 import (
+	"math"
+
 	"github.com/walkbook/walkbook/btdw/internal/blocks"
 	"github.com/walkbook/walkbook/btdw/internal/network"
-	"github.com/walkbook/walkbook/btdw/internal/vec"
+	"github.com/walkbook/walkbook/btdw/internal/wide"
 )
 
 // A NoEigenvector tells why a network has no single eigenvector.
@@ -27,20 +29,21 @@ func (e *NoEigenvector) Error() string { return "no eigenvector" }
 
 const (
 	// trusted is the largest relative error in an eigenvector that calls for no second method.
-	trusted = 1e-9
+	trusted = 1e-8
 	// hopeless is the relative error past which an eigenvector is refused.
 	hopeless = 1e-3
 )
 
 // Eigenvector returns the node totals of B's Perron vector, with unit 2-norm. It is the mode of
 // the leading strong component, carried upstream by the Katz equations at the radius.
+// The result's RelativeError is a bound, and is always given.
 func Eigenvector(r *blocks.Run, w *Walks) (Result, error) {
 	const tie, near = 1e-10, 1e-5
 	c, err := w.Net.Components(r)
 	if err != nil {
 		return Result{}, err
 	}
-	top, next, err := leaders(r, c, w.Theta, near)
+	top, next, err := leaders(r, c, w.Theta, near, true)
 	if err != nil {
 		return Result{}, err
 	}
@@ -52,71 +55,78 @@ func Eigenvector(r *blocks.Run, w *Walks) (Result, error) {
 	if gap <= tie {
 		return Result{}, &NoEigenvector{EqualComponents, append(involved, int(c.Members(next.component)[0]))}
 	}
-	sub, err := c.Extract(r, top.component)
-	if err != nil {
-		return Result{}, err
-	}
-	if w.Theta == 0 && sub.Symmetric && sub.Cycles() == 1 {
-		return Result{}, &NoEigenvector{OneRing, involved}
-	}
-	m, err := perron(r, sub, w.Theta, true)
-	if err != nil {
-		return Result{}, err
+	m := top.mode
+	if m.vector == nil {
+		m, err = leadingMode(r, c, top, w.Theta)
+		if err != nil {
+			return Result{}, err
+		}
 	}
 	if !(m.relativeError <= hopeless) {
 		return Result{}, &NoEigenvector{WeaklyJoined, involved}
 	}
-	x, most := r.Vector(w.Net.Size()), r.Largest(m.vector)
+	x := make([]wide.Float, w.Net.Size())
 	for i, node := range nodes {
-		x[node] = m.vector[i] / most
+		x[node] = m.vector[i]
 	}
-	if !w.Net.Symmetric {
-		upstream, err := substitute(r, c, top.component+1, w.Theta, m.radius, x, 1e-13)
-		if err != nil {
+	if !w.Net.Symmetric && top.component+1 < c.Count() {
+		upstream := substitution{r: r, components: c, theta: w.Theta, alpha: m.radius}
+		if err := carry(upstream, top.component+1, x, &m); err != nil {
 			return Result{}, err
 		}
-		m.residual = max(m.residual, upstream.Residual)
-		if next.component > top.component {
-			m.relativeError = max(m.relativeError, 1e-14/gap)
+	}
+	values := wide.InUnits(x, wide.Largest(x))
+	r.Normalise(values)
+	// An entry with too few bits to keep the bound is better as 0, of which users are told.
+	for i, v := range values {
+		if v < 0x1p-1022 {
+			values[i] = 0
 		}
 	}
-	if !r.Normalise(x) {
-		return Result{}, ErrOverflow
-	}
-	return Result{Values: x, Method: m.method, Steps: r.Steps, Residual: m.residual, RelativeError: m.relativeError}, nil
+	return Result{Values: values, Method: m.method, Steps: r.Steps, Residual: m.residual, RelativeError: m.relativeError}, nil
 }
 
-// disagreement returns the largest relative difference between the directions of two
-// non-negative vectors, in the entries that are not tiny.
-func disagreement(x, y []float64) float64 {
-	mostX, mostY := vec.Largest(x), vec.Largest(y)
-	var worst vec.Peak
-	for i := range x {
-		a, b := x[i]/mostX, y[i]/mostY
-		worst = worst.With((a - b) / (max(a, b) + 1e-4))
+// leadingMode returns the mode of the leader with its vector, which the search for it did not give.
+func leadingMode(r *blocks.Run, c *network.Components, top leader, theta float64) (mode, error) {
+	sub, err := c.Extract(r, top.component)
+	switch {
+	case err != nil:
+		return mode{}, err
+	case theta == 0 && sub.Symmetric && sub.Cycles() == 1:
+		return mode{}, &NoEigenvector{OneRing, []int{int(c.Members(top.component)[0])}}
+	case math.IsInf(top.relativeError, 1): // it was tried
+		return top.mode, nil
 	}
-	return worst.Value()
+	return perron(r, sub, theta, true)
 }
 
-// iterateMode finds the mode of a strong component by iteration. For a vector it runs from two
-// starts, so that an answer that depends on the start cannot pass. most bounds ρ(B).
-func iterateMode(r *blocks.Run, n *network.Network, theta, most float64, vector bool, patience int) (mode, error) {
-	once := func(start func(int) float64) (mode, error) {
-		if n.RecurrenceHolds(theta) {
-			if m, err := modeOnNodes(r, n, theta, most, start, vector, patience); err != errPastNodeForms {
-				return m, err
-			}
-		}
-		return modeOnArcs(r, n, theta, most, start, vector, patience)
-	}
-	m, err := once(nil)
-	if err != nil || !vector {
-		return m, err
-	}
-	other, err := once(rough)
+// carry extends the mode in x to the components from first on, and adds the error of that to m.
+// Each step of a walk there adds α's error and a row's, and a second solve, with the scores as
+// its seed, gives the mean number of steps.
+func carry(s substitution, first int, x []wide.Float, m *mode) error {
+	s.tol = 1e-15
+	res, err := s.solve(first, x)
 	if err != nil {
-		return m, err
+		return err
 	}
-	m.relativeError = disagreement(m.vector, other.vector)
-	return m, nil
+	m.residual = max(m.residual, res.Residual)
+	z := make([]wide.Float, len(x))
+	for i, k := range s.components.Of {
+		if int(k) >= first {
+			z[i] = x[i]
+		}
+	}
+	s.tol = 1e-2
+	if _, err := s.solve(first, z); err != nil {
+		return err
+	}
+	length := 0.0
+	for i, v := range z {
+		if !x[i].IsZero() {
+			length = max(length, v.Over(x[i]))
+		}
+	}
+	delta := m.residual + 2*rowRounding
+	m.relativeError += vectorError(length, delta, delta)
+	return nil
 }

@@ -75,8 +75,8 @@ func onLiftedArcs(r *blocks.Run, w *Walks, alpha float64, first []float64, tol f
 	if err != nil {
 		return Result{}, err
 	}
-	r.Scale(lifted.t.Val[:lifted.t.Ptr[lifted.steps]], alpha)
-	larger, err := network.New(r.Context(), lifted.t, false)
+	r.Scale(lifted.T.Val[:lifted.T.Ptr[lifted.Steps]], alpha)
+	larger, err := network.New(r.Context(), lifted.T, false)
 	if err != nil {
 		return Result{}, err
 	}
@@ -85,7 +85,7 @@ func onLiftedArcs(r *blocks.Run, w *Walks, alpha float64, first []float64, tol f
 		next := n.Size()
 		for i := range n.Size() {
 			for arc := a.Ptr[i]; arc < a.Ptr[i+1]; arc++ {
-				if n.IsMutual(arc) {
+				if hasUnknown(n, w.Theta, arc) {
 					visit(arc, next)
 					next++
 				} else {
@@ -96,15 +96,15 @@ func onLiftedArcs(r *blocks.Run, w *Walks, alpha float64, first []float64, tol f
 	}
 	seed := make([]float64, larger.Size())
 	eachArc(func(arc, unknown int) { seed[unknown] += first[arc] })
-	res, err := Katz(r, &Walks{Net: larger, Theta: 1, safe: 1}, 1, seed, tol)
+	res, err := Katz(r, &Walks{Net: larger, Theta: 1, safe: safeAlpha{alpha: 1}}, 1, seed, tol)
 	if err != nil {
 		return res, err
 	}
 	u, y := res.Values, make([]float64, len(first))
 	eachArc(func(arc, unknown int) {
 		y[arc] = u[unknown]
-		if !n.IsMutual(arc) {
-			y[arc] = first[arc] + alpha*a.Value(arc)*u[lifted.steps+int(a.Col[arc])]
+		if !hasUnknown(n, w.Theta, arc) {
+			y[arc] = first[arc] + alpha*a.Value(arc)*u[lifted.Steps+int(a.Col[arc])]
 		}
 	})
 	res.Values, res.Method = y, res.Method+" on arcs"

@@ -2,7 +2,6 @@ package solve
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -10,9 +9,9 @@ import (
 
 	"github.com/walkbook/walkbook/btdw/internal/blocks"
 	"github.com/walkbook/walkbook/btdw/internal/krylov"
-	"github.com/walkbook/walkbook/btdw/internal/lu"
 	"github.com/walkbook/walkbook/btdw/internal/network"
 	"github.com/walkbook/walkbook/btdw/internal/vec"
+	"github.com/walkbook/walkbook/btdw/internal/wide"
 )
 
 // Walks is a network at one θ, with what has been learnt about its radius.
@@ -23,9 +22,12 @@ type Walks struct {
 
 	mu      sync.Mutex
 	radius  float64 // 0 until it is known
-	safe    float64 // an α that is known to be well within the radius
+	safe    safeAlpha
 	reverse *Walks
 }
+
+// A safeAlpha is well within the radius, as the gain of its solution for the seed of ones has shown.
+type safeAlpha struct{ alpha, gain float64 }
 
 // Reverse returns the walks of the reversed network, which has the same radius.
 func (w *Walks) Reverse(ctx context.Context) (*Walks, error) {
@@ -38,20 +40,23 @@ func (w *Walks) Reverse(ctx context.Context) (*Walks, error) {
 	if w.reverse == nil {
 		w.reverse = &Walks{Net: net, Theta: w.Theta}
 	}
-	w.reverse.learn(w.radius, 0)
+	w.reverse.learn(w.radius, safeAlpha{})
 	return w.reverse, nil
 }
 
-func (w *Walks) known() (radius, safe float64) {
+func (w *Walks) known() (radius float64, safe safeAlpha) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	return w.radius, w.safe
 }
 
-func (w *Walks) learn(radius, safe float64) {
+func (w *Walks) learn(radius float64, safe safeAlpha) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.radius, w.safe = max(w.radius, radius), max(w.safe, safe)
+	w.radius = max(w.radius, radius)
+	if safe.alpha > w.safe.alpha {
+		w.safe = safe
+	}
 }
 
 // A RadiusError reports an α at or past the radius.
@@ -81,9 +86,20 @@ func patienceFor(n *network.Network) int {
 	return 1000
 }
 
+// A Problem asks for Σ αᵏ q_k·Seed, each entry to within a relative Tolerance.
+type Problem struct {
+	Alpha     float64
+	Seed      []float64 // nil for ones. It has no negative entry.
+	Tolerance float64
+	Scale     Scale
+}
+
+// KatzScaled is [Katz] on any scale.
+func KatzScaled(r *blocks.Run, w *Walks, p Problem) (Result, error) { return katz(r, w, p, nil) }
+
 // Katz returns Σ αᵏ q_k·seed, each entry to within a relative tol. A nil seed is all ones.
 func Katz(r *blocks.Run, w *Walks, alpha float64, seed []float64, tol float64) (Result, error) {
-	return katz(r, w, alpha, seed, nil, tol)
+	return katz(r, w, Problem{Alpha: alpha, Seed: seed, Tolerance: tol}, nil)
 }
 
 // KatzSigned is like [Katz] for a seed of any signs: it solves Nx = seed, as the difference of the
@@ -114,43 +130,44 @@ func KatzSigned(r *blocks.Run, w *Walks, alpha float64, seed []float64, tol floa
 //
 // A positive solution for the seed of ones proves that the series converges, so the
 // radius is computed only if that solution is missing or very large.
-func katz(r *blocks.Run, w *Walks, alpha float64, seed, guess []float64, tol float64) (Result, error) {
+func katz(r *blocks.Run, w *Walks, p Problem, guess []float64) (Result, error) {
 	n, before, patience := w.Net, r.Steps, patienceFor(w.Net)
 	if !n.Symmetric { // strong components are often much easier one by one
 		patience = min(patience, 300)
 	}
-	radius, safeAlpha := w.known()
-	safe := alpha <= safeAlpha
-	if radius > 0 && alpha >= radius*(1-margin) {
-		return Result{}, &RadiusError{alpha, radius}
+	radius, safe := w.known()
+	if radius > 0 && p.Alpha >= radius*(1-margin) {
+		return Result{}, &RadiusError{p.Alpha, radius}
 	}
 	var res Result
-	var err error
-	if seed == nil || !safe {
-		var gain float64
-		res, gain, err = iterateKatz(r, n, w.Theta, alpha, nil, guess, tol, nil, patience)
-		if safe = err == nil && gain <= safeGain; safe {
-			w.learn(0, alpha)
-		}
+	var failure error // of the iteration
+	gain := safe.gain
+	if p.Seed == nil || p.Alpha > safe.alpha {
+		res, gain, failure = iterateKatz(r, n, w.Theta, p.Alpha, nil, guess, p.Tolerance, nil, patience)
 	}
-	relativeError := 0.0
-	if !safe {
+	// The gain bounds the mean length of the walks, and each step of one adds a rounding.
+	relativeError := rowRounding * gain
+	if failure == nil && gain <= safeGain {
+		w.learn(0, safeAlpha{p.Alpha, gain})
+	} else {
 		var outside error
-		if relativeError, outside = checkRadius(r, w, alpha); outside != nil {
+		relativeError, outside = checkRadius(r, w, p.Alpha)
+		if outside != nil {
 			return Result{}, outside
 		}
 	}
-	if seed != nil {
+	if p.Seed != nil {
 		before = r.Steps
-		res, _, err = iterateKatz(r, n, w.Theta, alpha, seed, nil, tol, nil, patience)
+		res, _, failure = iterateKatz(r, n, w.Theta, p.Alpha, p.Seed, nil, p.Tolerance, nil, patience)
+	}
+	var err error
+	if failure == nil && vec.Finite(r.Largest(res.Values)) && !(res.Underflowed && p.Scale == Log) {
+		err = Rescale(r, res.Values, p.Scale)
+	} else {
+		res, err = katzByComponents(r, w, p)
 	}
 	if err != nil {
-		if res, err = katzByComponents(r, n, w.Theta, alpha, seed, tol); err != nil {
-			return Result{}, err
-		}
-	}
-	if !vec.Finite(r.Largest(res.Values)) {
-		return Result{}, ErrOverflow
+		return Result{}, err
 	}
 	res.Steps, res.RelativeError = r.Steps-before, relativeError
 	return res, nil
@@ -164,14 +181,16 @@ func checkRadius(r *blocks.Run, w *Walks, alpha float64) (relativeError float64,
 	}
 	steps := r.Steps
 	radius, err := Radius(r, w)
-	if r.Steps = steps; err != nil {
+	r.Steps = steps // the result counts its own steps alone
+	if err != nil {
 		return 0, err
 	}
 	if alpha >= radius*(1-margin) {
 		return 0, &RadiusError{alpha, radius}
 	}
-	if relativeError = 5e-16 / (1 - alpha/radius); alpha <= w.Net.NodeFormLimit(w.Theta) {
-		relativeError *= max(1, w.Net.Cancellation(w.Theta, alpha))
+	relativeError = 2 * rowRounding / (1 - alpha/radius)
+	if alpha <= w.Net.NodeFormLimit(w.Theta) {
+		relativeError *= 1 + w.Net.Cancellation(w.Theta, alpha)
 	}
 	return relativeError, nil
 }
@@ -227,95 +246,50 @@ func iterateKatz(r *blocks.Run, n *network.Network, theta, alpha float64, seed, 
 		f.AddTotals(r, res.Values, y)
 		r.Release(y, rhs)
 	}
-	res.Underflowed = r.Max(blocks.Even(n.Size()), func(b blocks.Block) (lost float64) {
-		for i := b.Lo; i < b.Hi; i++ {
-			if v := res.Values[i]; v < krylov.Unresolved && v != seed[i] {
-				res.Values[i], lost = seed[i], 1
-			}
-			res.Values[i] *= unit
-		}
-		return lost
-	}) > 0
+	res.Underflowed = dropSmallScores(r, n, alpha, res.Values, seed, unit)
 	return res, gain, r.Err()
 }
 
-// katzByComponents solves the Katz equations for an α that is known to be within the radius.
-func katzByComponents(r *blocks.Run, n *network.Network, theta, alpha float64, seed []float64, tol float64) (Result, error) {
-	c, err := n.Components(r)
+// dropSmallScores sets the scores that an iteration cannot resolve to their seeds, and multiplies
+// all by unit. It reports whether that left out any walk.
+func dropSmallScores(r *blocks.Run, n *network.Network, alpha float64, x, seed []float64, unit float64) bool {
+	g, a := blocks.Even(len(x)), n.Matrix()
+	scores := func(j int32) bool { return x[j] > 0 || seed[j] > 0 }
+	lost := r.Max(g, func(b blocks.Block) float64 {
+		for i := b.Lo; i < b.Hi; i++ {
+			small := x[i] < krylov.Unresolved || x[i]*unit < 0x1p-1022
+			if small && alpha > 0 && slices.ContainsFunc(a.Row(i), scores) {
+				return 1
+			}
+		}
+		return 0
+	})
+	r.Each(g, func(b blocks.Block) {
+		for i := b.Lo; i < b.Hi; i++ {
+			if x[i] < krylov.Unresolved {
+				x[i] = seed[i]
+			}
+			x[i] *= unit
+		}
+	})
+	return lost > 0
+}
+
+// katzByComponents returns the Katz scores on a scale, for an α that is known to be within the radius.
+func katzByComponents(r *blocks.Run, w *Walks, p Problem) (Result, error) {
+	c, err := w.Net.Components(r)
 	if err != nil {
 		return Result{}, err
 	}
-	x := slices.Clone(seed)
-	if seed == nil {
-		x = r.Filled(n.Size(), 1)
+	x := wide.Vector(p.Seed)
+	if p.Seed == nil {
+		x = wide.Ones(w.Net.Size())
 	}
-	return substitute(r, c, 0, theta, alpha, x, tol)
-}
-
-// substitute overwrites the seed x with the Katz scores, in the components from first on.
-// Those before it hold their scores already. No walk returns to a component that it has left,
-// so the scores downstream act as a further seed.
-func substitute(r *blocks.Run, c *network.Components, first int, theta, alpha float64, x []float64, tol float64) (Result, error) {
-	res, a, biggest := Result{Values: x, Method: "substitution"}, c.Net.Matrix(), 1
-	var terms []float64
-	for k := first; k < c.Count(); k++ {
-		nodes, most := c.Members(k), 0.0
-		for _, i := range nodes {
-			if r.Err() != nil {
-				return res, r.Err()
-			}
-			terms = terms[:0]
-			for arc := a.Ptr[i]; arc < a.Ptr[i+1] && !c.Net.Symmetric; arc++ {
-				if j := a.Col[arc]; int(c.Of[j]) != k {
-					terms = append(terms, alpha*a.Value(arc)*x[j])
-				}
-			}
-			x[i] += vec.Sum(terms)
-			most = max(most, x[i])
-		}
-		if !vec.Finite(most) {
-			return res, ErrOverflow
-		}
-		if len(nodes) == 1 || most == 0 {
-			continue
-		}
-		sub, err := c.Extract(r, k)
-		if err != nil {
-			return res, err
-		}
-		part, err := katzOfComponent(r, sub, theta, alpha, r.Permute(x, nodes), tol)
-		if err != nil {
-			return res, err
-		}
-		for i, node := range nodes {
-			x[node] = part.Values[i]
-		}
-		res.Underflowed = res.Underflowed || part.Underflowed
-		if res.Residual = max(res.Residual, part.Residual); len(nodes) > biggest {
-			res.Method, biggest = part.Method, len(nodes)
-		}
+	res, err := substitution{r, c, w.Theta, p.Alpha, p.Tolerance, p.Scale == Log}.solve(0, x)
+	if err != nil {
+		return Result{}, err
 	}
-	if c.Count() > 1 && biggest > 1 {
-		res.Method += ", by strong components"
-	}
-	return res, nil
-}
-
-// katzOfComponent tries each method in turn, from the quickest to the surest.
-func katzOfComponent(r *blocks.Run, n *network.Network, theta, alpha float64, seed []float64, tol float64) (Result, error) {
-	if !easyToFactor(n) {
-		if res, _, err := iterateKatz(r, n, theta, alpha, seed, nil, tol, nil, patienceFor(n)); err == nil {
-			return res, nil
-		}
-	}
-	res, err := directKatz(r, n, theta, alpha, seed)
-	if errors.Is(err, lu.ErrTooDense) {
-		if res, _, err = iterateKatz(r, n, theta, alpha, seed, nil, tol, nil, lastResort/4); err != nil {
-			res, _, err = iterateKatz(r, n, theta, alpha, seed, nil, tol, &krylov.Jacobi, lastResort)
-		}
-	}
-	if errors.Is(err, krylov.ErrDiverges) {
-		err = r.Stall(res.Method, math.Inf(1))
-	}
+	values, underflowed, err := rescaleWide(r, x, p.Scale)
+	res.Values, res.Underflowed = values, res.Underflowed || underflowed
 	return res, err
 }

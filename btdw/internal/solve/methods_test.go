@@ -12,6 +12,7 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/krylov"
 	"github.com/walkbook/walkbook/btdw/internal/network"
 	"github.com/walkbook/walkbook/btdw/internal/vec"
+	"github.com/walkbook/walkbook/btdw/internal/wide"
 )
 
 var effort = flag.Int("effort", 1, "multiplies the number of random networks")
@@ -57,6 +58,12 @@ func randomNetwork(t *testing.T, rng *rand.Rand) *network.Network {
 	return n
 }
 
+func direction(r *blocks.Run, m mode) []float64 {
+	x := wide.InUnits(m.vector, wide.Largest(m.vector))
+	r.Normalise(x)
+	return x
+}
+
 func compareVectors(t *testing.T, what string, got, want []float64, tolerance float64) {
 	t.Helper()
 	for i := range want {
@@ -80,30 +87,32 @@ func TestIterationsAgreeWithElimination(t *testing.T) {
 				t.Fatal(err)
 			}
 			for _, vector := range []bool{false, true} {
-				got, err := iterateMode(r, n, theta, most, vector, lastResort/4)
+				got, err := modeSearch{r, n, theta, most, vector, lastResort / 4}.run()
 				if err != nil || math.Abs(got.radius/want.radius-1) > 1e-11 {
 					t.Fatalf("%s gives the radius %v and the error %v, want %v", got.method, got.radius, err, want.radius)
 				}
 				if vector {
-					if !r.Normalise(got.vector) || !r.Normalise(want.vector) {
-						t.Fatal("a vector is not finite")
-					}
-					compareVectors(t, got.method, got.vector, want.vector, 1e-8)
+					compareVectors(t, got.method, direction(r, got), direction(r, want), min(got.relativeError, 1e-8)+want.relativeError)
 				}
 			}
 
 			alpha, seed := 0.97*want.radius, make([]float64, n.Size())
 			seed[rng.IntN(len(seed))] = 3
-			exact, err := directKatz(r, n, theta, alpha, seed)
-			if err != nil {
+			exact := wide.Vector(seed)
+			if err := directKatz(r, n, theta, alpha, exact); err != nil {
 				t.Fatal(err)
 			}
+			swept := wide.Vector(seed)
+			if _, err := (substitution{r: r, theta: theta, alpha: alpha}).sweep(n, swept); err != nil {
+				t.Fatal(err)
+			}
+			compareVectors(t, "sweeps", wide.InUnits(swept, wide.Of(1)), wide.InUnits(exact, wide.Of(1)), 1e-10)
 			for _, m := range []*krylov.Method{nil, &krylov.Jacobi} {
 				got, _, err := iterateKatz(r, n, theta, alpha, seed, nil, 1e-13, m, lastResort)
 				if err != nil {
 					t.Fatal(err)
 				}
-				compareVectors(t, got.Method, got.Values, exact.Values, 1e-10)
+				compareVectors(t, got.Method, got.Values, wide.InUnits(exact, wide.Of(1)), 1e-10)
 			}
 		})
 	}

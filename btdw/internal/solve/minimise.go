@@ -41,28 +41,28 @@ type search struct {
 
 // minimise finds the radius of a symmetric network, connected or not, for which the node
 // recurrence holds. The vector of its mode is in the order of the layout, and accurate in norm only.
-func minimise(r *blocks.Run, n *network.Network, theta float64, start func(int) float64, goal float64, patience int) (mode, error) {
+func minimise(r *blocks.Run, n *network.Network, theta float64, goal float64, patience int) (candidate, error) {
 	const refreshEvery, acceptable = 64, 1e-13
 	l, err := n.Layout(r)
 	if err != nil {
-		return mode{}, err
+		return candidate{}, err
 	}
-	s := &search{r: r, l: l, mu: 1 - theta, scale: 1 / n.Heaviest, limit: n.NodeFormLimit(theta)}
+	s := &search{r: r, l: l, mu: 1 - theta, scale: 1 / n.Heaviest, limit: n.NodeFormLimit(theta) * n.Heaviest}
 	for k := range 3 {
-		s.v[k], s.av[k] = startVector(r, n.Size()*vec.Bit(k == 0), n.Size(), start), r.Vector(n.Size())
+		s.v[k], s.av[k] = r.Filled(n.Size(), float64(vec.Bit(k == 0))), r.Vector(n.Size())
 	}
 	defer r.Release(s.v[1], s.v[2], s.av[0], s.av[1], s.av[2])
 	until, least, leastAt, floor := r.Steps+patience, math.Inf(1), 0, goal
 	residual := s.refresh(true)
 	for step, fresh := 1, true; ; step++ {
 		if err := r.Tick(residual); err != nil {
-			return mode{}, err
+			return candidate{}, err
 		}
 		if residual <= floor && goal > acceptable || residual <= 4*floor && fresh {
 			break
 		}
 		if r.Steps >= until || !vec.Finite(residual) {
-			return mode{}, r.Stall(minimiser, residual)
+			return candidate{}, r.Stall(minimiser, residual)
 		}
 		if residual < least {
 			least, leastAt = residual, step
@@ -80,14 +80,14 @@ func minimise(r *blocks.Run, n *network.Network, theta float64, start func(int) 
 	}
 	r.Each(l.Grid, func(b blocks.Block) { s.multiply(0, b) }) // the recurrence for Ax has drifted
 	if s.measure(0, 0); !s.lower() {
-		return mode{}, errPastNodeForms
+		return candidate{}, errPastNodeForms
 	}
 	// A vector that changes sign belongs to another eigenvalue.
 	above, below := slices.Max(s.v[0]), -slices.Min(s.v[0])
 	if min(above, below) > 1e-3*max(above, below) {
-		return mode{}, r.Stall(minimiser, residual)
+		return candidate{}, r.Stall(minimiser, residual)
 	}
-	return mode{radius: s.alpha * s.scale, vector: s.v[0], method: minimiser, residual: residual}, nil
+	return candidate{mode: mode{radius: s.alpha * s.scale, method: minimiser, residual: residual}, u: s.v[0]}, nil
 }
 
 // lower sets α to the least root for x, and reports whether that is within the limit.

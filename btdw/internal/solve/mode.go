@@ -4,10 +4,13 @@ import (
 	"errors"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/walkbook/walkbook/btdw/internal/blocks"
 	"github.com/walkbook/walkbook/btdw/internal/krylov"
 	"github.com/walkbook/walkbook/btdw/internal/network"
 	"github.com/walkbook/walkbook/btdw/internal/vec"
+	"github.com/walkbook/walkbook/btdw/internal/wide"
 )
 
 // errPastNodeForms reports a radius past the limit of the node forms.
@@ -22,55 +25,98 @@ const (
 	proven, plausible = 5e-12, 2e-10
 )
 
-// startVector returns the entries of start, or ones if it is nil, padded with zeros to a size.
-func startVector(r *blocks.Run, n, size int, start func(int) float64) []float64 {
-	x := r.Vector(size)
-	r.Each(blocks.Even(n), func(b blocks.Block) {
-		for i := b.Lo; i < b.Hi; i++ {
-			if x[i] = 1; start != nil {
-				x[i] = start(i)
-			}
-		}
-	})
-	return x
+// A mode is the Perron root of B, as a radius, and perhaps the node totals of its vector.
+type mode struct {
+	radius        float64
+	vector        []wide.Float
+	method        string
+	residual      float64
+	relativeError float64 // bounds that of each entry of the vector
 }
 
-// modeOnNodes finds the mode of a strong component for which the node recurrence holds.
-func modeOnNodes(r *blocks.Run, n *network.Network, theta, most float64, start func(int) float64, vector bool, patience int) (mode, error) {
-	if n.Symmetric && !vector {
-		return minimise(r, n, theta, start, radiusResidual, patience)
+// A modeSearch finds the mode of a strong component by iteration.
+type modeSearch struct {
+	r        *blocks.Run
+	net      *network.Network
+	theta    float64
+	most     float64 // bounds ρ(B)
+	vector   bool    // the vector is wanted
+	patience int
+}
+
+// A candidate is an approximate solution of N(radius)·u = 0, on nodes or on arcs.
+type candidate struct {
+	mode
+	u   []float64
+	sys *krylov.System
+}
+
+// run searches on nodes if that is safe, and otherwise on arcs.
+func (s modeSearch) run() (mode, error) {
+	if s.net.RecurrenceHolds(s.theta) {
+		if m, err := s.onNodes(); err != errPastNodeForms {
+			return m, err
+		}
+	}
+	return s.onArcs()
+}
+
+func (s modeSearch) onNodes() (mode, error) {
+	r, n := s.r, s.net
+	if n.Symmetric && !s.vector {
+		c, err := minimise(r, n, s.theta, radiusResidual, s.patience)
+		return c.mode, err
 	}
 	l, err := n.Layout(r)
 	if err != nil {
 		return mode{}, err
 	}
-	at := func(alpha float64) (*krylov.System, error) {
-		if alpha > n.NodeFormLimit(theta) {
-			return nil, errPastNodeForms
-		}
-		return nodeSystem(r, n, l, theta, alpha), nil
+	c, err := s.candidateOnNodes(l)
+	if err != nil {
+		return c.mode, err
 	}
-	var m mode
-	if n.Symmetric {
-		if m, err = minimise(r, n, theta, start, vectorResidual, patience); err == nil {
-			err = complete(r, &m, at, true, plausible, patience)
-		}
-	} else {
-		size := n.Size()
-		parts := func(v []float64) network.State { return network.State{X: v[:size], Z: v[size : 2*size], U: v[2*size:]} }
-		step := func(dst []float64, scale float64, src []float64) {
-			r.Each(l.Grid, func(b blocks.Block) { l.Step(parts(dst), scale/most, parts(src), theta, b) })
-		}
-		m, err = dominant(r, step, most, startVector(r, size, 3*size, start), size, at, vector, patience)
+	defer c.sys.Close(r)
+	if !s.vector {
+		return c.mode, nil
 	}
-	if err == nil && vector {
-		m.vector = r.Permute(m.vector, l.Rank)
+	x, a := r.Permute(c.u, l.Rank), n.Matrix()
+	anchor := floats.MaxIdx(x) // in a symmetric network walks visit a node in proportion to x²
+	if !n.Symmetric {
+		head := func(arc int) int { return int(a.Col[arc]) }
+		anchor = busiest(n, s.theta, anchor, func(arc int) float64 { return a.Value(arc) * x[head(arc)] }, head)
 	}
-	return m, err
+	c.vector = wide.Vector(x)
+	c.relativeError = anchoredError(r, c.sys, c.u, c.residual, int(l.Rank[anchor]), s.patience)
+	return c.mode, nil
 }
 
-// modeOnArcs finds the mode of any strong component.
-func modeOnArcs(r *blocks.Run, n *network.Network, theta, most float64, start func(int) float64, vector bool, patience int) (mode, error) {
+func (s modeSearch) candidateOnNodes(l *network.Layout) (candidate, error) {
+	r, n, size := s.r, s.net, s.net.Size()
+	if n.Symmetric {
+		c, err := minimise(r, n, s.theta, vectorResidual, s.patience)
+		if err != nil {
+			return c, err
+		}
+		c.sys = nodeSystem(r, n, l, s.theta, c.radius)
+		err = s.complete(&c, plausible)
+		return c, err
+	}
+	parts := func(v []float64) network.State { return network.State{X: v[:size], Z: v[size : 2*size], U: v[2*size:]} }
+	step := func(dst []float64, scale float64, src []float64) {
+		r.Each(l.Grid, func(b blocks.Block) { l.Step(parts(dst), scale/s.most, parts(src), s.theta, b) })
+	}
+	start := r.Filled(3*size, 1)
+	clear(start[size:])
+	return s.dominant(step, start, size, func(alpha float64) (*krylov.System, error) {
+		if alpha > n.NodeFormLimit(s.theta) {
+			return nil, errPastNodeForms
+		}
+		return nodeSystem(r, n, l, s.theta, alpha), nil
+	})
+}
+
+func (s modeSearch) onArcs() (mode, error) {
+	r, n := s.r, s.net
 	f, err := n.Arcs(r)
 	if err != nil {
 		return mode{}, err
@@ -78,80 +124,99 @@ func modeOnArcs(r *blocks.Run, n *network.Network, theta, most float64, start fu
 	onward := f.Onward(r)
 	defer r.Release(onward)
 	step := func(dst []float64, scale float64, src []float64) {
-		f.Multiply(r, dst, scale/most, src, onward, theta, func(blocks.Block) {})
+		f.Multiply(r, dst, scale/s.most, src, onward, s.theta, func(blocks.Block) {})
 	}
-	at := func(alpha float64) (*krylov.System, error) { return arcSystem(r, f, theta, alpha), nil }
-	m, err := dominant(r, step, most, startVector(r, f.Count(), f.Count(), start), f.Count(), at, vector, patience)
-	if m.method += " on arcs"; err == nil && vector {
-		x := r.Vector(n.Size())
-		f.AddTotals(r, x, m.vector)
-		m.vector = x
+	// The mirrored vector is computed afresh, so it needs no more of the eigensolver than the radius does.
+	mirrored, first := s.vector && n.Symmetric, s
+	first.vector = s.vector && !mirrored
+	c, err := first.dominant(step, r.Filled(f.Count(), 1), f.Count(), func(alpha float64) (*krylov.System, error) {
+		return arcSystem(r, f, s.theta, alpha), nil
+	})
+	c.method += " on arcs"
+	if err != nil {
+		return c.mode, err
 	}
-	return m, err
+	defer c.sys.Close(r)
+	if !s.vector {
+		return c.mode, nil
+	}
+	start := int(n.Matrix().Col[floats.MaxIdx(c.u)])
+	anchor := busiest(n, s.theta, start, func(arc int) float64 { return c.u[arc] }, func(arc int) int { return arc })
+	if mirrored {
+		c.u, c.residual, c.relativeError, err = mirroredVector(r, c.sys, [2]int{anchor, f.Leads[anchor]}, s.patience)
+		if err != nil {
+			return c.mode, err
+		}
+	} else {
+		c.relativeError = anchoredError(r, c.sys, c.u, c.residual, anchor, s.patience)
+	}
+	x := r.Vector(n.Size())
+	f.AddTotals(r, x, c.u)
+	c.vector = wide.Vector(x)
+	return c.mode, nil
 }
 
-// dominant finds the mode of unit·op, starting from v, whose first size entries are the
+// dominant finds the mode of most·op, starting from v, whose first size entries are the
 // unknowns of the systems that at returns.
 //
 // A small residual norm proves nothing for a matrix far from normal. So a candidate must be
 // non-negative and satisfy N(α)u = 0 row by row, which by Collatz and Wielandt bounds the radius
 // on both sides. If it fails, the search goes on with the matrix balanced by the candidate.
-func dominant(r *blocks.Run, op krylov.Operator, unit float64, v []float64, size int, at func(float64) (*krylov.System, error), vector bool, patience int) (mode, error) {
-	until := r.Steps + patience
-	m := mode{method: "the power method"}
-	enough := proven / 5
-	if vector {
+func (s modeSearch) dominant(op krylov.Operator, v []float64, size int, at func(float64) (*krylov.System, error)) (c candidate, err error) {
+	const briefly = 40
+	r, until, enough := s.r, s.r.Steps+s.patience, proven/5
+	if s.vector {
 		enough = 0
 	}
+	c.method = "the power method"
 	value, settled := krylov.Power(r, op, v, size, enough)
+	if !settled && s.patience < lastResort/4 && s.net.NearlyAcyclic(r) { // sweeps are likely to be quicker
+		s.patience, until = briefly, r.Steps+briefly
+	}
 	var balance []float64
-	for round := 0; ; round++ {
-		if !settled || round > 0 {
-			var err error
-			m.method = krylov.ArnoldiName
-			if value, err = krylov.Arnoldi(r, op, v, balance, until); err != nil {
-				return m, err
+	for _, limit := range []float64{proven, proven, plausible, plausible} {
+		if !settled {
+			c.method = krylov.ArnoldiName
+			value, err = krylov.Arnoldi(r, op, v, balance, vectorResidual, until)
+			if err != nil {
+				return c, err
 			}
 		}
-		m.radius, m.vector = 1/(value*unit), r.Vector(size)
-		if !(m.radius > 0 && vec.Finite(m.radius)) {
-			return m, r.Stall(m.method, math.Inf(1))
+		c.radius = 1 / (value * s.most)
+		if !(c.radius > 0 && vec.Finite(c.radius)) {
+			return c, r.Stall(c.method, math.Inf(1))
 		}
-		copy(m.vector, v)
-		err := complete(r, &m, at, vector, []float64{proven, plausible}[round/2], patience)
-		if err == nil || err == errPastNodeForms || r.Err() != nil || round == 3 {
-			return m, err
+		c.sys, err = at(c.radius)
+		if err != nil {
+			return c, err
 		}
-		if balance = m.vector; !vec.Finite(r.Largest(balance)) {
-			return m, err
+		c.u = r.Vector(size)
+		copy(c.u, v)
+		err = s.complete(&c, limit)
+		if err == nil || r.Err() != nil || !vec.Finite(r.Largest(c.u)) {
+			return c, err
 		}
+		c.sys.Close(r)
+		balance, settled = c.u, false
 		for i, b := range balance {
 			balance[i] = max(math.Abs(b), 1e-100)
 		}
 		copy(v, balance)
 	}
+	return c, err
 }
 
-// complete recomputes the small entries of a mode's vector, which hold little but noise, from
+// complete recomputes the small entries of a candidate, which hold little but noise, from
 // the large ones. It returns an error unless every row of N(α)u = 0 then holds to a relative limit.
-func complete(r *blocks.Run, m *mode, at func(float64) (*krylov.System, error), vector bool, limit float64, patience int) error {
+func (s modeSearch) complete(c *candidate, limit float64) error {
 	const large, meaningless = 1e-2, 1e-13
-	sys, err := at(m.radius)
-	if err != nil {
-		return err
-	}
-	defer sys.Close(r)
-	u := m.vector
-	sign := r.Total(u)
-	r.Scale(u, math.Copysign(1/r.Largest(u), sign))
+	r, sys, u := s.r, c.sys, c.u
+	r.Scale(u, math.Copysign(1/r.Largest(u), r.Total(u)))
 	res, zeros := r.Vector(len(u)), r.Vector(len(u))
 	defer r.Release(res, zeros)
-	holds := func() bool {
-		v := krylov.Judge(sys, res, u, zeros, 0)
-		m.residual = v.Residual
-		return v.Residual <= limit && v.Negative == 0
-	}
-	if !vector && holds() {
+	v := krylov.Judge(sys, res, u, zeros, 0)
+	c.residual = v.Residual
+	if !s.vector && v.Residual <= limit && v.Negative == 0 {
 		return nil
 	}
 	free := r.Vector(len(u))
@@ -166,22 +231,16 @@ func complete(r *blocks.Run, m *mode, at func(float64) (*krylov.System, error), 
 	})
 	small := sys.Restrict(r, free)
 	defer small.Close(r)
-	_, _, err = krylov.Refine(r, small, krylov.MethodFor(sys), u, zeros, 0, 3*patience)
+	_, _, err := krylov.Refine(r, small, krylov.MethodFor(sys), u, zeros, 0, 3*s.patience)
 	r.Each(sys.Grid, func(b blocks.Block) {
 		for i := b.Lo; i < b.Hi; i++ {
 			u[i] = max(u[i], 0)
 		}
 	})
-	if ok := holds(); err != nil || !ok {
-		return r.Stall(m.method, m.residual)
+	c.residual = krylov.Judge(sys, res, u, zeros, 0).Residual
+	if err != nil || !(c.residual <= limit) {
+		return r.Stall(c.method, c.residual)
 	}
-	for i, v := range u {
-		if v < krylov.Unresolved {
-			u[i] = 0
-		}
-	}
+	dropUnresolved(r, u)
 	return nil
 }
-
-// rough returns entry i of a positive vector that favours a few nodes, whatever their number.
-func rough(i int) float64 { return 1 / (1e-7 + float64(blocks.Scramble(uint64(i))>>11)*0x1p-53) }

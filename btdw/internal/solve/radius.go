@@ -9,17 +9,10 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/blocks"
 	"github.com/walkbook/walkbook/btdw/internal/lu"
 	"github.com/walkbook/walkbook/btdw/internal/network"
+	"github.com/walkbook/walkbook/btdw/internal/pencil"
 	"github.com/walkbook/walkbook/btdw/internal/vec"
+	"github.com/walkbook/walkbook/btdw/internal/wide"
 )
-
-// A mode is the Perron root of B, as a radius, and perhaps the node totals of its vector.
-type mode struct {
-	radius        float64
-	vector        []float64
-	method        string
-	residual      float64
-	relativeError float64 // how far runs from two starts differ
-}
 
 // Radius returns 1/ρ(B), the radius of convergence of the Katz series. It is +Inf if walks die out.
 func Radius(r *blocks.Run, w *Walks) (float64, error) {
@@ -30,7 +23,7 @@ func Radius(r *blocks.Run, w *Walks) (float64, error) {
 	if err = cmp.Or(r.Err(), err); err != nil {
 		return 0, err
 	}
-	w.learn(radius, 0)
+	w.learn(radius, safeAlpha{})
 	return radius, nil
 }
 
@@ -39,7 +32,7 @@ func findRadius(r *blocks.Run, n *network.Network, theta float64) (float64, erro
 		if least, most := n.Growth(r, theta); least == most {
 			return 1 / most, nil
 		}
-		if m, err := minimise(r, n, theta, nil, radiusResidual, patienceFor(n)); err == nil {
+		if m, err := minimise(r, n, theta, radiusResidual, patienceFor(n)); err == nil {
 			return m.radius, nil
 		}
 	}
@@ -47,19 +40,20 @@ func findRadius(r *blocks.Run, n *network.Network, theta float64) (float64, erro
 	if err != nil {
 		return 0, err
 	}
-	top, _, err := leaders(r, c, theta, 0)
+	top, _, err := leaders(r, c, theta, 0, false)
 	return top.radius, err
 }
 
 // A leader is a strong component with its radius.
 type leader struct {
 	component int
-	radius    float64
+	mode
 }
 
 // leaders returns the component of least radius and, if its radius is within a relative
-// distance of that, the next.
-func leaders(r *blocks.Run, c *network.Components, theta, within float64) (first, second leader, err error) {
+// distance of that, the next. If asked, it finds the vector of the likeliest too, which saves
+// a second search when that one does lead.
+func leaders(r *blocks.Run, c *network.Components, theta, within float64, vector bool) (first, second leader, err error) {
 	var candidates []leader // with lower bounds on the radii
 	for k := range c.Count() {
 		if nodes := c.Members(k); len(nodes) > 1 {
@@ -67,13 +61,13 @@ func leaders(r *blocks.Run, c *network.Components, theta, within float64) (first
 			for _, i := range nodes {
 				most = max(most, c.Net.Strength(int(i)))
 			}
-			candidates = append(candidates, leader{k, 1 / most})
+			candidates = append(candidates, leader{k, mode{radius: 1 / most}})
 		}
 	}
 	slices.SortStableFunc(candidates, func(a, b leader) int { return cmp.Compare(a.radius, b.radius) })
-	first = leader{-1, math.Inf(1)}
+	first = leader{-1, mode{radius: math.Inf(1)}}
 	second = first
-	for _, next := range candidates {
+	for k, next := range candidates {
 		cutoff := min(first.radius*(1+within), second.radius)
 		if next.radius >= cutoff {
 			break
@@ -85,11 +79,11 @@ func leaders(r *blocks.Run, c *network.Components, theta, within float64) (first
 		if convergesAt(r, sub, theta, cutoff) {
 			continue
 		}
-		m, err := perron(r, sub, theta, false)
+		next.mode, err = perron(r, sub, theta, vector && k == 0)
 		if err != nil {
 			return first, second, err
 		}
-		if next.radius = m.radius; next.radius < first.radius {
+		if next.radius < first.radius {
 			first, second = next, first
 		} else if next.radius < second.radius {
 			second = next
@@ -114,7 +108,7 @@ func convergesAt(r *blocks.Run, n *network.Network, theta, alpha float64) bool {
 	return err == nil && converges
 }
 
-// perron returns the mode of a strong component, trying each method in turn.
+// perron returns the mode of a strong component. Its vector may be missing, with an infinite error.
 func perron(r *blocks.Run, n *network.Network, theta float64, vector bool) (mode, error) {
 	least, most := n.Growth(r, theta)
 	switch {
@@ -124,32 +118,54 @@ func perron(r *blocks.Run, n *network.Network, theta float64, vector bool) (mode
 		return mode{}, ErrOverflow
 	case theta == 0 && n.Cycles() == 0:
 		return mode{radius: math.Inf(1)}, nil
-	case theta == 0 && n.Cycles() == 1 && !n.Weighted() && !vector:
-		return mode{radius: 1}, nil
-	case least == most:
+	case theta == 0 && n.Cycles() == 1 && !n.Weighted():
+		return mode{radius: 1, relativeError: math.Inf(1)}, nil
+	case least == most && !(vector && n.Weighted()): // sums of weights may be equal by rounding alone
 		m := mode{radius: 1 / most, method: "equal row sums"}
 		for i := 0; vector && i < n.Size(); i++ {
-			m.vector = append(m.vector, n.Strength(i))
+			m.vector = append(m.vector, wide.Of(n.Strength(i)))
 		}
 		return m, nil
 	}
-	var quick mode
-	if !easyToFactor(n) {
-		var err error
-		if quick, err = iterateMode(r, n, theta, most, vector, patienceFor(n)); err == nil && quick.relativeError <= trusted {
-			return quick, nil
-		} else if err != nil {
-			quick = mode{}
+	return searchMode(modeSearch{r, n, theta, most, vector, patienceFor(n)})
+}
+
+// searchMode tries each method in turn, from the quickest to the surest, until one is accurate.
+// Failing that, it returns the mode with the least error.
+func searchMode(s modeSearch) (best mode, err error) {
+	accurate := func(m mode, failure error) bool {
+		err = failure
+		if err == nil && (best.radius == 0 || m.relativeError < best.relativeError) {
+			best = m
+		}
+		return best.radius > 0 && best.relativeError <= trusted
+	}
+	if !easyToFactor(s.net) {
+		if accurate(s.run()) || s.net.NearlyAcyclic(s.r) && accurate(sweptMode(s)) {
+			return best, nil
 		}
 	}
-	m, err := directMode(r, n, theta, 1/most, vector)
-	switch {
-	case quick.vector != nil && (err != nil || quick.relativeError < m.relativeError):
-		return quick, nil
-	case errors.Is(err, lu.ErrTooDense):
-		return iterateMode(r, n, theta, most, vector, lastResort/4)
+	if accurate(directMode(s.r, s.net, s.theta, 1/s.most, s.vector)) || best.radius > 0 {
+		return best, nil
 	}
-	return m, err
+	if errors.Is(err, lu.ErrTooDense) {
+		s.patience = lastResort / 4
+		return s.run()
+	}
+	return mode{}, err
+}
+
+// sweptMode finds the mode of a nearly acyclic component.
+func sweptMode(s modeSearch) (mode, error) {
+	l, sweeps, err := liftForSweeps(s.r, s.net, s.theta)
+	if err != nil {
+		return mode{}, err
+	}
+	radius, err := sweeps.Root(1 / s.most)
+	if err != nil || !s.vector {
+		return mode{radius: radius, method: pencil.SweepsName}, err
+	}
+	return l.mode(sweeps, radius, pencil.SweepsName)
 }
 
 // thin reports whether the network has few cycles. Its paths may then be long, which makes

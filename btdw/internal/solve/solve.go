@@ -21,7 +21,7 @@ type Result struct {
 	Method   string
 	Steps    int
 	Residual float64
-	// RelativeError bounds what rounding may have done to each value. It is 0 where it is not notable.
+	// RelativeError bounds what rounding may have done to each value, or is 0 if that is next to nothing.
 	RelativeError float64
 	// Underflowed says that some values were too small to resolve, and count no walks.
 	Underflowed bool

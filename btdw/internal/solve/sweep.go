@@ -10,9 +10,9 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
-// KatzSweep returns Katz at each α. One pass of the walk recurrence gives a guess for all of
+// KatzSweep solves p at each α, in place of its own. One pass of the walk recurrence gives a guess for all of
 // them, and each guess is then checked, and improved if need be, like any other solution.
-func KatzSweep(r *blocks.Run, w *Walks, alphas, seed []float64, tol float64) ([]Result, error) {
+func KatzSweep(r *blocks.Run, w *Walks, alphas []float64, p Problem) ([]Result, error) {
 	const worthSharing = 4
 	report, restore := r.Silence()
 	defer restore()
@@ -28,20 +28,22 @@ func KatzSweep(r *blocks.Run, w *Walks, alphas, seed []float64, tol float64) ([]
 		}
 	}
 	guesses := make([][]float64, len(alphas))
-	if seed == nil && w.Net.RecurrenceHolds(w.Theta) && len(shared) >= worthSharing && shared[len(shared)-1] > 0 {
-		err := guess(r, w, shared, guesses, tol, func(done int, residual float64) { report(done, 2*len(alphas), residual) })
+	if p.Seed == nil && w.Net.RecurrenceHolds(w.Theta) && len(shared) >= worthSharing && shared[len(shared)-1] > 0 {
+		err := guess(r, w, shared, guesses, p.Tolerance, func(done int, residual float64) { report(done, 2*len(alphas), residual) })
 		if err != nil {
 			return nil, err
 		}
 	}
 	results, sharedSteps := make([]Result, len(alphas)), r.Steps
 	for at, i := range slices.Backward(order) { // the largest α is the likeliest to fail
-		res, err := katz(r, w, alphas[i], seed, guesses[at], tol)
+		p.Alpha = alphas[i]
+		res, err := katz(r, w, p, guesses[at])
 		if err != nil {
 			return nil, err
 		}
 		if guesses[at] != nil {
-			if res.Method = "a shared series, then " + res.Method; res.Steps == 1 {
+			res.Method = "a shared series, then " + res.Method
+			if res.Steps == 1 {
 				res.Method = "a shared series"
 			}
 			res.Steps += sharedSteps

@@ -94,3 +94,25 @@ func (s *Sum) Add(a Float) {
 
 // Total returns the sum so far.
 func (s *Sum) Total() Float { return s.levels[0].Add(s.levels[1]).Add(s.levels[2]) }
+
+// Exp returns eˣ.
+func Exp(x float64) Float {
+	e := math.Round(x / (unitBits * math.Ln2))
+	return Float{math.Exp(x - e*(unitBits*math.Ln2)), int(e)}.normal()
+}
+
+// Sqrt returns √a.
+func (a Float) Sqrt() Float {
+	if a.e%2 != 0 {
+		a.m, a.e = a.m*unit, a.e-1
+	}
+	return Float{math.Sqrt(a.m), a.e / 2}.normal()
+}
+
+// Over returns a/b as a float64, and 0 if a is 0.
+func (a Float) Over(b Float) float64 {
+	if a.m == 0 {
+		return 0
+	}
+	return a.Div(b).Float64()
+}
