@@ -1,15 +1,9 @@
 package main
 
 import (
-	"bufio"
-	"errors"
 	"fmt"
 	"math"
-	"os"
-	"path/filepath"
 	"strings"
-
-	"github.com/walkbook/walkbook/btdw"
 )
 
 // agreement is the relative difference allowed between the two sides' check values.
@@ -28,17 +22,17 @@ func (b *bench) differ(ours, theirs timing) float64 {
 func (b *bench) compare(title string, names, paths []string) error {
 	var ours, theirs []report
 	for _, path := range paths {
-		o, err := b.walkbook(b.runs, path, peerJobs...)
+		o, err := b.walkbook(b.runs, source{path: path}, peerJobs...)
 		if err != nil {
 			return err
 		}
-		t, err := b.scipy(b.runs, path, peerJobs...)
+		t, err := b.theirs(b.runs, path, peerJobs...)
 		if err != nil {
 			return err
 		}
 		ours, theirs = append(ours, o), append(theirs, t)
 	}
-	heading(title+": seconds, Walkbook / SciPy", append(append([]string{"Job"}, names...), "Faster by", "Answers differ by")...)
+	heading(title+": seconds, Walkbook / "+b.peerScript, append(append([]string{"Job"}, names...), "Faster by", "Answers differ by")...)
 	for _, job := range peerJobs {
 		cells, logs, worst := []string{job}, 0.0, 0.0
 		for k := range paths {
@@ -60,7 +54,7 @@ func (b *bench) compare(title string, names, paths []string) error {
 func (b *bench) nearRadius(names, paths []string) error {
 	heading("Katz at 0.999 of the radius", "Graph", "Seconds", "Iterations")
 	for k, path := range paths {
-		r, err := b.walkbook(1, path, "near")
+		r, err := b.walkbook(1, source{path: path}, "near")
 		if err != nil {
 			return err
 		}
@@ -72,16 +66,16 @@ func (b *bench) nearRadius(names, paths []string) error {
 func (b *bench) peer() error {
 	var paths []string
 	for _, name := range b.synthetic {
-		path, err := b.graph(name, 1)
+		path, err := b.graph(name, b.scale)
 		if err != nil {
 			return err
 		}
 		paths = append(paths, path)
 	}
-	return b.compare("A million nodes", b.synthetic, paths)
+	return b.compare(fmt.Sprintf("%.0f nodes", 1e6*b.scale), b.synthetic, paths)
 }
 
-// real compares the two sides on the largest real networks, saved in the one format that the peer reads.
+// real compares the two sides on the largest real networks.
 func (b *bench) real() error {
 	var names, paths []string
 	for _, n := range []struct {
@@ -91,12 +85,8 @@ func (b *bench) real() error {
 		{"NDwww", "NDwww.net.gz", true}, {"Slashdot", "soc-Slashdot0902.txt.gz", true}, {"GitHub", "github_musae_edges.csv", false},
 		{"Brightkite", "out.loc-brightkite_edges", false}, {"ct2010", "ct2010.mtx.gz", false},
 	} {
-		g, err := btdw.Load(filepath.Join(b.shared, "data", "networks", n.file), btdw.Directed(n.directed))
+		path, err := b.realGraph(n.name, n.file, n.directed)
 		if err != nil {
-			return err
-		}
-		path := filepath.Join(b.graphs, n.name+".txt")
-		if err := saveForPeer(g, path); err != nil {
 			return err
 		}
 		names, paths = append(names, n.name), append(paths, path)
@@ -104,39 +94,19 @@ func (b *bench) real() error {
 	return b.compare("Real networks", names, paths)
 }
 
-func saveForPeer(g *btdw.Graph, path string) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
-		return err
-	}
-	file, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	out, kind := bufio.NewWriter(file), "Undirected"
-	if g.IsDirected() {
-		kind = "Directed"
-	}
-	_, _ = fmt.Fprintf(out, "# %s graph\n", kind) // Flush reports any error
-	for _, e := range g.Edges() {
-		i, _ := g.Index(e.From)
-		j, _ := g.Index(e.To)
-		_, _ = fmt.Fprintf(out, "%d\t%d\n", i, j)
-	}
-	return errors.Join(out.Flush(), file.Close())
-}
-
 // large shows how time and memory grow from one million nodes to ten.
 func (b *bench) large() error {
 	names := []string{"load", "katz", "exp"}
-	heading("Ten million nodes: seconds (times those for one million)", append(append([]string{"Graph"}, names...), "Peak GB")...)
+	heading("Ten times the nodes: seconds (times those before)", append(append([]string{"Graph"}, names...), "Peak GB")...)
 	for _, name := range b.synthetic {
 		var reports [2]report
-		for k, scale := range []int{1, 10} {
+		for k, scale := range []float64{b.scale, 10 * b.scale} {
 			path, err := b.graph(name, scale)
 			if err != nil {
 				return err
 			}
-			if reports[k], err = b.walkbook(1, path, names...); err != nil {
+			reports[k], err = b.walkbook(b.runs, source{path: path}, names...)
+			if err != nil {
 				return err
 			}
 		}

@@ -1,36 +1,47 @@
-// Command bench times btdw, called from a cell, beside SciPy and graph-tool, checks that the
-// answers agree, and prints Markdown tables. Run it from the repository's root:
+// Command bench times btdw, called from a cell, beside its peers, checks that the answers agree,
+// and prints Markdown tables. Run it from the repository's root:
 //
-//	go run ./tools/bench [-runs N] [-graphs DIR] [-only NAME,...] [SECTION...]
+//	go run ./tools/bench [FLAG...] [SECTION...]
 //
-// The sections are peer, steps, real and london, which run by default, and large.
-// It exits with status 1 if any answer differs from the peer's.
+// The sections are peer, weights, acyclic, roads, steps and london, which run by default, and real
+// and large. It exits with status 1 if any answer differs from the peer's. docs/performance.md
+// describes the graphs and the jobs.
 package main
 
 import (
 	"flag"
 	"fmt"
 	"log"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 )
 
 // A bench holds the settings, and what the sections share.
 type bench struct {
-	shared, graphs, binary string
-	runs                   int
-	synthetic              []string          // the names of the generated graphs to use
-	ours                   map[string]report // by graph file
-	disagreed              bool
+	graphs, networks   string // folders
+	binary, before     string // the walkbook to time, and an earlier one or ""
+	python, peerScript string
+	scale              float64
+	runs               int
+	synthetic          []string // the names of the generated graphs to use
+	ours               map[source]report
+	disagreed          bool
 }
 
 func main() {
 	log.SetFlags(0)
-	b := &bench{ours: map[string]report{}}
-	flag.StringVar(&b.shared, "shared", "../shared", "the `folder` that holds peers/ and data/")
+	b := &bench{ours: map[source]report{}}
+	flag.StringVar(&b.python, "python", "python3", "a `Python` with NumPy, SciPy, Numba and PyArrow")
+	flag.StringVar(&b.peerScript, "peer", "fast_peer.py", "the peer's `script`, in tools/bench/peers")
+	flag.StringVar(&b.before, "before", "", "an earlier walkbook `binary`, to time in the sections acyclic and roads too")
+	flag.StringVar(&b.networks, "networks", "../shared/data/networks", "the `folder` of real networks, for the section real")
+	flag.StringVar(&b.binary, "binary", "", "the walkbook `binary` to time, in place of a new build")
+	flag.Float64Var(&b.scale, "scale", 1, "multiplies the sizes of the generated graphs")
 	flag.StringVar(&b.graphs, "graphs", filepath.Join(os.TempDir(), "walkbook-graphs"), "the `folder` that keeps the generated graphs")
 	flag.IntVar(&b.runs, "runs", 3, "how often to run each side; the median time counts")
 	only := flag.String("only", "social,web,road", "the `names` of the generated graphs to use")
@@ -42,13 +53,16 @@ func main() {
 }
 
 func (b *bench) run(names []string) error {
-	sections := map[string]func() error{"peer": b.peer, "steps": b.steps, "real": b.real, "london": b.london, "large": b.large}
+	sections := map[string]func() error{
+		"peer": b.peer, "weights": b.weights, "acyclic": b.acyclic, "roads": b.roads,
+		"steps": b.steps, "london": b.london, "real": b.real, "large": b.large,
+	}
 	if len(names) == 0 {
-		names = []string{"peer", "steps", "real", "london"}
+		names = []string{"peer", "weights", "acyclic", "roads", "steps", "london"}
 	}
 	for _, name := range names {
 		if sections[name] == nil {
-			return fmt.Errorf("no section is called %q: choose from peer, steps, real, london and large", name)
+			return fmt.Errorf("no section is called %q: choose from %s", name, strings.Join(slices.Sorted(maps.Keys(sections)), ", "))
 		}
 	}
 	if b.runs < 1 {
@@ -59,9 +73,11 @@ func (b *bench) run(names []string) error {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(scratch) }()
-	b.binary = filepath.Join(scratch, "walkbook.exe")
-	if _, _, err := execute(exec.Command("go", "build", "-o", b.binary, "github.com/walkbook/walkbook")); err != nil {
-		return err
+	if b.binary == "" {
+		b.binary = filepath.Join(scratch, "walkbook.exe")
+		if _, _, err := execute(exec.Command("go", "build", "-o", b.binary, "github.com/walkbook/walkbook")); err != nil {
+			return err
+		}
 	}
 	fmt.Printf("%s, %d cores, %s %s/%s; medians of %d runs\n", processor(), runtime.NumCPU(), runtime.Version(), runtime.GOOS, runtime.GOARCH, b.runs)
 	for _, name := range names {
@@ -85,23 +101,9 @@ func processor() string {
 	return "an unknown processor"
 }
 
-// graph returns the path of a synthetic graph of scale million nodes, generating it if need be.
-func (b *bench) graph(name string, scale int) (string, error) {
-	folder := b.graphs
-	if scale != 1 {
-		folder = filepath.Join(folder, fmt.Sprint("x", scale))
-	}
-	complete := filepath.Join(folder, "complete")
-	if _, err := os.Stat(complete); err != nil {
-		log.Printf("generating graphs in %s", folder)
-		if _, _, err := execute(exec.Command(filepath.Join(b.shared, "peers", "make_graphs.py"), folder, fmt.Sprint(scale))); err != nil {
-			return "", err
-		}
-		if err := os.WriteFile(complete, nil, 0o644); err != nil {
-			return "", err
-		}
-	}
-	return filepath.Join(folder, name+".txt"), nil
+// script returns the command that runs one of the peers' scripts.
+func (b *bench) script(name string, args ...string) *exec.Cmd {
+	return exec.Command(b.python, append([]string{filepath.Join("tools", "bench", "peers", name)}, args...)...)
 }
 
 // heading starts a Markdown table whose first column is text.

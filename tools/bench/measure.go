@@ -2,12 +2,12 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"log"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -17,7 +17,6 @@ import (
 type timing struct {
 	Seconds float64
 	Check   float64 // the node count, the radius, or the sum of all scores
-	Alpha   float64
 	Steps   int
 	peak    float64 // the process's resident bytes
 }
@@ -95,20 +94,29 @@ check, steps := 0.0, 0
 fmt.Printf("{\"job\": {\"seconds\": %%g, \"check\": %%.17g, \"steps\": %%d}}\n", seconds, check, steps)
 `
 
-// A job is the code of a cell. The timed expression may use the graph g and its radius.
+// A source is a graph file, and how to walk it.
+type source struct {
+	path     string
+	weighted bool
+	theta    string // "" for 0.5
+}
+
+// A job is the code of a cell. The timed expression may use the walks w, which know nothing yet, and their radius.
 type job struct{ timed, check string }
 
 const sumOfScores = "check, steps = floats.Sum(result.Values()), result.Info().Iterations"
 
 var jobs = map[string]job{
-	"load":    {"", "check = float64(result.NumNodes())"},
-	"radius":  {"must(g.Walks(0.5).Radius(ctx))", "check = result"},
-	"katz":    {"must(g.Walks(0.5).Katz(ctx, 0.9*radius))", sumOfScores},
-	"near":    {"must(g.Walks(0.5).Katz(ctx, 0.999*radius))", sumOfScores},
-	"classic": {"must(g.Walks(1).Katz(ctx, 0.9*radius))", sumOfScores},
-	"exp":     {"must(g.Walks(0.5).Exp(ctx, 5*radius))", sumOfScores},
+	"load":        {"", "check = float64(result.NumNodes())"},
+	"radius":      {"must(w.Radius(ctx))", "check = result"},
+	"katz":        {"must(w.Katz(ctx, 0.9*radius))", sumOfScores},
+	"close":       {"must(w.Katz(ctx, 0.99*radius))", sumOfScores},
+	"near":        {"must(w.Katz(ctx, 0.999*radius))", sumOfScores},
+	"refuse":      {"func() error { _, err := w.Katz(ctx, 1.1*radius); return err }()", "check = result.(*btdw.RadiusError).Radius"},
+	"exp":         {"must(w.Exp(ctx, 5*radius))", sumOfScores},
+	"eigenvector": {"must(w.Eigenvector(ctx))", sumOfScores},
 	"sweep": {
-		"must(g.Walks(0.5).KatzSweep(ctx, btdw.Steps(0.045*radius, 0.9*radius, 20)))",
+		"must(w.KatzSweep(ctx, btdw.Steps(0.045*radius, 0.9*radius, 20)))",
 		"for _, s := range result {\n\tcheck += floats.Sum(s.Values())\n}",
 	},
 }
@@ -124,24 +132,24 @@ func (b *bench) cell(runs int, before string, j job) (timing, error) {
 }
 
 // onGraph times the named job on a graph file.
-func (b *bench) onGraph(runs int, path, name string, radius float64) (timing, error) {
-	log.Printf("walkbook: %s on %s", name, path)
-	j, load := jobs[name], fmt.Sprintf("must(btdw.Load(%q))", path)
+func (b *bench) onGraph(runs int, graph source, name string, radius float64) (timing, error) {
+	log.Printf("walkbook: %s on %s", name, graph.path)
+	j, load := jobs[name], fmt.Sprintf("must(btdw.Load(%q, btdw.Weighted(%v)))", graph.path, graph.weighted)
 	if name == "load" {
 		return b.cell(runs, "", job{load, j.check})
 	}
-	return b.cell(runs, fmt.Sprintf("g := %s\nradius := float64(%.17g)", load, radius), j)
+	return b.cell(runs, fmt.Sprintf("w := %s.Walks(%s)\nradius := float64(%.17g)", load, cmp.Or(graph.theta, "0.5"), radius), j)
 }
 
 // walkbook times the radius and the named jobs on a graph file, unless it has done so already.
-func (b *bench) walkbook(runs int, path string, names ...string) (report, error) {
-	if b.ours[path] == nil {
-		b.ours[path] = report{}
+func (b *bench) walkbook(runs int, graph source, names ...string) (report, error) {
+	if b.ours[graph] == nil {
+		b.ours[graph] = report{}
 	}
-	r := b.ours[path]
+	r := b.ours[graph]
 	for _, name := range append([]string{"radius"}, names...) {
 		if _, done := r[name]; !done {
-			t, err := b.onGraph(runs, path, name, r["radius"].Check)
+			t, err := b.onGraph(runs, graph, name, r["radius"].Check)
 			if err != nil {
 				return nil, err
 			}
@@ -151,9 +159,10 @@ func (b *bench) walkbook(runs int, path string, names ...string) (report, error)
 	return r, nil
 }
 
-func (b *bench) scipy(runs int, path string, names ...string) (report, error) {
+// theirs times the peer.
+func (b *bench) theirs(runs int, path string, names ...string) (report, error) {
 	log.Printf("peer: %s on %s", strings.Join(names, ", "), path)
 	return measure(runs, func() *exec.Cmd {
-		return exec.Command(filepath.Join(b.shared, "peers", "scipy_peer.py"), append([]string{path}, names...)...)
+		return b.script(b.peerScript, append([]string{path}, names...)...)
 	})
 }

@@ -13,33 +13,24 @@ import (
 	"github.com/walkbook/walkbook/btdw"
 )
 
-// steps measures the cost of an iteration against θ, ordinary Katz against graph-tool's, and
-// the product against the memory's speed.
+// steps measures the cost of an iteration against θ, and the product against the memory's speed.
 func (b *bench) steps() error {
-	var iteration, classic, product [][]string
+	var iteration, product [][]string
 	limit := bandwidth()
 	for _, name := range b.synthetic {
-		path, err := b.graph(name, 1)
+		path, err := b.graph(name, b.scale)
 		if err != nil {
 			return err
 		}
-		theirs, err := b.scipy(1, path, "classic")
+		ours, err := b.walkbook(1, source{path: path, theta: "1"})
 		if err != nil {
 			return err
 		}
-		tool := theirs["classic"]
-		ours, err := b.onGraph(b.runs, path, "classic", tool.Alpha/0.9)
-		if err != nil {
-			return err
-		}
-		classic = append(classic, []string{name, fmt.Sprintf("%.3g", ours.Seconds), fmt.Sprintf("%.3g", tool.Seconds),
-			fmt.Sprintf("%.1f×", tool.Seconds/ours.Seconds), fmt.Sprintf("%.0e", b.differ(ours, tool))})
-
 		g, err := btdw.Load(path)
 		if err != nil {
 			return err
 		}
-		half, one, step, err := stepTimes(g, tool.Alpha)
+		half, one, step, err := stepTimes(g, 0.9*ours["radius"].Check)
 		if err != nil {
 			return err
 		}
@@ -55,7 +46,6 @@ func (b *bench) steps() error {
 		}
 	}
 	table(iteration, "One Katz iteration: milliseconds", "Graph", "θ = 0.5", "θ = 1", "Ratio")
-	table(classic, "Katz at θ = 1: seconds", "Graph", "Walkbook", "graph-tool", "Faster by", "Answers differ by")
 	table(product, "One step of the walk recurrence", "Graph", "Milliseconds", "GB/s streamed", "GB/s with gathers", "GB/s of memory")
 	return nil
 }
