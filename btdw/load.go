@@ -23,7 +23,9 @@ type FileError struct {
 
 func (e *FileError) Error() string {
 	place := cmp.Or(e.Path, "the data")
-	if e.Line > 0 {
+	if e.Line > 0 && e.Path == aTable {
+		place += fmt.Sprintf(", row %d", e.Line)
+	} else if e.Line > 0 {
 		place += fmt.Sprintf(", line %d", e.Line)
 	}
 	return fmt.Sprintf("btdw: %s: %v", place, e.Err)
@@ -93,11 +95,10 @@ func read[T any](r io.Reader, opts []Option, parse func(input.File, options) (*T
 }
 
 func parseFile[T any](f input.File, opts []Option, parse func(input.File, options) (*T, error)) (*T, error) {
-	o := gather(opts)
-	if o.nodes != nil {
-		return nil, &ParameterError{Name: "the option", Value: "Nodes", Want: "it only for a graph built in code; a file names its own nodes, and Induced keeps some"}
+	o, err := gatherForFile(opts)
+	if err != nil {
+		return nil, err
 	}
-	o.file.Directed, o.file.Weighted = o.directed, isTrue(o.weighted) || o.weighted == nil && o.file.Weight != ""
 	ctx, task := o.context(), "reading"
 	if f.Name != "" {
 		task += " " + filepath.Base(f.Name)
@@ -111,6 +112,40 @@ func parseFile[T any](f input.File, opts []Option, parse func(input.File, option
 	}
 	return result, nil
 }
+
+// gatherForFile is gather for a graph whose rows name its nodes.
+func gatherForFile(opts []Option) (options, error) {
+	o := gather(opts)
+	if o.nodes != nil {
+		return o, &ParameterError{Name: "the option", Value: "Nodes", Want: "it only for a graph built in code; a file names its own nodes, and Induced keeps some"}
+	}
+	o.file.Directed, o.file.Weighted = o.directed, isTrue(o.weighted) || o.weighted == nil && o.file.Weight != ""
+	return o, nil
+}
+
+// FromTable returns the graph of a table with a row for each edge, or of one that is an adjacency matrix.
+// It makes the guesses that [Load] would make for a file of the same rows, and takes the same options.
+// A table that gives no graph is a [*FileError], whose Line is a row, counting from 1.
+func FromTable(data Tabular, opts ...Option) (*Graph, error) { return fromTable(data, opts, graphOf) }
+
+func fromTable[T any](data Tabular, opts []Option, build func(*format.Network, options) (*T, error)) (*T, error) {
+	t, err := tableFrom(data)
+	if err != nil {
+		return nil, err
+	}
+	o, err := gatherForFile(opts)
+	if err != nil {
+		return nil, err
+	}
+	net, err := format.FromColumns(o.context(), fileColumns(t.columns), o.file)
+	if err != nil {
+		return nil, cmp.Or(o.context().Err(), fileError(aTable, err))
+	}
+	return build(net, o)
+}
+
+// aTable stands for the path in the errors of FromTable.
+const aTable = "the table"
 
 // withNearestFile explains a failure to open path, and suggests the file that may have been meant.
 func withNearestFile(path string, err error) error {
@@ -132,14 +167,20 @@ func readGraph(f input.File, o options) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	notes, attributes := net.Notes, net.Attributes
+	return graphOf(net, o)
+}
+
+func graphOf(net *format.Network, o options) (*Graph, error) {
 	g, err := newGraph(o.context(), edgeList{names: net.Names, from: net.From, to: net.To, weights: net.Weights, directed: net.Directed})
 	if err != nil {
 		return nil, err
 	}
-	g.summary.Notes = append(notes, g.summary.Notes...)
-	if len(attributes) > 0 {
-		g.attrs = tableOf(format.NodeColumns(g.Labels(), attributes))
+	g.summary.Notes = append(net.Notes, g.summary.Notes...)
+	if !net.Details.IsEmpty() {
+		g.rows = &edgeRows{names: net.Names, from: net.From, to: net.To, weights: net.Weights, details: net.Details}
+	}
+	if len(net.Attributes) > 0 {
+		g.attrs = tableOf(format.NodeColumns(g.Labels(), net.Attributes))
 		g.summary.Notes = append(g.summary.Notes, "node attributes: "+quoteSome(g.attrs.Columns()[1:], 10))
 	}
 	return g, nil
@@ -158,7 +199,15 @@ func readTable(f input.File, o options) (*Table, error) {
 func tableOf(columns []format.Column) *Table {
 	t := &Table{}
 	for _, c := range columns {
-		t.columns = append(t.columns, Column{name: c.Name, text: c.Text, numbers: c.Numbers})
+		t.columns = append(t.columns, Column{name: c.Name, text: c.Text, numbers: c.Numbers, kind: uint8(c.Type)})
 	}
 	return t
+}
+
+func fileColumns(columns []Column) []format.Column {
+	converted := make([]format.Column, len(columns))
+	for j, c := range columns {
+		converted[j] = format.Column{Name: c.name, Text: c.text, Numbers: c.numbers, Type: format.Type(c.kind)}
+	}
+	return converted
 }

@@ -3,7 +3,10 @@ package btdw
 import "github.com/walkbook/walkbook/btdw/internal/format"
 
 // readOptions holds the options that only files have.
-type readOptions struct{ file format.Options }
+type readOptions struct {
+	file       format.Options
+	timeFormat string
+}
 
 // Format names the format of a file, in place of the guess from its content and name:
 // "edgelist", "adjacency" (a matrix), "adjlist" (a node and its neighbours on each row),
@@ -37,6 +40,14 @@ func Columns(source, target string) Option {
 
 // WeightColumn gives the column or edge attribute that holds weights, and implies Weighted(true).
 func WeightColumn(name string) Option { return func(o *options) { o.file.Weight = name } }
+
+// TimeColumn gives the column or edge attribute that holds times, which is then neither an end nor a weight.
+func TimeColumn(name string) Option { return func(o *options) { o.file.Time = name } }
+
+// TimeFormat says how a timeline's times are written, in place of the guess: "day first", "month first",
+// "spreadsheet" (days since 1899-12-30), "seconds", "milliseconds", "microseconds" or "nanoseconds" (since 1970),
+// or a layout of package time.
+func TimeFormat(format string) Option { return func(o *options) { o.timeFormat = format } }
 
 // LabelColumn gives the node attribute that holds labels, in a format that declares its nodes.
 // With "id", nodes are labelled by their ids.

@@ -9,13 +9,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/walkbook/walkbook/btdw/internal/format"
 	"github.com/walkbook/walkbook/btdw/internal/format/write"
 	"github.com/walkbook/walkbook/internal/atomicfile"
 )
 
-// NodeData is a [*Scores], a [*Table] or a [*Joined]: values to write as the attributes of nodes.
-// They are matched to the nodes by label. A table's labels are in the column that matches the most.
+// NodeData is a [*Scores], a [*Partition], a [*Table], a [*Joined], or a [Column] with a cell for each node:
+// values to write as the attributes of nodes. All but a Column are matched to the nodes by label. A table's labels are in the column that matches the most.
 // Rows that name no node are left out: [Scores.Join] lists them.
 type NodeData interface {
 	nodeColumns(g *Graph) ([]Column, error)
@@ -25,9 +24,8 @@ type NodeData interface {
 // ".csv", ".nodes.csv", ".mtx", ".graphml" or ".gexf", and then perhaps ".gz". See [Graph.Write].
 // A file that is already there is replaced only once the new one is complete, and not if it is read-only.
 func (g *Graph) Save(path string, data ...NodeData) error {
-	name, zipped := strings.CutSuffix(strings.ToLower(filepath.Base(path)), ".gz")
-	kind := strings.TrimPrefix(filepath.Ext(name), ".")
-	if strings.HasSuffix(name, ".nodes.csv") {
+	kind := endingOf(path)
+	if strings.HasSuffix(strings.TrimSuffix(strings.ToLower(path), ".gz"), ".nodes.csv") {
 		kind = "nodes"
 	}
 	if !write.CanWrite(kind) {
@@ -37,12 +35,22 @@ func (g *Graph) Save(path string, data ...NodeData) error {
 	if err != nil {
 		return err
 	}
-	err = atomicfile.WriteFunc(path, func(w io.Writer) error {
-		if !zipped {
-			return write.Write(w, kind, export)
+	return saveFile(path, func(w io.Writer) error { return write.Write(w, kind, export) })
+}
+
+// endingOf returns "csv" for edges.csv and for EDGES.CSV.GZ.
+func endingOf(path string) string {
+	return strings.TrimPrefix(filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz")), ".")
+}
+
+// saveFile replaces a file with the content, which it compresses if the name ends in .gz.
+func saveFile(path string, content func(io.Writer) error) error {
+	err := atomicfile.WriteFunc(path, func(w io.Writer) error {
+		if !strings.HasSuffix(strings.ToLower(path), ".gz") {
+			return content(w)
 		}
 		z := gzip.NewWriter(w)
-		return cmp.Or(write.Write(z, kind, export), z.Close())
+		return cmp.Or(content(z), z.Close())
 	})
 	if err != nil {
 		return fileError(path, err)
@@ -88,56 +96,32 @@ func (g *Graph) export(data []NodeData) (write.Export, error) {
 			}
 		}
 	}
-	var columns []Column
+	columns, err := g.columnsOf(data)
+	if err != nil {
+		return e, err
+	}
 	if g.attrs != nil {
-		columns = slices.Clone(g.attrs.columns)
+		columns = slices.Concat(g.attrs.columns, columns)
 	}
-	for _, d := range data {
-		if d == nil {
-			return e, errNoNodeData
-		}
-		more, err := d.nodeColumns(g)
-		if err != nil {
-			return e, err
-		}
-		columns = append(columns, more...)
-	}
-	padded := func(s string) bool {
-		return len(s) > 15 && !strings.ContainsAny(s, ".,eE") || len(s) > 1 && s[0] == '0' && s[1]-'0' <= 9
-	}
-	for _, c := range columns {
-		switch {
-		case slices.Equal(c.text, e.Labels):
-		case c.numbers == nil || slices.ContainsFunc(c.text, padded): // codes such as 007 would not survive as numbers
-			e.Attributes = append(e.Attributes, format.Column{Name: c.name, Text: c.text})
-		default:
-			e.Attributes = append(e.Attributes, format.Column{Name: c.name, Numbers: c.numbers})
-		}
-	}
+	e.Attributes = fileColumns(slices.DeleteFunc(columns, func(c Column) bool { return slices.Equal(c.text, e.Labels) }))
 	return e, nil
 }
 
 var errNoNodeData = &ParameterError{Name: "the node data", Value: nil, Want: "scores or a table"}
 
-// nodeColumns names the scores after their measure.
 func (s *Scores) nodeColumns(g *Graph) ([]Column, error) {
 	if s == nil {
 		return nil, errNoNodeData
 	}
-	name := strings.ToLower(strings.ReplaceAll(cmp.Or(s.info.Measure, "score"), " ", "_"))
-	if s.info.Log {
-		name = "log_" + name
-	}
-	t := &Table{columns: []Column{{name: "node", text: s.Labels()}, {name: name, numbers: s.values}}}
-	if s.stdErr != nil {
-		t.columns = append(t.columns, Column{name: name + "_std_err", numbers: s.stdErr})
-	}
+	t := &Table{columns: append([]Column{{name: "node", text: s.Labels()}}, s.columns()...)}
 	return t.nodeColumns(g)
 }
 
 func (t *Table) nodeColumns(g *Graph) ([]Column, error) {
 	if t == nil {
 		return nil, errNoNodeData
+	} else if t.err != nil {
+		return nil, t.err
 	}
 	key, most, twice := -1, 0, ""
 	var rowOf []int

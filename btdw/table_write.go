@@ -1,6 +1,7 @@
 package btdw
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"strconv"
@@ -9,32 +10,37 @@ import (
 
 	"golang.org/x/text/width"
 
-	"github.com/walkbook/walkbook/btdw/internal/safecsv"
+	"github.com/walkbook/walkbook/btdw/internal/format/write"
 )
+
+// Save writes the table to a file, in the format that the name ends in: ".csv", ".tsv", ".json" (a list of records),
+// ".parquet" or ".xlsx", and then perhaps ".gz". [LoadTable] and pandas read them all.
+// A file that is already there is replaced only once the new one is complete, and not if it is read-only.
+func (t *Table) Save(path string) error {
+	if err := t.Err(); err != nil {
+		return err
+	}
+	kind := endingOf(path)
+	if !write.CanWriteTable(kind) {
+		return fileError(path, errors.New("the name must end in .csv, .tsv, .json, .parquet or .xlsx, and then perhaps .gz"))
+	}
+	return saveFile(path, func(w io.Writer) error { return write.Table(w, kind, fileColumns(t.columns)) })
+}
 
 // WriteCSV writes a header and every row, with numbers in full and missing ones blank.
 // Text that a spreadsheet would run as a formula, such as =1+1, gets a leading apostrophe, which LoadTable removes.
 func (t *Table) WriteCSV(w io.Writer) error {
-	out := safecsv.NewWriter(w)
-	for _, c := range t.columns {
-		out.Text(c.name)
+	if err := t.Err(); err != nil {
+		return err
 	}
-	out.EndRow()
-	for row := range t.NumRows() {
-		for _, c := range t.columns {
-			if c.text != nil {
-				out.Text(c.text[row])
-			} else {
-				out.Number(c.numbers[row])
-			}
-		}
-		out.EndRow()
-	}
-	return out.Flush()
+	return write.Table(w, "csv", fileColumns(t.columns))
 }
 
-// String lays out the first 1,000 rows in aligned columns, and then the notes.
+// String lays out the first 1,000 rows in aligned columns, and then the notes. Of a failed table it gives the error.
 func (t *Table) String() string {
+	if err := t.Err(); err != nil {
+		return err.Error()
+	}
 	shown := min(t.NumRows(), 1000)
 	lines := make([]string, 1+shown)
 	for j, c := range t.columns {

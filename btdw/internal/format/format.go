@@ -22,9 +22,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/walkbook/walkbook/btdw/internal/format/grid"
 	"github.com/walkbook/walkbook/btdw/internal/format/layout"
 	"github.com/walkbook/walkbook/btdw/internal/format/lex"
 	"github.com/walkbook/walkbook/btdw/internal/format/network"
@@ -32,8 +32,18 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/format/seq"
 	"github.com/walkbook/walkbook/btdw/internal/format/syntax"
 	"github.com/walkbook/walkbook/btdw/internal/format/tabular"
+	"github.com/walkbook/walkbook/btdw/internal/format/workbook"
 	"github.com/walkbook/walkbook/btdw/internal/input"
 	"github.com/walkbook/walkbook/internal/advice"
+)
+
+// The types that callers meet.
+type (
+	Options = reading.Options
+	Column  = reading.Column
+	Type    = reading.Type
+	Network = network.Network
+	Details = network.Details
 )
 
 // A Table is the content of a file of node attributes.
@@ -43,10 +53,37 @@ type Table struct {
 }
 
 // Read reads a network.
-func Read(ctx context.Context, f input.File, o Options) (*network.Network, error) {
-	b := &network.Builder{File: reading.NewFile(ctx, o)}
-	if err := run(ctx, b, f, func(format string) error { return readNetwork(b, format) }); err != nil {
-		return nil, advice.SpellingOf(ctx).Error(err)
+func Read(ctx context.Context, f input.File, o Options) (*Network, error) {
+	b := network.NewBuilder(reading.NewFile(ctx, o))
+	return finished(b, withFile(b, f, func(format string) error { return readNetwork(b, format) }))
+}
+
+// FromColumns reads a network from a table in memory, with the guesses that a file of its rows would get.
+func FromColumns(ctx context.Context, columns []Column, o Options) (*Network, error) {
+	b := network.NewBuilder(reading.NewFile(ctx, o))
+	b.Source, b.Kind = input.NoSource(), " in a table"
+	format, err := askedFormat(o.Format)
+	switch {
+	case err != nil:
+	case syntaxes[format] != nil:
+		err = advice.Errorf("%v is for files, and a table is rows of cells", advice.Use("Format", o.Format))
+	case len(columns) == 0 || columns[0].Len() == 0:
+		err = errors.New("it has no rows")
+	default:
+		format = cmp.Or(format, layout.AnyRows)
+		err = tabular.Network(b, grid.OfColumns(ctx, columns), format)
+	}
+	if err == nil {
+		err = finishNetwork(b, format)
+	}
+	noteFormat(b.File)
+	return finished(b, err)
+}
+
+// finished returns the network or the error of a read that has ended.
+func finished(b *network.Builder, err error) (*Network, error) {
+	if err != nil {
+		return nil, advice.SpellingOf(b.Context).Error(err)
 	}
 	net := b.Network // a copy, so that the reader's buffers can be collected
 	net.Notes = b.File.Notes
@@ -55,9 +92,9 @@ func Read(ctx context.Context, f input.File, o Options) (*network.Network, error
 
 // ReadTable reads a table. Of a graph file, it reads the labels and attributes of the nodes.
 func ReadTable(ctx context.Context, f input.File, o Options) (*Table, error) {
-	b := &network.Builder{File: reading.NewFile(ctx, o)}
+	b := network.NewBuilder(reading.NewFile(ctx, o))
 	var t Table
-	err := run(ctx, b, f, func(format string) (err error) {
+	err := withFile(b, f, func(format string) (err error) {
 		t.Columns, err = readTable(b, format)
 		return err
 	})
@@ -68,17 +105,17 @@ func ReadTable(ctx context.Context, f input.File, o Options) (*Table, error) {
 	return &t, nil
 }
 
-// run opens the file, settles its format, calls read and puts the note on the format first.
-func run(ctx context.Context, b *network.Builder, f input.File, read func(format string) error) (err error) {
+// withFile opens the file, settles its format and calls read.
+func withFile(b *network.Builder, f input.File, read func(format string) error) (err error) {
 	if b.Options.Skip < 0 {
 		return advice.Errorf("%v cannot be negative", advice.Use("SkipLines", b.Options.Skip))
 	}
-	b.Source, err = input.Open(ctx, f)
+	b.Source, err = input.Open(b.Context, f)
 	if err != nil {
 		return err
 	}
 	defer b.Source.Close()
-	if b.Source.Workbook == nil {
+	if b.Source.Binary == "" {
 		b.Text, err = b.Source.Text(b.Options.Encoding)
 		if err != nil {
 			return err
@@ -91,46 +128,71 @@ func run(ctx context.Context, b *network.Builder, f input.File, read func(format
 	if err == nil {
 		err = read(format)
 	}
-	if b.Text != nil { // a fault in the text looks to a parser like its end, so it comes first
-		err = cmp.Or(b.Text.Err(), err)
-		// Garbled comments and attributes do a graph no harm, but garbled labels do.
-		if garbled := b.Text.Garbled(); garbled != nil && (err != nil || b.Names == nil || seq.Count(b.Names.Strings(), lex.IsASCII) < b.Names.Len()) {
-			err = garbled
-		}
-	}
-	if err = cmp.Or(ctx.Err(), err); err != nil {
-		return err
-	}
-	var details []string
 	if b.Text != nil {
-		encoding, guessed := b.Text.Encoding()
+		err = withTextFault(b, err)
+	}
+	noteFormat(b.File)
+	return cmp.Or(b.Context.Err(), err)
+}
+
+// withTextFault puts a fault in the text before a parser's error, since to the parser it looks like the end.
+func withTextFault(b *network.Builder, err error) error {
+	err = cmp.Or(b.Text.Err(), err)
+	// Garbled comments and attributes do a graph no harm, but garbled labels do.
+	if garbled := b.Text.Garbled(); garbled != nil && (err != nil || b.Names == nil || !seq.All(b.Names.Strings(), lex.IsASCII)) {
+		return garbled
+	}
+	return err
+}
+
+// noteFormat puts first the note that says how the file was read.
+func noteFormat(r *reading.File) {
+	var details []string
+	if r.Text != nil {
+		encoding, guessed := r.Text.Encoding()
 		details = append(details, encoding)
 		if guessed {
-			b.Note("the text is not UTF-8, and %s was assumed; if accents look wrong, name the encoding with %v", encoding, advice.Use("Encoding"))
+			r.Note("the text is not UTF-8, and %s was assumed; if accents look wrong, name the encoding with %v", encoding, advice.Use("Encoding"))
 		}
 	}
-	if len(b.Source.Packing) > 0 {
-		details = append(details, fmt.Sprintf("%q in %s", b.Source.Name, strings.Join(b.Source.Packing, ", ")))
-		if b.Source.Name == "." {
-			details[len(details)-1] = strings.Join(b.Source.Packing, ", ")
-		}
+	if packing := strings.Join(r.Source.Packing, ", "); packing != "" && r.Source.Name == "." {
+		details = append(details, packing)
+	} else if packing != "" {
+		details = append(details, fmt.Sprintf("%q in %s", r.Source.Name, packing))
 	}
 	if len(details) > 0 {
-		b.Kind += " (" + strings.Join(details, "; ") + ")"
+		r.Kind += " (" + strings.Join(details, "; ") + ")"
 	}
-	b.File.Notes = slices.Insert(b.File.Notes, 0, "read as "+b.Kind)
-	return nil
+	r.Notes = slices.Insert(r.Notes, 0, "read as "+r.Kind)
+}
+
+// openGrid returns the rows of a file that has no grammar. Of a workbook it takes the likeliest sheet of edges, or of nodes.
+func openGrid(r *reading.File, forEdges bool) (*grid.Grid, error) {
+	if r.Source.Binary == input.Workbook {
+		return workbook.Grid(r, forEdges)
+	}
+	return grid.OfText(r)
 }
 
 // readNetwork reads the graph with the parser of the format.
 func readNetwork(b *network.Builder, format string) error {
-	parse, ok := parsers[format]
-	if !ok {
-		parse = func(b *network.Builder) error { return tabular.Network(b, format) }
+	parse := syntaxes[format]
+	if parse == nil {
+		parse = func(b *network.Builder) error {
+			rows, err := openGrid(b.File, true)
+			if err != nil {
+				return err
+			}
+			return tabular.Network(b, rows, format)
+		}
 	}
 	if err := parse(b); err != nil {
 		return err
 	}
+	return finishNetwork(b, format)
+}
+
+func finishNetwork(b *network.Builder, format string) error {
 	if b.Names.Len() == 0 {
 		return errors.New("the file holds no nodes and no edges")
 	}
@@ -140,19 +202,19 @@ func readNetwork(b *network.Builder, format string) error {
 
 // noteIdleOptions names the options that were given and mean nothing in the format.
 func noteIdleOptions(r *reading.File, format string) {
-	_, structured := parsers[format]
-	numbered := format == "mtx" || format == "pajek"
+	o, isRows := r.Options, syntaxes[format] == nil
+	among := func(formats ...string) bool { return slices.Contains(formats, format) }
 	for _, option := range []struct {
-		name string
-		idle bool
+		name         string
+		given, works bool
 	}{
-		{"Columns", r.Options.Source != "" && structured && format != "json"},
-		{"WeightColumn", r.Options.Weight != "" && numbered},
-		{"LabelColumn", r.Options.Label != "" && (!structured || format == "mtx")},
-		{"Bipartite", r.Options.Bipartite && (structured && format != "mtx" || format == layout.AdjacencyList)},
-		{"DecimalComma", r.Options.DecimalComma != nil && structured},
+		{"Columns", o.Source != "", isRows || format == "json"},
+		{"WeightColumn", o.Weight != "", isRows || among("graphml", "gexf", "gml", "dot", "json")},
+		{"LabelColumn", o.Label != "", among("graphml", "gexf", "gml", "dot", "json", "pajek")},
+		{"Bipartite", o.Bipartite, isRows && format != layout.AdjacencyList || among("mtx", "npz")},
+		{"DecimalComma", o.DecimalComma != nil, isRows},
 	} {
-		if option.idle {
+		if option.given && !option.works {
 			r.Note("%v does not apply to this format, and changed nothing", advice.Use(option.name))
 		}
 	}
@@ -163,51 +225,18 @@ func readTable(b *network.Builder, format string) ([]Column, error) {
 	if format == "json" {
 		return syntax.JSONTable(b)
 	}
-	if _, ok := parsers[format]; ok {
+	if syntaxes[format] != nil {
 		if err := readNetwork(b, format); err != nil {
 			return nil, err
 		}
 		b.File.Notes = nil // they are about edges
 		return NodeColumns(b.Names.Strings(), b.Attributes), nil
 	}
-	l, err := layout.OpenGrid(b.File, false)
+	rows, err := openGrid(b.File, false)
 	if err != nil {
 		return nil, err
 	}
-	b.Kind = "a table" + b.Kind
-	layout.ChooseTableHeader(b.File, l)
-	cells, lines, err := tabular.TableCells(b.File, l)
-	if err != nil {
-		return nil, err
-	}
-	layout.NoteLayout(b.File, l)
-	// One column that proves the decimal mark settles it for those that do not.
-	shared := b.NewNumerals(l.Delimiter)
-	for j := range cells {
-		if shared.Mark == 0 && layout.IsNumericColumn(l.Body, j) {
-			for _, cell := range cells[j] {
-				shared.Learn(cell)
-			}
-		}
-	}
-	var columns []Column
-	for j, text := range cells {
-		c := reading.Column{Text: text}
-		if j < len(l.Names) {
-			c.Name = l.Names[j]
-		}
-		if c.Name == "" && !slices.ContainsFunc(text, func(s string) bool { return s != "" }) {
-			continue
-		}
-		if c.Name == "" {
-			c.Name = "column " + strconv.Itoa(j+1-l.Margin)
-		}
-		if err := tabular.ReadNumbers(b.File, &c, lines, shared); err != nil {
-			return nil, err
-		}
-		columns = append(columns, c)
-	}
-	return reading.DistinctColumns(columns), nil
+	return tabular.Table(b.File, rows)
 }
 
 // NodeColumns returns the labels, as the column "node", and then the attributes.
@@ -215,8 +244,14 @@ func NodeColumns(labels []string, attributes []Column) []Column {
 	return reading.DistinctColumns(append([]Column{{Name: "node", Text: labels}}, attributes...))
 }
 
-// Options override the guesses of a reader.
-type Options = reading.Options
-
-// A Column is a named list of cells.
-type Column = reading.Column
+// EdgeColumns returns the details of n edges, under names that differ from each other and from those taken.
+// It counts the columns that were too sparse to hold.
+func EdgeColumns(d *Details, n int, taken []string) (columns []Column, dropped int) {
+	columns, dropped = d.Columns(n)
+	for j, c := range columns {
+		if slices.Contains(taken, strings.ToLower(c.Name)) {
+			columns[j].Name = "original " + c.Name
+		}
+	}
+	return reading.DistinctColumns(columns), dropped
+}

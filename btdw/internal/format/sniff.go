@@ -16,8 +16,8 @@ import (
 	"github.com/walkbook/walkbook/internal/advice"
 )
 
-// parsers holds the formats that are not rows of cells.
-var parsers = map[string]func(*network.Builder) error{
+// syntaxes holds the formats that are not rows of cells.
+var syntaxes = map[string]func(*network.Builder) error{
 	"mtx":     syntax.MatrixMarket,
 	"graphml": syntax.GraphML,
 	"gexf":    syntax.GEXF,
@@ -25,13 +25,14 @@ var parsers = map[string]func(*network.Builder) error{
 	"pajek":   syntax.Pajek,
 	"dot":     syntax.DOT,
 	"json":    syntax.JSON,
+	"sif":     syntax.SIF,
 }
 
 // formatNames maps what btdw.Format accepts, and the extensions of files, to formats.
 var formatNames = map[string]string{
 	"csv": layout.AnyRows, "tsv": layout.AnyRows, "txt": layout.AnyRows, "xlsx": layout.AnyRows,
 	"edgelist": layout.EdgeList, "edges": layout.EdgeList, "snap": layout.EdgeList, "konect": layout.EdgeList,
-	"adjacency": layout.Adjacency, "matrix": layout.Adjacency, "adjlist": layout.AdjacencyList,
+	"adjacency": layout.Adjacency, "matrix": layout.Adjacency, "adjlist": layout.AdjacencyList, "edgeindex": layout.EdgeIndex, "sif": "sif",
 	"mtx": "mtx", "matrixmarket": "mtx", "graphml": "graphml", "gexf": "gexf", "gml": "gml",
 	"pajek": "pajek", "net": "pajek", "paj": "pajek", "dot": "dot", "gv": "dot",
 	"json": "json", "jsonl": "json", "ndjson": "json", "cyjs": "json",
@@ -67,17 +68,25 @@ var signatures = []struct {
 	{pattern: lex.Regexp(`^(#[^\n]*\n|\s)*(LEDA\.GRAPH|\(tlp )`), explanation: "in LEDA or Tulip format" + syntax.Convert},
 }
 
+// askedFormat returns the format that an option names, or "" if there is no option.
+func askedFormat(name string) (string, error) {
+	key := strings.ToLower(strings.NewReplacer(".", "", "-", "", "_", "", " ", "").Replace(name))
+	format, known := formatNames[key]
+	if key != "" && !known {
+		return "", advice.Errorf("%v is not known; choose csv, edgelist, adjacency, adjlist, edgeindex, xlsx, mtx, graphml, gml, gexf, pajek, dot, json or sif", advice.Use("Format", name))
+	}
+	return format, nil
+}
+
 // sniff settles the format: by the option, else by the content, else by the name.
 func sniff(r *reading.File) (string, error) {
-	named := strings.ToLower(strings.NewReplacer(".", "", "-", "", " ", "").Replace(r.Options.Format))
-	format, known := formatNames[named]
-	_, structured := parsers[format]
+	format, err := askedFormat(r.Options.Format)
+	known := format != ""
 	switch {
-	case named != "" && !known:
-		return "", advice.Errorf("%v is not known; choose csv, edgelist, adjacency, adjlist, xlsx, mtx, graphml, gml, gexf, pajek, dot or json",
-			advice.Use("Format", r.Options.Format))
-	case r.Text == nil && structured:
-		return "", fmt.Errorf("the file is an Excel workbook, not %s", format)
+	case err != nil:
+		return "", err
+	case r.Text == nil && syntaxes[format] != nil:
+		return "", fmt.Errorf("the file is %s, not %s", r.Source.Binary, format)
 	case r.Text == nil && !known:
 		return layout.AnyRows, nil
 	case r.Text == nil:
@@ -112,7 +121,7 @@ func sniff(r *reading.File) (string, error) {
 // formatByName chooses for text that has no signature. A name that promises one gets that parser's error.
 func formatByName(r *reading.File, head []byte) (string, error) {
 	switch ext := strings.ToLower(strings.TrimPrefix(path.Ext(r.Source.Name), ".")); ext {
-	case "graphml", "gexf", "gml", "dot", "gv", "json", "jsonl", "mtx", "paj", "adjlist", "edgelist", "edges":
+	case "graphml", "gexf", "gml", "dot", "gv", "json", "jsonl", "mtx", "paj", "sif", "adjlist", "edgelist", "edges":
 		return formatNames[ext], nil
 	case "graph", "metis", "lgl", "tgf", "g6", "s6":
 		return "", advice.Errorf("the name ends in .%s, the mark of a format that is not read; if it is a plain edge list, use %v",

@@ -21,14 +21,23 @@ import (
 
 // A Source is a file with its compression and archiving taken off.
 type Source struct {
-	Name     string      // of the innermost file, without its folder or a suffix such as ".gz"
-	Packing  []string    // the layers taken off, outermost first
-	Workbook *zip.Reader // set if the content is an Excel workbook, which has no Text
+	Name    string      // of the innermost file, without its folder or a suffix such as ".gz"
+	Packing []string    // the layers taken off, outermost first
+	Binary  string      // the kind of content that has no Text, or ""
+	Archive *zip.Reader // the parts of a workbook
 
 	meter   *meter
 	content *bufio.Reader
 	release []func()
 }
+
+// The kinds of content that are not text.
+const (
+	Workbook = "an Excel workbook"
+)
+
+// NoSource returns the source of data that come from no file.
+func NoSource() *Source { return &Source{meter: &meter{}} }
 
 // foreign lists the signatures of binary files that people may try, with the way out.
 var foreign = []struct{ magic, advice string }{
@@ -108,7 +117,7 @@ func (s *Source) peel() (bool, error) {
 	case strings.HasPrefix(head, "PK\x03\x04") || strings.HasPrefix(head, "PK\x05\x06"):
 		kind = "zip"
 		inner, err = s.unzip()
-		if s.Workbook != nil || err != nil {
+		if s.Binary != "" || err != nil {
 			return false, err
 		}
 	case len(head) == 512 && head[257:262] == "ustar" && strings.Contains(head[:257], "\x00"):
@@ -213,7 +222,7 @@ func (s *Source) unzip() (io.Reader, error) {
 	for _, f := range archive.File {
 		switch {
 		case f.Name == "xl/workbook.xml":
-			s.Workbook = archive
+			s.Binary, s.Archive = Workbook, archive
 			return nil, nil
 		case f.Name == "xl/workbook.bin", f.Name == "META-INF/manifest.xml":
 			return nil, errors.New("the file is an .xlsb or OpenDocument workbook; save it as .xlsx or CSV")

@@ -39,15 +39,19 @@ func Guarded(cell []byte) bool {
 	return len(cell) > 1 && cell[0] == '\'' && risky(string(cell[1:]))
 }
 
-// A Writer writes comma-separated rows cell by cell. Flush reports the first error.
+// A Writer writes rows cell by cell, with commas unless Delimiter is changed. Flush reports the first error.
 type Writer struct {
+	Delimiter byte
+
 	out     *bufio.Writer
 	midRow  bool
 	scratch []byte
 }
 
 // NewWriter returns a Writer that writes to w.
-func NewWriter(w io.Writer) *Writer { return &Writer{out: bufio.NewWriterSize(w, 1<<16)} }
+func NewWriter(w io.Writer) *Writer {
+	return &Writer{Delimiter: ',', out: bufio.NewWriterSize(w, 1<<16)}
+}
 
 // Text adds a cell of text. It is quoted wherever a reader could take it for something else:
 // several cells, a comment, or a value with stray spaces.
@@ -78,7 +82,7 @@ func AppendNumber(b []byte, x float64) []byte {
 // A bufio.Writer keeps its first error, so cell and EndRow leave errors to Flush.
 func (w *Writer) cell(b []byte) {
 	if w.midRow {
-		_ = w.out.WriteByte(',')
+		_ = w.out.WriteByte(w.Delimiter)
 	}
 	_, _ = w.out.Write(b)
 	w.midRow, w.scratch = true, b

@@ -6,6 +6,7 @@ import (
 
 	"github.com/walkbook/walkbook/btdw/internal/format/numeral"
 	"github.com/walkbook/walkbook/btdw/internal/format/phrase"
+	"github.com/walkbook/walkbook/btdw/internal/format/reading"
 	"github.com/walkbook/walkbook/btdw/internal/format/seq"
 )
 
@@ -15,7 +16,7 @@ const (
 	MaxTitle    = 30      // rows that may stand above the header
 )
 
-// A SampleRow row is a lasting copy of a row.
+// A SampleRow is a lasting copy of a row.
 type SampleRow struct {
 	Cells     []string
 	Line      int
@@ -57,12 +58,16 @@ func (s SampleRow) String() string {
 // A Grid is a source of rows, with a look at the first of them.
 type Grid struct {
 	Rows      RowSource   // from the very first
-	Splitter  *Splitter   // the same, or nil for a sheet
-	Sheet     Sheet       // the same, or nil for text
-	Delimiter byte        // 0 for a sheet
+	Splitter  *Splitter   // the same, if they are delimited text
+	Sheet     Sheet       // the same, if they are a sheet
+	Delimiter byte        // 0 unless they are text
 	Sample    []SampleRow // the first rows that have cells
 	Comments  []SampleRow // those among them that cannot be data
 	Whole     bool        // the sample holds every row
+	Fault     error       // that ended the sample, if any
+
+	HasHeader bool           // the first row is known to name the columns
+	Types     []reading.Type // of the columns, if the source declares them
 }
 
 // TakeSample reads the first rows. A fault ends the sample, and shows when the rows are read in earnest.
@@ -70,7 +75,7 @@ func TakeSample(rows RowSource) (g Grid) {
 	for cells := 0; len(g.Sample) < SampleRows && (cells < sampleCells || len(g.Sample) < 5); {
 		r, err := rows.Next()
 		if r == nil {
-			g.Whole = err == nil
+			g.Whole, g.Fault = err == nil, err
 			break
 		}
 		s := SampleRow{Line: r.Line, Comment: string(r.Comment), AllQuoted: r.allQuoted}

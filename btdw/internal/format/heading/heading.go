@@ -52,6 +52,7 @@ var endWords = []struct {
 	{"citing", "cited", true}, {"follower", "followee", true}, {"follower", "followed", true},
 	{"caller", "callee", true}, {"exporter", "importer", true}, {"payer", "payee", true},
 	{"quelle", "ziel", true}, {"von", "nach", true}, {"source", "cible", true}, {"origen", "destino", true}, {"origem", "destino", true},
+	{"ursprung", "ziel", true}, {"sorgente", "destinazione", true}, {"zdroj", "cíl", true}, {"источник", "цель", true}, {"源", "目标", true},
 	{"start", "end", false}, {"parent", "child", false}, {"subject", "object", false}, {"row", "col", false}, {"row", "column", false},
 	{"u", "v", false}, {"i", "j", false}, {"1", "2", false}, {"a", "b", false}, {"x", "y", false}, {"0", "1", false},
 }
@@ -62,8 +63,8 @@ var nodeWords = strings.Fields(`id node nodeid nodename nodelabel name label key
 	city country airport word term item entity page url paper member player team account school company
 	code index head tail friend neighbor neighbour partner`)
 
-// FactWords are names for a column that describes an edge or a node, and is not one.
-var FactWords = strings.Fields(`type kind date time timestamp datetime year lat lon lng long latitude longitude x y z
+// factWords are names for a column that describes an edge or a node, and is not one.
+var factWords = strings.Fields(`type kind date time timestamp datetime year lat lon lng long latitude longitude x y z
 	distance length duration cost score port color colour group class category layer layerid relation interaction`)
 
 // Ends are the columns of an edge's source and target.
@@ -99,7 +100,7 @@ func FindEnds(names []string) (best Ends) {
 				plain := (stem == "" || slices.Contains(nodeWords, stem)) && (other == "" || slices.Contains(nodeWords, other))
 				leading := max(i, j) <= 1 || max(i, j) == 2 && min(i, j) == 1 && IsIndexName(names[0])
 				switch {
-				case stem != other && (!plain || !w.sure), slices.Contains(FactWords, stem):
+				case stem != other && (!plain || !w.sure), slices.Contains(factWords, stem), stem != "" && IsTime(stem):
 					continue
 				case !w.sure && (stem == "" && (!leading || w.source[0] <= '9') || !plain && !isNodeStem(stem)):
 					continue
@@ -123,7 +124,7 @@ func FindEnds(names []string) (best Ends) {
 
 // isNodeStem reports whether a name such as "v" or "entrezgeneinteractor" could be numbered to name the ends.
 func isNodeStem(stem string) bool {
-	return stem == "v" || stem == "col" || stem == "column" || slices.ContainsFunc(nodeWords, func(word string) bool { return len(word) > 3 && strings.HasSuffix(stem, word) })
+	return IsGenericStem(stem) || slices.ContainsFunc(nodeWords, func(word string) bool { return len(word) > 3 && strings.HasSuffix(stem, word) })
 }
 
 func Bonus(earned bool, points int) int {
@@ -143,7 +144,7 @@ func stemOf(name, word string) (string, bool) {
 
 // IsIndexName reports whether a column of that name numbers the rows.
 func IsIndexName(name string) bool {
-	return slices.Contains([]string{"", "unnamed0", "index", "id", "edge", "edgeid", "no", "rowid"}, Squash(name))
+	return slices.Contains([]string{"", "unnamed0", "index", "id", "edge", "edgeid", "no", "rowid", "suid"}, Squash(name))
 }
 
 // IsEndName reports whether a name can only mean one end of an edge.
@@ -156,10 +157,55 @@ func IsEndName(name string) (source, target bool) {
 func IsCommon(cell string) bool {
 	name := Squash(cell)
 	source, target := IsEndName(cell)
-	return len(name) > 1 && (source || target || slices.Contains(nodeWords, name) || slices.Contains(FactWords, name) || WeightRank(name) > 0)
+	return len(name) > 1 && (source || target || slices.Contains(nodeWords, name) || slices.Contains(factWords, name) || WeightRank(name) > 0)
 }
 
 // IsTotal reports whether a cell heads a row of sums.
 func IsTotal(cell []byte) bool {
 	return len(cell) < 16 && slices.Contains([]string{"total", "totals", "grandtotal", "sum", "summe", "gesamt"}, Squash(string(cell)))
 }
+
+// IsFact reports whether a column of that name describes an edge or a node, and is not one.
+func IsFact(name string) bool { return slices.Contains(factWords, Squash(name)) }
+
+// IsDirection reports whether a column of that name may say which edges are directed, as Gephi's Type does.
+func IsDirection(name string) bool {
+	return slices.Contains([]string{"type", "edgetype", "direction", "directed", "typ", "tipo", "tipus", "tip", "tür", "típus", "тип", "类型", "類型", "タイプ"}, Squash(name))
+}
+
+// IsRelation reports whether a column of that name says how the ends are related, as "directed" does of a person and a film.
+func IsRelation(name string) bool {
+	return slices.Contains([]string{"relation", "relationship", "role", "predicate", "label", "interaction", "verb", "action"}, Squash(name))
+}
+
+// IsGenericStem reports whether names with that stem, such as V1 and V2, are what programs call columns that have none.
+func IsGenericStem(stem string) bool { return stem == "v" || stem == "col" || stem == "column" }
+
+// DescribesEnd reports whether a name such as "source_club" is that of an end, and then more.
+func DescribesEnd(name string, ends ...string) bool {
+	return slices.ContainsFunc(ends, func(end string) bool {
+		return len(end) > 1 && name != end && strings.HasPrefix(Squash(name), Squash(end))
+	})
+}
+
+// seriesStem returns "friend" for "Friend 2", and false for a name that has no number.
+func seriesStem(name string) (string, bool) {
+	whole := Squash(name)
+	stem := strings.TrimRightFunc(whole, unicode.IsDigit)
+	return stem, stem != whole && stem != ""
+}
+
+// InOneSeries reports whether two names differ only in the number that ends them.
+func InOneSeries(a, b string) bool {
+	stem, numbered := seriesStem(a)
+	other, otherNumbered := seriesStem(b)
+	return numbered && otherNumbered && stem == other
+}
+
+// IsNeighbour reports whether a name such as "friend2" is one of several for those whom a row's node names.
+func IsNeighbour(name string) bool {
+	stem, numbered := seriesStem(name)
+	return numbered && slices.ContainsFunc(neighbourWords, func(word string) bool { return strings.Contains(stem, word) })
+}
+
+var neighbourWords = strings.Fields(`friend neighbo alter nominat nominee choice contact target advis freund amigo`)

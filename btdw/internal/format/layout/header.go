@@ -10,54 +10,84 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/format/heading"
 	"github.com/walkbook/walkbook/btdw/internal/format/lex"
 	"github.com/walkbook/walkbook/btdw/internal/format/numeral"
-	"github.com/walkbook/walkbook/btdw/internal/format/reading"
 	"github.com/walkbook/walkbook/btdw/internal/format/seq"
 	"github.com/walkbook/walkbook/btdw/internal/input"
 	"github.com/walkbook/walkbook/internal/advice"
 )
 
-// ChooseHeader decides whether the first row is a header, and says which it assumed.
-func ChooseHeader(r *reading.File, l *Layout, p Preamble) {
-	top, below := l.Top, l.Body[1:]
+// ChooseHeader decides whether the first row of an edge list is a header. If it takes the row for an edge
+// without being sure, JudgeFirstEdge has the last word.
+func (l *Layout) ChooseHeader(p Preamble) {
+	top, below, o := l.Top, l.Body[1:], l.file.Options
 	named := heading.FindEnds(top.Cells)
 	asked := func(name string) bool {
 		return name != "" && !numeral.Is(name) && slices.ContainsFunc(top.Cells, func(c string) bool { return heading.Squash(c) == heading.Squash(name) })
 	}
-	header, sure := false, true
+	header, sure := false, false
 	switch {
-	case r.Options.Header != nil:
-		header = *r.Options.Header
-	case named.Sure, asked(r.Options.Source), asked(r.Options.Target), asked(r.Options.Weight):
-		header = true
+	case l.HasHeader:
+		header, sure = true, true
+	case o.Header != nil:
+		header, sure = *o.Header, true
+	case named.Sure, asked(o.Source), asked(o.Target), asked(o.Weight), asked(o.Time):
+		header, sure = true, true
 	case named.Found && l.headsEdges(top, named, below):
-		header, sure = true, false
-	case p.Convention != "" && !contrasts(top, below):
+		header = true
+	case l.topIsKnown, p.Convention != "" && !contrasts(top, below):
+		sure = true
 	case l.recurs(top, below) && !top.Numeric() && !slices.ContainsFunc(top.Cells[min(2, len(top.Cells)):], heading.IsCommon):
-		sure = false
 	default:
-		header, sure = contrasts(top, below) || top.Cell(l.Margin) == "" && top.Filled() > 1 || isPandasHeader(top, below) || l.standsOut(top, below) ||
-			seq.Count(top.Cells, heading.IsCommon) >= min(2, top.Filled()) || heading.WeightRank(top.Cell(top.Extent()-1)) > 0 && top.Filled() > 2 ||
-			heading.IsCommon(top.Cell(l.Margin)) && len(below) > 2 && sharesLabels(below, l.Margin, l.Margin+1), false
+		header = l.looksLikeHeader(top, below)
 	}
-	if header {
-		useHeader(r, l)
-	} else {
-		for _, names := range l.commentedHeaders() {
-			if heading.FindEnds(names).Found && l.Names == nil {
-				l.Names, sure = names, true
-			}
+	l.topIsKnown = sure
+	if !header {
+		if i := slices.IndexFunc(l.commentedHeaders(), func(names []string) bool { return heading.FindEnds(names).Found }); i >= 0 {
+			l.Names = l.commentedHeaders()[i]
 		}
+		return
 	}
-	if header && !sure {
-		r.Note("the first row, %s, was read as a header; %v reads it as an edge", top, advice.Use("Header", false))
-	} else if !sure {
-		r.Note("the first row, %s, was read as an edge; %v reads it as a header", top, advice.Use("Header", true))
+	l.useHeader()
+	if !sure {
+		l.noteHeader(true)
 	}
 }
 
-// isPandasHeader reports whether a row is 0, 1, … above labels that are mostly words.
-func isPandasHeader(top grid.SampleRow, below []grid.SampleRow) bool {
-	return countsFromZero(top.Cells) && 2*seq.Count(cellsOf(below, 0), numeral.Is) < len(below)
+// looksLikeHeader reports whether a first row that names no ends still differs from the rows below as a header would.
+func (l *Layout) looksLikeHeader(top row, below []row) bool {
+	emptyCorner := top.Cell(l.Margin) == "" && top.Filled() > 1                                                        // ,wer,wen
+	commonWords := seq.Count(top.Cells, heading.IsCommon) >= min(2, top.Filled())                                      // person,friend
+	endsInWeight := heading.WeightRank(top.Cell(top.Extent()-1)) > 0 && top.Filled() > 2                               // wer,wen,count
+	headsLabels := heading.IsCommon(top.Cell(l.Margin)) && len(below) > 2 && sharesLabels(below, l.Margin, l.Margin+1) // person,knows
+	return emptyCorner || commonWords || endsInWeight || headsLabels || contrasts(top, below) || isPandasHeader(top, below) || l.standsOut(top, below)
+}
+
+// noteHeader says which way a first row that could be either was read.
+func (l *Layout) noteHeader(header bool) {
+	if header {
+		l.file.Note("the first row, %s, was read as a header; %v reads it as an edge", l.Top, advice.Use("Header", false))
+	} else {
+		l.file.Note("the first row, %s, was read as an edge; %v reads it as a header", l.Top, advice.Use("Header", true))
+	}
+}
+
+// isPandasHeader reports whether a row is pandas' names for unnamed columns, 0, 1, …, above cells that are not like those.
+//
+//	0,1         0,1,2
+//	ann,bo      0,1,2.0
+//	bo,cy       1,2,0.5
+func isPandasHeader(top row, below []row) bool {
+	if !countsFromZero(top.Cells) || len(below) == 0 {
+		return false
+	}
+	for j := range min(len(top.Cells), maxCandidates) {
+		cells := cellsOf(below, j)
+		// A program that writes 2.0 would not have written the 2 above it.
+		alwaysPoint := seq.All(cells, func(c string) bool { return strings.Contains(c, ".") }) && slices.ContainsFunc(cells, func(c string) bool { return strings.HasSuffix(c, ".0") })
+		if 2*seq.Count(cells, func(c string) bool { return c == "" || numeral.IsInAnyStyle(c) }) < len(cells) || alwaysPoint || j > 1 && seq.All(cells, func(c string) bool { return isUnixTime(c, 4e9) }) {
+			return true
+		}
+	}
+	return false
 }
 
 func countsFromZero(cells []string) bool {
@@ -70,12 +100,16 @@ func countsFromZero(cells []string) bool {
 }
 
 // standsOut reports whether the labels below a row all have a trait that its first two cells lack.
-func (l *Layout) standsOut(top grid.SampleRow, below []grid.SampleRow) bool {
+//
+//	wer,wen
+//	Ann,Bo
+//	Bo,Cy
+func (l *Layout) standsOut(top row, below []row) bool {
 	for _, trait := range []func(rune) bool{unicode.IsUpper, unicode.IsDigit, func(r rune) bool { return r == '@' }} {
-		having := func(s grid.SampleRow) int {
+		having := func(s row) int {
 			return seq.Count([]string{s.Cell(l.Margin), s.Cell(l.Margin + 1)}, func(c string) bool { return strings.ContainsFunc(c, trait) })
 		}
-		if len(below) >= 3 && having(top) == 0 && !slices.ContainsFunc(below, func(s grid.SampleRow) bool { return having(s) < 2 }) {
+		if len(below) >= 3 && having(top) == 0 && !slices.ContainsFunc(below, func(s row) bool { return having(s) < 2 }) {
 			return true
 		}
 	}
@@ -83,9 +117,9 @@ func (l *Layout) standsOut(top grid.SampleRow, below []grid.SampleRow) bool {
 }
 
 // useHeader takes the table's first row as the names of the columns.
-func useHeader(r *reading.File, l *Layout) {
+func (l *Layout) useHeader() {
 	l.Names, l.Body, l.First = slices.Clone(l.Top.Cells), l.Body[1:], l.Top.Line+1
-	short := len(l.Body) > 0 && !slices.ContainsFunc(l.Body, func(s grid.SampleRow) bool { return s.Extent() != len(l.Names)+1 })
+	short := len(l.Body) > 0 && !slices.ContainsFunc(l.Body, func(s row) bool { return s.Extent() != len(l.Names)+1 })
 	if short && l.hasRowNames() {
 		l.Names = slices.Insert(l.Names, 0, "")
 	}
@@ -93,24 +127,30 @@ func useHeader(r *reading.File, l *Layout) {
 		l.Names[j] = strings.TrimSpace(l.Names[j])
 	}
 	l.Width = len(l.Names)
-	SkipUnits(r, l)
+	l.SkipUnits()
 }
 
 // hasRowNames reports whether rows that are a cell wider than their header start with R's row names.
 // Between commas, the extra cell is as likely to come from a decimal comma.
+//
+//	"from" "to"
+//	"1" "a" "b"
 func (l *Layout) hasRowNames() bool {
 	switch {
 	case l.Top.AllQuoted:
 		return distinct(l.Body, 0)
 	case l.Delimiter == '\t' && !IsNumericColumn(l.Body, 1):
-		return AreIDs(cellsOf(l.Body, 0))
+		return areIDs(cellsOf(l.Body, 0))
 	}
 	return (l.Delimiter == lex.Spaces || l.Delimiter == '\t') && isCounter(l.Body, 0)
 }
 
 // SkipUnits passes over a row under the header that is a rule of dashes, or has only words above numbers.
-func SkipUnits(r *reading.File, l *Layout) {
-	if len(l.Body) < 2 || l.Body[0].Extent() > 1000 {
+//
+//	| from | to |     from,to,length
+//	|------|----|     ,,km
+func (l *Layout) SkipUnits() {
+	if l.HasHeader || len(l.Body) < 2 || l.Body[0].Extent() > 1000 {
 		return
 	}
 	s, below := l.Body[0], l.Body[1:]
@@ -123,11 +163,14 @@ func SkipUnits(r *reading.File, l *Layout) {
 			return
 		}
 	}
-	r.Note("the row %s under the header was skipped as units", s)
+	l.file.Note("the row %s under the header was skipped as units", s)
 	l.First, l.Body = s.Line+1, below
 }
 
 // commentedHeaders returns the comments above the data that split into one word for each column.
+//
+//	# FromNodeId ToNodeId
+//	1 2
 func (l *Layout) commentedHeaders() (headers [][]string) {
 	for _, c := range slices.Backward(l.Comments) {
 		if c.Line > l.First {
@@ -145,36 +188,41 @@ func (l *Layout) commentedHeaders() (headers [][]string) {
 	return headers
 }
 
-// ChooseTableHeader decides whether the first row is a header. Words are, unless numbers stand beside them.
-func ChooseTableHeader(r *reading.File, l *Layout) {
+// ChooseTableHeader decides whether the first row of a table is a header. Words are, unless numbers other than years stand beside them.
+//
+//	borough,2016,2017     but not: Bank,61800
+//	Camden,5,6                     Oval,7400
+func (l *Layout) ChooseTableHeader() {
 	top, below := l.Top, l.Body[1:]
 	isYear := func(c string) bool { v, ok := numeral.Integer(c); return ok && v >= 1800 && v <= 2100 }
 	numbers := seq.Count(top.Cells, numeral.IsInAnyStyle)
 	header, sure := numbers == 0, false
 	switch {
-	case r.Options.Header != nil:
-		header, sure = *r.Options.Header, true
+	case l.HasHeader:
+		header, sure = true, true
+	case l.file.Options.Header != nil:
+		header, sure = *l.file.Options.Header, true
 	case heading.IsCommon(top.Cell(l.Margin)), (numbers == 0 || contrasts(top, below)) && slices.ContainsFunc(top.Cells, heading.IsCommon):
 		header, sure = true, true
 	case contrasts(top, below):
 		header = true
 	case numbers > 0:
 		header = top.Cell(l.Margin) == "" || isPandasHeader(top, below) ||
-			seq.Count(top.Cells, isYear) == numbers && !slices.ContainsFunc(below, func(s grid.SampleRow) bool { return seq.Count(s.Cells, isYear) == numbers })
+			seq.Count(top.Cells, isYear) == numbers && !slices.ContainsFunc(below, func(s row) bool { return seq.Count(s.Cells, isYear) == numbers })
 	case slices.ContainsFunc(top.Cells, func(c string) bool { return c != "" && numeral.IsMissing(c) }):
 		header = false
 	}
 	commented := l.commentedHeaders()
 	switch {
 	case header:
-		useHeader(r, l)
+		l.useHeader()
 		if !sure {
-			r.Note("the first row, %s, was read as a header; %v reads it as data", top, advice.Use("Header", false))
+			l.file.Note("the first row, %s, was read as a header; %v reads it as data", top, advice.Use("Header", false))
 		}
-	case r.Options.Header == nil && len(commented) > 0 && slices.ContainsFunc(commented[0], heading.IsCommon):
+	case l.file.Options.Header == nil && len(commented) > 0 && slices.ContainsFunc(commented[0], heading.IsCommon):
 		l.Names = commented[0]
-		r.Note("the names of the columns are from the comment above them")
+		l.file.Note("the names of the columns are from the comment above them")
 	case !sure:
-		r.Note("the first row, %s, was read as data; %v reads it as a header", top, advice.Use("Header", true))
+		l.file.Note("the first row, %s, was read as data; %v reads it as a header", top, advice.Use("Header", true))
 	}
 }

@@ -5,88 +5,157 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/walkbook/walkbook/btdw/internal/format/grid"
 	"github.com/walkbook/walkbook/btdw/internal/format/heading"
 	"github.com/walkbook/walkbook/btdw/internal/format/numeral"
-	"github.com/walkbook/walkbook/btdw/internal/format/reading"
 	"github.com/walkbook/walkbook/btdw/internal/format/seq"
 	"github.com/walkbook/walkbook/internal/advice"
 )
 
 // A MatrixShape says where an adjacency matrix has its labels.
 type MatrixShape struct {
-	Columns []string // nil if there is no header
-	Rows    bool     // each row starts with its label
-	Start   int      // the first column of entries
-	Size    int      // columns of entries
-	Doubt   bool     // the rows could be an edge list too
+	Columns      []string // nil if there is no header
+	LabelledRows bool     // each row starts with its label
+	Start        int      // the first column of entries
+	Size         int      // columns of entries
+	CouldBeEdges bool     // the rows could be an edge list too
+}
+
+// A matrixGuess holds what the sampled rows show of a matrix.
+type matrixGuess struct {
+	*Layout
+	below    []row    // the rows after the first
+	width    int      // of the widest row
+	heads    []string // the first row, from the margin on, with an empty corner if it lacks one
+	sparse   bool     // a third of the entries are 0
+	wordRows bool     // some rows start with a word
+	matched  bool     // the rows start with the labels that head the columns
 }
 
 // FindMatrix returns the shape of the adjacency matrix that the rows hold, or nil for an edge list.
-func FindMatrix(r *reading.File, l *Layout, format string) *MatrixShape {
-	forced := format == Adjacency
-	if !forced && (format != AnyRows || r.Options.Source != "" || r.Options.Weight != "" || heading.FindEnds(l.Top.Cells).Sure || ReadPreamble(l).Convention != "") {
+func (l *Layout) FindMatrix(format string) *MatrixShape {
+	o, asked := l.file.Options, format == Adjacency
+	if !asked && (format != AnyRows || o.Source != "" || o.Weight != "" || o.Time != "" || heading.FindEnds(l.Top.Cells).Sure || l.ReadPreamble().Convention != "") {
 		return nil
 	}
-	m, top, body, width := l.Margin, l.Top, l.Body[1:], 0
-	for _, s := range l.Body {
-		width = max(width, s.Extent())
-	}
+	m := &matrixGuess{Layout: l, below: l.Body[1:], width: widest(l.Body)}
 	cells, entries, zeros := 0, 0, 0
-	for _, s := range body {
-		rest := s.Cells[min(m+1, len(s.Cells)):]
+	for _, s := range m.below {
+		rest := s.Cells[min(l.Margin+1, len(s.Cells)):]
 		cells, entries, zeros = cells+len(rest), entries+seq.Count(rest, isEntry), zeros+seq.Count(rest, isZero)
 	}
-	sparse := 3*zeros >= cells && width-m > 3
-	// makeSquare reports whether the rows, of which the sample may hold only the first, could be n in all.
-	makeSquare := func(rows []grid.SampleRow, n int) bool { return l.Whole && len(rows) == n || !l.Whole && len(rows) < n }
-	if !forced && (width-m < 2 || len(body) == 0 || 5*entries < 4*cells) {
+	if !asked && (m.columns() < 2 || len(m.below) == 0 || 5*entries < 4*cells) {
 		return nil
 	}
-	heads := make([]string, 0, width)
-	for j := m; j < width; j++ {
-		heads = append(heads, top.Cell(j))
-	}
-	shortHeader := len(top.Cells) == width-1 && (top.Cell(m) != "" || m > 0) && (!top.Numeric() || top.AllQuoted || width > 4)
-	if shortHeader {
-		heads = slices.Insert(heads[:len(heads)-1], 0, "")
-	}
-	inHeader := map[string]bool{}
-	for _, head := range heads[1:] {
-		inHeader[Mangled(head)] = true
-	}
-	matched := distinct(body, m) && 5*seq.Count(body, func(s grid.SampleRow) bool { return inHeader[Mangled(s.Cell(m))] }) >= 4*len(body)
-	wordRows := slices.ContainsFunc(body, func(s grid.SampleRow) bool { return !isEntry(s.Cell(m)) })
-	header := !allEntries(top.Cells[min(m+1, len(top.Cells)):]) || heads[0] == "" && (matched || wordRows) || matched && !isEntry(heads[0]) || !wordRows && !isEntry(heads[0])
-	// Labels that are numbers, on one side only, make a row or a column too many for a square.
-	header = header || !wordRows && makeSquare(body, width-m) && (countsFromZero(top.Cells) || sparse && AreIDs(heads))
-	if r.Options.Header != nil {
-		header = *r.Options.Header
-	}
+	m.sparse = 3*zeros >= cells && m.columns() > 3
+	m.compareLabels()
 
-	numberedRows := !header && sparse && makeSquare(l.Body, width-m-1) && AreIDs(cellsOf(l.Body, m)) && isHollow(l.Body, m+1)
-	shape := &MatrixShape{Start: m, Rows: wordRows || numberedRows || header && (heads[0] == "" || matched && len(body) < width-m)}
-	if shape.Rows {
+	header, crossTable := m.hasHeader(), m.isCrossTable()
+	header = header || crossTable && (o.Header == nil || *o.Header)
+	shape := &MatrixShape{Start: l.Margin, LabelledRows: m.hasRowLabels(header) || header && crossTable}
+	if shape.LabelledRows {
 		shape.Start++
 	}
-	shape.Size = width - shape.Start
+	shape.Size = m.width - shape.Start
 	if header {
-		shape.Columns = heads[shape.Start-m:]
-	} else {
-		body = l.Body
+		shape.Columns = m.heads[shape.Start-l.Margin:]
 	}
-	if forced || header && shape.Rows && matched && shape.Size > 1 {
+	if asked || header && shape.LabelledRows && (m.matched || crossTable) && shape.Size > 1 || m.entriesFit(shape) {
 		return shape
 	}
-	return ifEntriesFit(r, l, shape, body, makeSquare(body, shape.Size), sparse)
+	return nil
 }
 
-// ifEntriesFit returns the shape if its entries are like a matrix's, and otherwise nil.
+// columns counts the columns from the margin on.
+func (m *matrixGuess) columns() int { return m.width - m.Margin }
+
+// couldBe reports whether the rows, of which the sample may hold only the first, could be n in all.
+func (m *matrixGuess) couldBe(rows []row, n int) bool {
+	return m.Whole && len(rows) == n || !m.Whole && len(rows) < n
+}
+
+// compareLabels sets the first row beside the first column. R leaves out the corner:
+//
+//	a b c
+//	a 0 1 0
+func (m *matrixGuess) compareLabels() {
+	top := m.Top
+	m.heads = make([]string, max(m.columns(), 1))
+	for j := range m.heads {
+		m.heads[j] = top.Cell(m.Margin + j)
+	}
+	if len(top.Cells) == m.width-1 && (top.Cell(m.Margin) != "" || m.Margin > 0) && (!top.Numeric() || top.AllQuoted || m.width > 4) {
+		m.heads = slices.Insert(m.heads[:len(m.heads)-1], 0, "")
+	}
+	inHeader := map[string]bool{}
+	for _, head := range m.heads[1:] {
+		inHeader[Mangled(head)] = true
+	}
+	labels := cellsOf(m.below, m.Margin)
+	m.matched = distinct(m.below, m.Margin) && 5*seq.Count(labels, func(label string) bool { return inHeader[Mangled(label)] }) >= 4*len(labels)
+	m.wordRows = !seq.All(labels, isEntry)
+}
+
+// hasHeader reports whether the first row holds labels.
+//
+//	a,b,c     ,10,20     0,1,2,3
+//	0,1,0     10,0,1     0,1,0,0
+//
+// Labels that are numbers, on one side only, make a row too many for a square.
+func (m *matrixGuess) hasHeader() bool {
+	if asked := m.file.Options.Header; m.HasHeader || asked != nil {
+		return m.HasHeader || *asked
+	}
+	corner := m.heads[0]
+	return !allEntries(m.Top.Cells[min(m.Margin+1, len(m.Top.Cells)):]) ||
+		corner == "" && (m.matched || m.wordRows) ||
+		!isEntry(corner) && (m.matched || !m.wordRows) ||
+		!m.wordRows && m.couldBe(m.below, m.columns()) && (countsFromZero(m.Top.Cells) || m.sparse && areIDs(m.heads))
+}
+
+// isCrossTable reports whether the first row is a corner and then numbers that are labels, over a row for each label.
+// No edge list names its columns so, but for pandas' 0, 1, 2.
+//
+//	source,2,3,4
+//	1,1,1,0
+//	2,0,1,0
+func (m *matrixGuess) isCrossTable() bool {
+	corner, labels := m.heads[0], m.heads[1:]
+	if len(labels) < 2 || len(m.below) < 2 || numeral.Is(corner) || !areIDs(labels) || !distinct(m.below, m.Margin) {
+		return false
+	}
+	// Counts of pairs have zeros or gaps, which ends and weights seldom do.
+	gaps := slices.ContainsFunc(m.below, func(s row) bool { return slices.ContainsFunc(s.Cells[min(m.Margin+1, len(s.Cells)):], isZero) })
+	if m.wordRows { // "ann,1,2" is as likely an edge
+		return m.sparse && (corner == "" || heading.IsCommon(corner))
+	}
+	return countsFromZero(labels) && m.sparse && len(labels) > 2 || !countsFromZero(labels) && (gaps || corner != "")
+}
+
+// hasRowLabels reports whether each row starts with its label. Numbers do if they make a column too many for a square.
+//
+//	10,0,2,0
+//	20,0,0,3
+//	35,0,0,0
+func (m *matrixGuess) hasRowLabels(header bool) bool {
+	if header {
+		return m.wordRows || m.heads[0] == "" || m.matched && len(m.below) < m.columns()
+	}
+	return m.wordRows || m.sparse && m.couldBe(m.Body, m.columns()-1) && areIDs(cellsOf(m.Body, m.Margin)) && hasZeroDiagonal(m.Body, m.Margin+1)
+}
+
+// entriesFit reports whether the entries are like a matrix's: all 0 or 1, symmetric, or 0 on the diagonal.
 // Without labels on both sides, nothing else tells a matrix from an edge list.
-func ifEntriesFit(r *reading.File, l *Layout, shape *MatrixShape, body []grid.SampleRow, square, sparse bool) *MatrixShape {
-	top, header := l.Top, shape.Columns != nil
-	wordRows := shape.Rows && slices.ContainsFunc(body, func(s grid.SampleRow) bool { return !isEntry(s.Cell(l.Margin)) })
-	binary, symmetric, hollow := true, square, isHollow(body[:min(len(body), shape.Size)], shape.Start)
+//
+//	0 1 0     but not: 1 2 1
+//	1 0 1              2 3 1
+//	0 1 0              3 1 1
+func (m *matrixGuess) entriesFit(shape *MatrixShape) bool {
+	top, body, header := m.Top, m.Body, shape.Columns != nil
+	if header {
+		body = m.below
+	}
+	square := m.couldBe(body, shape.Size)
+	binary, symmetric, zeroDiagonal := true, square, hasZeroDiagonal(body[:min(len(body), shape.Size)], shape.Start)
 	for i, s := range body {
 		for j := range shape.Size {
 			x, ok := ParseEntry(strings.Replace(s.Cell(shape.Start+j), ",", ".", 1))
@@ -94,29 +163,29 @@ func ifEntriesFit(r *reading.File, l *Layout, shape *MatrixShape, body []grid.Sa
 			symmetric = symmetric && j < len(body) && s.Cell(shape.Start+j) == body[j].Cell(shape.Start+i)
 		}
 	}
-	named := header && (heading.FindEnds(top.Cells).Found && l.headsEdges(top, heading.FindEnds(top.Cells), body) || seq.Count(top.Cells, heading.IsCommon) > 1)
-	shape.Doubt = shape.Size <= 4
+	ends := heading.FindEnds(top.Cells)
+	namesColumns := header && (ends.Found && m.headsEdges(top, ends, body) || seq.Count(top.Cells, heading.IsCommon) > 1)
+	// People by events: words on both sides, under an empty corner or over many zeros.
+	if header && m.wordRows && (shape.Size > 1 && (top.Cell(m.Margin) == "" || len(top.Cells) == m.width-1) ||
+		m.sparse && !namesColumns && distinct(body, m.Margin) && slices.ContainsFunc(cellsOf(body, shape.Start), isZero)) {
+		return true
+	}
+	shape.CouldBeEdges = shape.Size <= 4
 	unmistakable := square && (binary || shape.Size > 4) || binary && shape.Size > 3
+	cutOff := shape.Size > 3 && len(body) > 1 && (binary || zeroDiagonal && len(body) > 2 && len(body) < shape.Size)
 	switch {
-	case header && wordRows && shape.Size > 1 && (top.Cell(l.Margin) == "" || len(top.Cells) == shape.Start+shape.Size-1),
-		header && wordRows && sparse && !named && distinct(body, l.Margin) && slices.ContainsFunc(cellsOf(body, shape.Start), isZero):
-		shape.Doubt = false
-		return shape
-	case shape.Size < 3 || named && !unmistakable:
-		return nil
-	case square && (binary || hollow || symmetric || shape.Size > 4),
-		shape.Size > 3 && len(body) > 1 && (binary || hollow && len(body) > 2 && len(body) < shape.Size),
-		shape.Size > 12 && !header:
-		return shape
+	case shape.Size < 3 || namesColumns && !unmistakable:
+		return false
+	case square && (binary || zeroDiagonal || symmetric || shape.Size > 4), cutOff, shape.Size > 12 && !header:
+		return true
+	case square && seq.All(body, func(s row) bool { return len(s.Cells) >= m.width }):
+		m.file.Note("the rows could be an adjacency matrix too; %v reads them so", advice.Use("Format", Adjacency))
 	}
-	if square && !slices.ContainsFunc(body, func(s grid.SampleRow) bool { return len(s.Cells) < shape.Start+shape.Size }) {
-		r.Note("the rows could be an adjacency matrix too; %v reads them so", advice.Use("Format", "adjacency"))
-	}
-	return nil
+	return false
 }
 
-// isHollow reports whether entries that start in the given column have only zeros on their diagonal.
-func isHollow(rows []grid.SampleRow, start int) bool {
+// hasZeroDiagonal reports whether entries that start in the given column have only zeros on their diagonal.
+func hasZeroDiagonal(rows []row, start int) bool {
 	for i, s := range rows {
 		if !isZero(s.Cell(start + i)) {
 			return false
@@ -130,7 +199,7 @@ func isEntry(cell string) bool {
 	return ok || numeral.IsInAnyStyle(cell) || numeral.IsMissing(cell)
 }
 
-func allEntries(cells []string) bool { return seq.Count(cells, isEntry) == len(cells) }
+func allEntries(cells []string) bool { return seq.All(cells, isEntry) }
 
 func isZero(cell string) bool {
 	x, ok := ParseEntry(strings.Replace(cell, ",", ".", 1))

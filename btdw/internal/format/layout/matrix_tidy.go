@@ -7,7 +7,6 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/format/heading"
 	"github.com/walkbook/walkbook/btdw/internal/format/numeral"
 	"github.com/walkbook/walkbook/btdw/internal/format/phrase"
-	"github.com/walkbook/walkbook/btdw/internal/format/reading"
 	"github.com/walkbook/walkbook/btdw/internal/format/seq"
 )
 
@@ -16,32 +15,36 @@ const PandasTotal = "All"
 
 // TidyMatrix brings a labelled matrix into its usual form, if its row labels are not in the first
 // column, or it has columns of remarks or totals.
-func TidyMatrix(r *reading.File, l *Layout) {
+//
+//	b,a,        ,a,b,Total,Remarks     target,a,b
+//	1,0,a       a,0,1,1,checked        source,,
+//	0,1,b       b,1,0,1,               a,0,1
+func (l *Layout) TidyMatrix() {
 	top, body := l.Top, l.Body[1:]
-	if len(body) < 2 || l.Width < 3 || len(top.Cells) != l.Width || r.Options.Source != "" || heading.FindEnds(top.Cells).Sure {
+	if len(body) < 2 || l.Width < 3 || len(top.Cells) != l.Width || l.file.Options.Source != "" || heading.FindEnds(top.Cells).Sure {
 		return
 	}
 	heads := seq.SetOf(top.Cells)
 	delete(heads, "")
-	headed := func(s grid.SampleRow) bool { return heads[s.Cell(l.Margin)] }
+	headed := func(s row) bool { return heads[s.Cell(l.Margin)] }
 	// pandas may name the row labels on a row of its own, which is the end of the header.
 	if name := body[0]; name.Filled() == 1 && name.Cell(l.Margin) != "" && !headed(name) && seq.Count(body, headed) >= max(2, len(body)-2) {
-		r.Note("the row %s under the header was skipped as a name for the labels", name)
+		l.file.Note("the row %s under the header was skipped as a name for the labels", name)
 		top.Line, body = name.Line, body[1:]
-		l.Top, l.Body = top, append([]grid.SampleRow{top}, body...)
+		l.Top, l.Body = top, append([]row{top}, body...)
 	}
 	isSum := func(j int) bool {
 		return heading.IsTotal([]byte(top.Cells[j])) || top.Cells[j] == PandasTotal && j == l.Width-1
 	}
 	for _, label := range []int{l.Margin, l.Margin + 1, top.Extent(), l.Width - 1} {
 		rows := valuesOf(body, label)
-		if seq.Count(body, func(s grid.SampleRow) bool { return heads[s.Cell(label)] }) < max(2, len(body)-1) || len(rows) < len(body) || rows[top.Cell(label)] || numeral.Is(top.Cell(label)) {
+		if seq.Count(body, func(s row) bool { return heads[s.Cell(label)] }) < max(2, len(body)-1) || len(rows) < len(body) || rows[top.Cell(label)] || numeral.Is(top.Cell(label)) {
 			continue
 		}
 		keep := []int{label}
 		var dropped []string
 		for j, head := range top.Cells {
-			words := slices.ContainsFunc(body, func(s grid.SampleRow) bool { _, ok := ParseEntry(s.Cell(j)); return !ok }) && !IsNumericColumn(body, j)
+			words := slices.ContainsFunc(body, func(s row) bool { _, ok := ParseEntry(s.Cell(j)); return !ok }) && !IsNumericColumn(body, j)
 			switch {
 			case j == label:
 			case !isSum(j) && (rows[head] || head != "" && !words && j > label):
@@ -54,7 +57,7 @@ func TidyMatrix(r *reading.File, l *Layout) {
 			return
 		}
 		if dropped != nil {
-			r.Note("the columns %s are not part of the matrix, and were left out", phrase.QuoteAll(dropped))
+			l.file.Note("the columns %s are not part of the matrix, and were left out", phrase.QuoteAll(dropped))
 		}
 		for i := range l.Body {
 			l.Body[i].Cells = pick(l.Body[i].Cells, keep, nil)

@@ -3,6 +3,7 @@ package layout
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/walkbook/walkbook/btdw/internal/format/grid"
 	"github.com/walkbook/walkbook/btdw/internal/format/heading"
@@ -11,7 +12,11 @@ import (
 )
 
 // topRow returns how many rows stand above the table.
-func (l *Layout) topRow(rows []grid.SampleRow) int {
+//
+//	Tube network      Exported,today,      Details,Values
+//	                  By,me,               name,usage
+//	source,target     name,usage,zone      Bank,5
+func (l *Layout) topRow(rows []row) int {
 	if at := l.edgeHeader(rows); at >= 0 {
 		return at
 	}
@@ -35,7 +40,10 @@ func (l *Layout) topRow(rows []grid.SampleRow) int {
 
 // edgeHeader returns the row that names an edge's two ends, or -1. The more that the rows above
 // it look like edges, the surer it has to be.
-func (l *Layout) edgeHeader(rows []grid.SampleRow) int {
+//
+//	Version,2         but not: go,from
+//	source,target              from,to
+func (l *Layout) edgeHeader(rows []row) int {
 	full := 0
 	for i, s := range rows[:min(len(rows), grid.MaxTitle)] {
 		p, below := heading.FindEnds(s.Cells), rows[i+1:]
@@ -56,14 +64,18 @@ func (l *Layout) edgeHeader(rows []grid.SampleRow) int {
 }
 
 // matrixHeader returns the row that holds the labels of the rows of entries below it, or -1.
-func matrixHeader(rows []grid.SampleRow) int {
+//
+//	,To,
+//	From,a,b
+//	a,0,1
+func matrixHeader(rows []row) int {
 	label := slices.IndexFunc(rows[len(rows)-1].Cells, func(c string) bool { return c != "" })
 	for i, s := range rows[:min(len(rows), grid.MaxTitle)] {
 		if label < 0 || numeral.Is(s.Cell(label)) && s.Filled() > 1 {
 			break
 		}
 		heads, below := seq.SetOf(s.Cells), rows[i+1:]
-		headed := func(b grid.SampleRow) bool {
+		headed := func(b row) bool {
 			name := b.Cell(label)
 			return name != "" && name != s.Cell(label) && heads[name] && allEntries(b.Cells[label+1:])
 		}
@@ -75,31 +87,31 @@ func matrixHeader(rows []grid.SampleRow) int {
 	return -1
 }
 
-// headsEdges reports whether a row in which findEnds found p is a header, and not two labels.
-func (l *Layout) headsEdges(s grid.SampleRow, p heading.Ends, below []grid.SampleRow) bool {
+// headsEdges reports whether a row in which FindEnds found p is a header, and not two labels.
+func (l *Layout) headsEdges(s row, p heading.Ends, below []row) bool {
 	// In a file of n1, n2, n3 or of A, B, C, a first row like that is an edge.
 	alike := func(cell string) bool {
 		name := heading.Squash(cell)
 		return !numeral.Is(cell) && cell != "" && (p.Stem == "" && len(name) == 1 || p.Stem != "" && strings.HasPrefix(name, p.Stem))
 	}
 	return p.Sure || len(below) > 0 && !l.recurs(s, below) &&
-		!slices.ContainsFunc(below, func(b grid.SampleRow) bool { return alike(b.Cell(p.Source)) || alike(b.Cell(p.Target)) })
+		!slices.ContainsFunc(below, func(b row) bool { return alike(b.Cell(p.Source)) || alike(b.Cell(p.Target)) })
 }
 
 // recurs reports whether one of a row's first two cells is a label in the rows below.
-func (l *Layout) recurs(s grid.SampleRow, below []grid.SampleRow) bool {
+func (l *Layout) recurs(s row, below []row) bool {
 	a, b := s.Cell(l.Margin), s.Cell(l.Margin+1)
-	return slices.ContainsFunc(below, func(o grid.SampleRow) bool {
+	return slices.ContainsFunc(below, func(o row) bool {
 		x, y := o.Cell(l.Margin), o.Cell(l.Margin+1)
 		return (a != x || b != y) && (a != "" && (a == x || a == y) || b != "" && (b == x || b == y))
 	})
 }
 
 // isTitle reports whether a row at the top cannot be part of the table below it.
-func (l *Layout) isTitle(s grid.SampleRow, below []grid.SampleRow) bool {
-	numbersBelow, gap := 2*seq.Count(below, grid.SampleRow.Numeric) > len(below), below[0].Line > s.Line+1
+func (l *Layout) isTitle(s row, below []row) bool {
+	numbersBelow, gap := 2*seq.Count(below, row.Numeric) > len(below), below[0].Line > s.Line+1
 	switch {
-	case !slices.ContainsFunc(below, func(b grid.SampleRow) bool { return b.Filled() > 1 }):
+	case !slices.ContainsFunc(below, func(b row) bool { return b.Filled() > 1 }):
 		return false
 	case len(s.Cells) == 1 && s.Numeric(): // the number of nodes or of edges
 		n, _ := numeral.Integer(s.Cells[0])
@@ -118,12 +130,19 @@ func (l *Layout) isTitle(s grid.SampleRow, below []grid.SampleRow) bool {
 	return numbersBelow && !numeral.Is(s.Cell(0)) || gap && !l.recurs(s, below)
 }
 
-// contrasts reports whether a row has a word above a column of numbers.
-func contrasts(s grid.SampleRow, below []grid.SampleRow) bool {
+// contrasts reports whether a row has a word above a column of numbers or dates.
+//
+//	wer,wen
+//	1,2
+func contrasts(s row, below []row) bool {
 	for j, cell := range s.Cells[:min(len(s.Cells), 200)] {
-		if !numeral.IsMissing(cell) && !numeral.IsInAnyStyle(cell) && IsNumericColumn(below, j) {
+		if !numeral.IsMissing(cell) && !numeral.IsInAnyStyle(cell) && (IsNumericColumn(below, j) || isDateUnder(cell, below, j)) {
 			return true
 		}
 	}
 	return false
+}
+
+func isDateUnder(cell string, below []row, j int) bool {
+	return len(below) > 1 && !strings.ContainsFunc(cell, unicode.IsDigit) && seq.All(below, func(s row) bool { return isDate(s.Cell(j)) })
 }

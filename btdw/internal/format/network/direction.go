@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/walkbook/walkbook/btdw/internal/format/lex"
 	"github.com/walkbook/walkbook/btdw/internal/format/phrase"
 	"github.com/walkbook/walkbook/internal/advice"
 )
@@ -19,7 +20,16 @@ const (
 	Undirected
 )
 
-// ParseDirection reads the words of Gephi's Type column, GEXF and GraphML.
+// The words for a directed edge in Gephi's translations and others like them. A negation before one makes it undirected.
+var (
+	directedWords = strings.Fields(`dirigé dirigée orienté orientée dirigida dirigido direcionado direcionada dirigit gerichtet
+		orientato orientata orientat řízené orientovaná orientovaný skierowana skierowany yönlü irányított
+		ориентированное ориентированный направленное направленный орієнтований 有向 有向的`)
+	undirectedWords = strings.Fields(`yönsüz irányítatlan 无向 无向的 無向 無向的`)
+	negations       = strings.Fields(`un non not no não nao ne nie не`)
+)
+
+// ParseDirection reads the words of Gephi's Type column, in any of its languages, and of GEXF and GraphML.
 func ParseDirection(word string) (d Direction, ok bool) {
 	word = strings.TrimSuffix(strings.TrimSpace(word), ".")
 	switch {
@@ -27,8 +37,24 @@ func ParseDirection(word string) (d Direction, ok bool) {
 		return Directed, true
 	case strings.EqualFold(word, "undirected"), strings.EqualFold(word, "mutual"):
 		return Undirected, true
+	case word == "" || len(word) > 50:
+		return Unstated, word == ""
 	}
-	return Unstated, word == ""
+	word = strings.ToLower(lex.Composed(word))
+	if slices.Contains(directedWords, word) {
+		return Directed, true
+	}
+	for _, negation := range negations {
+		rest, negated := strings.CutPrefix(word, negation)
+		rest = strings.TrimLeft(rest, " -\u00a0")
+		if negated && (rest == "directed" || slices.Contains(directedWords, rest)) {
+			return Undirected, true
+		}
+	}
+	if slices.Contains(undirectedWords, word) {
+		return Undirected, true
+	}
+	return Unstated, false
 }
 
 // DirectedIf reads a truth value that says whether edges are directed.
@@ -91,6 +117,9 @@ func (b *Builder) settleDirection() {
 // AddReverse adds the arc opposite to edge k, unless that is a loop.
 func (b *Builder) AddReverse(k int) {
 	if from, to := b.From[k], b.To[k]; from != to {
+		if b.trackRows() {
+			b.Details.rowOf = append(b.Details.rowOf, b.Details.rowOf[k])
+		}
 		b.From, b.To = append(b.From, to), append(b.To, from)
 		if b.Options.Weighted {
 			b.Weights = append(b.Weights, b.Weights[k])
@@ -130,19 +159,4 @@ func (b *Builder) IsSymmetric(start int, values []float64) bool {
 }
 
 // KeepTriangle drops the entries below the diagonal, so that a symmetric pair is one edge.
-func (b *Builder) KeepTriangle() {
-	n := 0
-	for k, from := range b.From {
-		if from <= b.To[k] {
-			b.From[n], b.To[n] = from, b.To[k]
-			if b.Options.Weighted {
-				b.Weights[n] = b.Weights[k]
-			}
-			n++
-		}
-	}
-	b.From, b.To = b.From[:n], b.To[:n]
-	if b.Options.Weighted {
-		b.Weights = b.Weights[:n]
-	}
-}
+func (b *Builder) KeepTriangle() { b.keepEdges(func(k int) bool { return b.From[k] <= b.To[k] }) }

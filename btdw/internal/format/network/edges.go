@@ -12,6 +12,7 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/format/phrase"
 	"github.com/walkbook/walkbook/btdw/internal/format/reading"
 	"github.com/walkbook/walkbook/btdw/internal/input"
+	"github.com/walkbook/walkbook/btdw/internal/labels"
 	"github.com/walkbook/walkbook/btdw/internal/mem"
 	"github.com/walkbook/walkbook/internal/advice"
 )
@@ -27,9 +28,20 @@ type Builder struct {
 
 	WeightSource     string   // where the file keeps weights, as the notes name it
 	weightRank       int      // of the attribute in use, among the names for weights
+	weightKey        string   // that attribute's name
 	WeightCandidates []string // other numeric attributes
 	WithoutWeight    int      // edges with no weight of their own
 	NonPositive      int      // edges whose unused weight is 0 or less
+
+	detailsTooLarge bool
+	scratch         []byte
+}
+
+// NewBuilder returns a builder of the network in a file.
+func NewBuilder(f *reading.File) *Builder {
+	b := &Builder{File: f}
+	b.Details = Details{Numerals: numeral.Reader{Mark: '.'}, byName: map[string]int{}}
+	return b
 }
 
 // Reserve makes room for n more edges. When that takes a copy, it makes room for as many as the
@@ -81,7 +93,10 @@ func (b *Builder) CheckWeight(line int, weight float64, text string) error {
 }
 
 // A Field is a named value of a node or an edge.
-type Field struct{ Key, Value string }
+type Field struct {
+	Key, Value string
+	Type       reading.Type
+}
 
 // Weigh finds the weight among an edge's attributes. One attribute serves the whole file: if a
 // better one turns up, the edges before it count as having none.
@@ -106,7 +121,8 @@ func (b *Builder) Weigh(line int, fields []Field) (float64, error) {
 		}
 	}
 	if bestRank > b.weightRank {
-		b.weightRank, b.WeightSource = bestRank, "the attribute "+phrase.Quote(best.Key)
+		b.weightRank, b.weightKey = bestRank, best.Key
+		b.WeightSource = "the attribute " + phrase.Quote(best.Key)
 		b.WithoutWeight, b.NonPositive = len(b.From), 0
 		for k := range b.Weights {
 			b.Weights[k] = 1
@@ -150,5 +166,54 @@ func (b *Builder) FinishEdges() error {
 	if b.Options.Weighted && b.Weights == nil {
 		b.Weights = []float64{}
 	}
+	if b.detailsTooLarge {
+		b.Details, b.TimeSource = Details{}, ""
+		b.Note("the other columns of the edges were dropped, as they expand to more than %d MiB plus %d times the file's size", input.FreeUnpack>>20, input.MaxRatio)
+	}
+	if b.Options.NeedTimes && b.TimeSource == "" {
+		return b.findTimes()
+	}
 	return nil
+}
+
+// keepEdges drops the edges of which keep is false.
+func (b *Builder) keepEdges(keep func(k int) bool) {
+	kept := make([]bool, len(b.From))
+	for k := range kept {
+		kept[k] = keep(k)
+	}
+	b.trackRows()
+	b.From, b.To, b.Weights = filter(b.From, kept), filter(b.To, kept), filter(b.Weights, kept)
+	b.Directions, b.Details.rowOf = filter(b.Directions, kept), filter(b.Details.rowOf, kept)
+}
+
+// filter removes, in place, the items that are not marked as kept.
+func filter[T any](items []T, kept []bool) []T {
+	left := items[:0]
+	for k, item := range items {
+		if kept[k] {
+			left = append(left, item)
+		}
+	}
+	return left
+}
+
+// DropFirstEdge removes an edge that has turned out to be a header, with any node that only it names.
+// The nodes stay in the order of their first mention.
+func (b *Builder) DropFirstEdge() {
+	b.keepEdges(func(k int) bool { return k > 0 })
+	var names []string
+	place := slices.Repeat([]int32{-1}, b.Names.Len())
+	renumber := func(i int32) int32 {
+		if place[i] < 0 {
+			place[i] = int32(len(names))
+			names = append(names, b.Names.At(int(i)))
+		}
+		return place[i]
+	}
+	for k := range b.From {
+		b.From[k] = renumber(b.From[k])
+		b.To[k] = renumber(b.To[k])
+	}
+	b.Names = labels.FromStrings(names)
 }

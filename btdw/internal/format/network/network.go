@@ -14,5 +14,8 @@ type Network struct {
 	Weights    []float64 // nil unless asked for
 	Directed   bool
 	Attributes []reading.Column // a row for each node
+	Details    Details          // the other cells of each edge
+	TimeColumn int              // among the details, if times were asked for
+	TimeSource string           // where the file keeps those, as messages name it
 	Notes      []string
 }

@@ -4,90 +4,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/walkbook/walkbook/btdw/internal/format/numeral"
 	"github.com/walkbook/walkbook/btdw/internal/format/phrase"
 	"github.com/walkbook/walkbook/btdw/internal/format/reading"
 	"github.com/walkbook/walkbook/btdw/internal/format/seq"
 	"github.com/walkbook/walkbook/btdw/internal/labels"
 	"github.com/walkbook/walkbook/internal/advice"
 )
-
-// Attributes holds named values of rows, sparsely, since a file may name any number of them.
-type Attributes struct {
-	Order   []*attribute
-	ByName  map[string]*attribute
-	entries int
-}
-
-type attribute struct {
-	name     string
-	Fallback string // for the rows that have no value
-	Rows     []int32
-	Values   []string
-}
-
-func (a *Attributes) Named(name string) *attribute {
-	at := a.ByName[name]
-	if at == nil {
-		if a.ByName == nil {
-			a.ByName = map[string]*attribute{}
-		}
-		at = &attribute{name: name}
-		a.ByName[name], a.Order = at, append(a.Order, at)
-	}
-	return at
-}
-
-func (a *Attributes) Set(row int32, fields ...Field) {
-	for _, f := range fields {
-		at := a.Named(f.Key)
-		at.Rows, at.Values = append(at.Rows, row), append(at.Values, f.Value)
-	}
-	a.entries += len(fields)
-}
-
-// Cells returns a value for each of n rows. Row i goes to place[i], if place is not nil.
-func (at *attribute) Cells(n int, place []int32) []string {
-	cells := make([]string, n)
-	if at.Fallback != "" {
-		for i := range cells {
-			cells[i] = at.Fallback
-		}
-	}
-	for k, row := range at.Rows {
-		if place != nil {
-			row = place[row]
-		}
-		cells[row] = at.Values[k]
-	}
-	return cells
-}
-
-// Columns returns the attributes as columns, without the rarest if they would be nearly all gaps.
-func Columns(r *reading.File, a *Attributes, n int, place []int32) (columns []reading.Column) {
-	spare, dropped := reading.MaxImplied+4*a.entries, 0
-	for _, at := range a.Order {
-		if len(at.Rows) == 0 && at.Fallback == "" {
-			continue
-		}
-		if gaps := n - len(at.Rows); gaps > n/2 {
-			spare -= gaps
-			if spare < 0 {
-				dropped++
-				continue
-			}
-		}
-		c := reading.Column{Name: at.name, Text: at.Cells(n, place)}
-		if numerals := (numeral.Reader{Mark: '.'}); !slices.ContainsFunc(c.Text, func(s string) bool { return strings.ContainsAny(s, ",") }) {
-			c.Numbers, _, _ = numerals.ParseAll(c.Text)
-		}
-		columns = append(columns, c)
-	}
-	if dropped > 0 {
-		r.Note("%s that few nodes have dropped, to bound memory", phrase.Counted(dropped, "node attribute"))
-	}
-	return columns
-}
 
 // A NodeSet gathers the nodes of a format that declares them by id, in any order with the edges.
 type NodeSet struct {
@@ -142,7 +64,7 @@ func (b *Builder) FinishNodes(s *NodeSet, labelKeys ...string) error {
 	for k := range b.From {
 		b.From[k], b.To[k] = s.place[b.From[k]], s.place[b.To[k]]
 	}
-	b.Attributes = Columns(b.File, &s.Attrs, len(ids), s.place)
+	b.Attributes = s.Attrs.Columns(b.File, len(ids), s.place)
 	return b.Label(ordered, labelKeys)
 }
 

@@ -13,17 +13,19 @@ import (
 
 // Options override the guesses of a reader. The zero value guesses everything.
 type Options struct {
-	Format, Encoding, Sheet        string
-	Source, Target, Weight, Label  string // names of columns or attributes, or positions from 1
-	Delimiter                      rune
-	Skip                           int // lines at the top
-	Directed, Header, DecimalComma *bool
-	Weighted, Bipartite            bool
-	Lenient                        bool // load a file that disagrees with its own declarations
+	Format, Encoding, Sheet             string
+	Source, Target, Weight, Label, Time string // names of columns or attributes, or positions from 1
+	Delimiter                           rune
+	Skip                                int // lines at the top
+	Directed, Header, DecimalComma      *bool
+	Weighted, Bipartite                 bool
+	NeedTimes                           bool // the edges are for a timeline, so one of their columns is a time
+	Lenient                             bool // load a file that disagrees with its own declarations
 }
 
 // A File is a file that is being read, with what has been assumed of it so far.
 type File struct {
+	Context context.Context
 	Options Options
 	Source  *input.Source
 	Text    *input.Text // nil unless the file is text
@@ -36,7 +38,7 @@ type File struct {
 
 // NewFile starts a read. The context says how its notes spell options.
 func NewFile(ctx context.Context, o Options) *File {
-	return &File{Options: o, spelling: advice.SpellingOf(ctx), noted: map[string]int{}}
+	return &File{Context: ctx, Options: o, spelling: advice.SpellingOf(ctx), noted: map[string]int{}}
 }
 
 // Note records an assumption once, and no more than a few of one kind.

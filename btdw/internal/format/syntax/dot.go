@@ -279,6 +279,7 @@ func (d *dotReader) join(line int, groups [][]int32, own, defaults []network.Fie
 					d.unique[key] = len(d.b.From)
 				}
 				d.b.AddEdge(from, to, network.Unstated, weight)
+				d.b.Describe(fields)
 			}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/walkbook/walkbook/btdw/internal/format/network"
 	"github.com/walkbook/walkbook/btdw/internal/format/numeral"
+	"github.com/walkbook/walkbook/btdw/internal/format/reading"
 	"github.com/walkbook/walkbook/btdw/internal/format/xmlwalk"
 )
 
@@ -20,7 +21,7 @@ type gexfReader struct {
 func GEXF(b *network.Builder) error {
 	b.Kind = "GEXF"
 	g := &gexfReader{b: b}
-	err := xmlwalk.Document(b, "gexf", func(x *xmlwalk.Walker) {
+	err := xmlwalk.Document(b.File, "gexf", func(x *xmlwalk.Walker) {
 		g.x = x
 		graphs := 0
 		x.Children(func(e xmlwalk.Element) {
@@ -66,7 +67,7 @@ func (g *gexfReader) part(e xmlwalk.Element) {
 	case "attributes":
 		forEdges := e.Attr("class") == "edge"
 		each("attribute", func(a xmlwalk.Element) {
-			k := xmlKey{name: cmp.Or(a.Attr("title"), a.Attr("id")), nodes: !forEdges, edges: forEdges}
+			k := xmlKey{name: cmp.Or(a.Attr("title"), a.Attr("id")), valueType: xmlTypes[a.Attr("type")], nodes: !forEdges, edges: forEdges}
 			g.x.Children(func(child xmlwalk.Element) {
 				if child.Name == "default" {
 					k.fallback = network.LayoutTrimmed(g.x.Text())
@@ -82,10 +83,10 @@ func (g *gexfReader) part(e xmlwalk.Element) {
 }
 
 // attValues reads an attvalues element into fields.
-func (g *gexfReader) attValues(keys map[string]string, fields []network.Field) []network.Field {
+func (g *gexfReader) attValues(keys map[string]xmlKey, fields []network.Field) []network.Field {
 	g.x.Children(func(e xmlwalk.Element) {
 		id := cmp.Or(e.Attr("for"), e.Attr("id"))
-		fields = append(fields, network.Field{Key: cmp.Or(keys[id], id), Value: e.Attr("value")})
+		fields = append(fields, xmlField(keys, id, e.Attr("value")))
 	})
 	return fields
 }
@@ -100,7 +101,7 @@ func (g *gexfReader) node(e xmlwalk.Element) {
 		case "position":
 			for _, axis := range []string{"x", "y", "z"} {
 				if value, ok := child.Lookup(axis); ok {
-					g.nodes.Attrs.Set(i, network.Field{Key: axis, Value: value}) // an attribute of that name comes later, and wins
+					g.nodes.Attrs.Set(i, network.Field{Key: axis, Value: value, Type: reading.Real}) // an attribute of that name comes later, and wins
 				}
 			}
 		default:
@@ -120,8 +121,10 @@ func (g *gexfReader) edge(e xmlwalk.Element) {
 			fields = g.attValues(g.keys.edge, fields)
 		}
 	})
-	if weight, ok := e.Lookup("weight"); ok {
-		fields = append(fields, network.Field{Key: "weight", Value: weight})
+	for _, name := range []string{"end", "start", "timestamp", "kind", "label", "weight"} {
+		if value, ok := e.Lookup(name); ok {
+			fields = append(fields, network.Field{Key: name, Value: value})
+		}
 	}
 	slices.Reverse(fields)                         // the edge's own weight, or else the last in time, comes first
 	d, _ := network.ParseDirection(e.Attr("type")) // NetworkX puts an attribute named "type" here, whatever it holds

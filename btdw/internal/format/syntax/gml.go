@@ -65,7 +65,7 @@ var entity = lex.Regexp(`&#?\w+;`)
 
 // value reads a value into the fields, flattening lists.
 func (g *gmlReader) value(key string, depth int) {
-	text := ""
+	text, valueType := "", reading.Undeclared
 	switch c := g.look(); {
 	case depth > reading.MaxDepth:
 		g.Fail(reading.TooDeep(g.LineNumber()))
@@ -75,6 +75,7 @@ func (g *gmlReader) value(key string, depth int) {
 		return
 	case c == '"':
 		g.quoted(false)
+		valueType = reading.String
 		// GML has no escapes, but some programs write \" for a quote.
 		for text = string(g.token); strings.HasSuffix(text, `\`) && g.continuesString(); text += string(g.token) {
 			text = text[:len(text)-1] + `"`
@@ -92,7 +93,7 @@ func (g *gmlReader) value(key string, depth int) {
 	default:
 		g.expected("a value for " + phrase.Quote(key))
 	}
-	g.fields = append(g.fields, network.Field{Key: key, Value: text})
+	g.fields = append(g.fields, network.Field{Key: key, Value: text, Type: valueType})
 }
 
 // continuesString reports whether the quote just read was inside a string, not its end.
@@ -152,8 +153,10 @@ func (g *gmlReader) edge(line int) error {
 	}
 	word, _ := fieldValue(g.fields, "directed") // Gephi marks the edges of a mixed graph
 	d, _ := network.DirectedIf(word)
-	weight, err := g.b.Weigh(line, without(g.fields, "source", "target", "id", "directed", "key"))
+	others := without(g.fields, "source", "target", "id", "directed", "key")
+	weight, err := g.b.Weigh(line, others)
 	from := g.nodes.Mention(line, gmlID(source))
 	g.b.AddEdge(from, g.nodes.Mention(line, gmlID(target)), d, weight)
+	g.b.Describe(others)
 	return err
 }

@@ -20,7 +20,7 @@ type graphMLReader struct {
 func GraphML(b *network.Builder) error {
 	b.Kind = "GraphML"
 	g := &graphMLReader{b: b}
-	err := xmlwalk.Document(b, "graphml", func(x *xmlwalk.Walker) {
+	err := xmlwalk.Document(b.File, "graphml", func(x *xmlwalk.Walker) {
 		g.x = x
 		graphs := 0
 		x.Children(func(e xmlwalk.Element) {
@@ -48,6 +48,7 @@ func GraphML(b *network.Builder) error {
 func (g *graphMLReader) key(e xmlwalk.Element) {
 	scope := cmp.Or(e.Attr("for"), "all")
 	k := xmlKey{name: cmp.Or(e.Attr("attr.name"), e.Attr("id")), nodes: scope == "node" || scope == "all", edges: scope == "edge" || scope == "all"}
+	k.valueType = xmlTypes[e.Attr("attr.type")]
 	g.x.Children(func(child xmlwalk.Element) {
 		if child.Name == "default" {
 			k.fallback = strings.TrimSpace(g.x.Text())
@@ -79,7 +80,7 @@ func (g *graphMLReader) graph(fallback network.Direction) {
 }
 
 // data reads the content of a node or an edge, and returns its attributes.
-func (g *graphMLReader) data(keys map[string]string, fallback network.Direction) (fields []network.Field) {
+func (g *graphMLReader) data(keys map[string]xmlKey, fallback network.Direction) (fields []network.Field) {
 	// yEd keeps the label and the position in elements of its own.
 	labelled := false
 	var drawing func(xmlwalk.Element)
@@ -99,7 +100,7 @@ func (g *graphMLReader) data(keys map[string]string, fallback network.Direction)
 		switch e.Name {
 		case "data":
 			if text := network.LayoutTrimmed(g.x.Content(true, drawing)); text != "" {
-				fields = append(fields, network.Field{Key: cmp.Or(keys[e.Attr("key")], e.Attr("key")), Value: text})
+				fields = append(fields, xmlField(keys, e.Attr("key"), text))
 			}
 		case "graph":
 			g.b.Note("graphs nested in nodes were merged into the one graph")

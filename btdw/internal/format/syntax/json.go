@@ -239,10 +239,12 @@ func (j *jsonReader) edge(line int, fields []network.Field) {
 		word, _ = fieldValue(fields, "type")
 		d, _ = network.ParseDirection(word)
 	}
-	weight, err := j.b.Weigh(line, without(without(without(fields, sources...), targets...), "id", "key", "index"))
+	others := without(without(without(fields, sources...), targets...), "id", "key", "index")
+	weight, err := j.b.Weigh(line, others)
 	j.check(err)
 	from := j.ends.Mention(line, source)
 	j.b.AddEdge(from, j.ends.Mention(line, target), d, weight)
+	j.b.Describe(others)
 }
 
 // endValues returns an edge's ends. Keys that pair up come first: beside "from" and "to", a "source" is a citation.

@@ -113,13 +113,27 @@ func (s *jsonScanner) flatten(key string, fields []network.Field) []network.Fiel
 		}
 		fields = append(fields, network.Field{Key: key, Value: "(" + strings.Join(parts, ", ") + ")"})
 	default:
-		quoted := s.look() == '"'
-		if text, ok := s.scalar(); ok {
-			if whole, isWhole := strings.CutSuffix(text, ".0"); isWhole && !quoted {
-				text = whole // JSON has one kind of number, so the id 1.0 is the id 1
-			}
-			fields = append(fields, network.Field{Key: key, Value: text})
+		if f, ok := s.field(key); ok {
+			fields = append(fields, f)
 		}
 	}
 	return fields
+}
+
+// field reads a scalar with its type. It reports false for null.
+func (s *jsonScanner) field(key string) (network.Field, bool) {
+	quoted := s.look() == '"'
+	text, present := s.scalar()
+	f := network.Field{Key: key, Value: text, Type: reading.Real}
+	switch {
+	case quoted:
+		f.Type = reading.String
+	case text == "true" || text == "false":
+		f.Type = reading.Boolean
+	case strings.Trim(text, "-0123456789") == "":
+		f.Type = reading.Integer
+	default:
+		f.Value = strings.TrimSuffix(text, ".0") // JSON has one kind of number, so the id 1.0 is the id 1
+	}
+	return f, present
 }

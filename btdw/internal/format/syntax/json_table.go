@@ -62,5 +62,5 @@ func JSONTable(b *network.Builder) ([]reading.Column, error) {
 	if rows == 1 && loose == 1 {
 		return nil, errors.New("the JSON is one object, not a list with an object for each row; " + asRecords)
 	}
-	return network.Columns(b.File, &attrs, int(rows), nil), nil
+	return attrs.Columns(b.File, int(rows), nil), nil
 }

@@ -19,14 +19,14 @@ import (
 )
 
 // Matrix Market has no place for labels, so ours go in comments, each a JSON array of strings:
-// first the names of the columns, then a line for each node.
-const MtxColumns, MtxNode = "%walkbook-columns ", "%walkbook-node "
+// the names of the columns, their types as in GraphML, and then a line for each node. The first release wrote no types.
+const MtxColumns, MtxTypes, MtxNode = "%walkbook-columns ", "%walkbook-types ", "%walkbook-node "
 
 // An mtxHeader is what precedes the entries of a Matrix Market file.
 type mtxHeader struct {
 	layout, field, symmetry string
 	rows, columns, entries  int
-	names                   []string   // of the columns of nodes
+	names, types            []string   // of the columns of nodes
 	nodes                   [][]string // from our own comments
 }
 
@@ -49,6 +49,8 @@ func readMTXHeader(b *network.Builder) (h mtxHeader, err error) {
 			h.layout, h.field, h.symmetry = banner[2], banner[3], banner[4]
 		case bytes.HasPrefix(line, []byte(MtxColumns)):
 			err = json.Unmarshal(line[len(MtxColumns):], &h.names)
+		case bytes.HasPrefix(line, []byte(MtxTypes)):
+			err = json.Unmarshal(line[len(MtxTypes):], &h.types)
 		case bytes.HasPrefix(line, []byte(MtxNode)):
 			var node []string
 			err = json.Unmarshal(line[len(MtxNode):], &node)
@@ -233,15 +235,19 @@ func mtxEntries(b *network.Builder, h mtxHeader) (entries int, err error) {
 	return entries, b.CheckCount(last, "entry", h.entries, entries)
 }
 
-// mtxNodes takes labels and attributes from the comments that WriteMatrixMarket leaves.
+// mtxNodes takes labels and attributes from the comments that Save leaves.
 func mtxNodes(b *network.Builder, h mtxHeader) {
 	var attrs network.Attributes
 	names := make([]string, h.rows)
 	for i, node := range h.nodes {
 		names[i] = node[0]
 		for j := 1; j < min(len(node), len(h.names)); j++ {
-			attrs.Set(int32(i), network.Field{Key: h.names[j], Value: node[j]})
+			f := network.Field{Key: h.names[j], Value: node[j]}
+			if j < len(h.types) {
+				f.Type = xmlTypes[h.types[j]]
+			}
+			attrs.Set(int32(i), f)
 		}
 	}
-	b.Names, b.Attributes = network.DistinctNames(b.File, names, network.Positions(h.rows)), network.Columns(b.File, &attrs, h.rows, nil)
+	b.Names, b.Attributes = network.DistinctNames(b.File, names, network.Positions(h.rows)), attrs.Columns(b.File, h.rows, nil)
 }

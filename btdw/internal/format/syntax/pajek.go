@@ -346,7 +346,7 @@ func (p *pajekReader) finish(last int) error {
 	if p.relations > 1 {
 		p.b.Note("the file has several relations, and their edges were pooled")
 	}
-	p.b.Attributes = network.Columns(p.b.File, &p.attrs, p.size, nil)
+	p.b.Attributes = p.attrs.Columns(p.b.File, p.size, nil)
 	if len(p.attrs.Named("label").Rows) == 0 && p.b.Options.Label == "" {
 		p.b.Names = labels.Range(1-p.shift, p.size)
 		return nil

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/walkbook/walkbook/btdw/internal/format/heading"
@@ -25,6 +26,7 @@ func xmlEdge(b *network.Builder, nodes *network.NodeSet, e xmlwalk.Element, d ne
 	weight, err := b.Weigh(e.Line, fields)
 	from := nodes.Mention(e.Line, source)
 	b.AddEdge(from, nodes.Mention(e.Line, target), d, weight)
+	b.Describe(fields)
 	return err
 }
 
@@ -63,13 +65,25 @@ func checkXMLCount(b *network.Builder, x *xmlwalk.Walker, e xmlwalk.Element, nam
 // An xmlKey is the declaration of an attribute.
 type xmlKey struct {
 	name, fallback string
+	valueType      reading.Type
 	nodes, edges   bool
+}
+
+// xmlTypes are the types of attributes that GraphML and GEXF declare.
+var xmlTypes = map[string]reading.Type{
+	"boolean": reading.Boolean, "string": reading.String, "float": reading.Real, "double": reading.Real,
+	"int": reading.Integer, "integer": reading.Integer, "long": reading.Integer, "short": reading.Integer, "byte": reading.Integer,
+}
+
+// xmlField returns a value of the attribute with that id, which need not have been declared.
+func xmlField(keys map[string]xmlKey, id, value string) network.Field {
+	return network.Field{Key: cmp.Or(keys[id].name, id), Value: value, Type: keys[id].valueType}
 }
 
 // xmlKeys holds declarations by their ids, which nodes and edges may number separately.
 type xmlKeys struct {
-	node, edge   map[string]string
-	edgeDefaults []network.Field // of the attributes that could be weights
+	node, edge   map[string]xmlKey
+	edgeDefaults []network.Field // the first few, as every edge repeats them
 }
 
 func addKey(b *network.Builder, x *xmlwalk.Walker, keys *xmlKeys, nodes *network.NodeSet, id string, k xmlKey) {
@@ -77,15 +91,17 @@ func addKey(b *network.Builder, x *xmlwalk.Walker, keys *xmlKeys, nodes *network
 		x.Failf("the name or default of an attribute is longer than the limit of %d bytes", reading.MaxName)
 	}
 	if keys.node == nil {
-		keys.node, keys.edge = map[string]string{}, map[string]string{}
+		keys.node, keys.edge = map[string]xmlKey{}, map[string]xmlKey{}
 	}
 	if k.nodes {
-		keys.node[id], nodes.Attrs.Named(k.name).Fallback = k.name, k.fallback
+		keys.node[id] = k
+		at := nodes.Attrs.Named(k.name)
+		at.Fallback, at.Type = k.fallback, k.valueType
 	}
 	if k.edges {
-		keys.edge[id] = k.name
-		if k.fallback != "" && len(keys.edgeDefaults) < 20 && (heading.WeightRank(k.name) > 0 || strings.EqualFold(k.name, b.Options.Weight)) {
-			keys.edgeDefaults = append(keys.edgeDefaults, network.Field{Key: k.name, Value: k.fallback})
+		keys.edge[id] = k
+		if isWeight := heading.WeightRank(k.name) > 0 || strings.EqualFold(k.name, b.Options.Weight); k.fallback != "" && (len(keys.edgeDefaults) < 20 || isWeight && len(keys.edgeDefaults) < 40) {
+			keys.edgeDefaults = append(keys.edgeDefaults, xmlField(keys.edge, id, k.fallback))
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/format/network"
 	"github.com/walkbook/walkbook/btdw/internal/format/numeral"
 	"github.com/walkbook/walkbook/btdw/internal/format/phrase"
+	"github.com/walkbook/walkbook/btdw/internal/format/seq"
 	"github.com/walkbook/walkbook/btdw/internal/input"
 	"github.com/walkbook/walkbook/internal/advice"
 )
@@ -18,13 +19,13 @@ import (
 // adjacencyMatrix reads rows of entries: one that is not 0 is an edge from its row to its column.
 func adjacencyMatrix(b *network.Builder, l *layout.Layout, shape layout.MatrixShape) error {
 	b.Kind = "an adjacency matrix" + b.Kind
-	if shape.Doubt {
+	if shape.CouldBeEdges {
 		b.Note("the rows could be an edge list too; %v reads them so", advice.Use("Format", "edgelist"))
 	}
 	l.Width = shape.Start + shape.Size
 	if shape.Columns != nil {
 		l.First, l.Body = l.Top.Line+1, l.Body[1:]
-		layout.SkipUnits(b.File, l)
+		l.SkipUnits()
 	}
 	numerals := b.NewNumerals(l.Delimiter)
 	for _, s := range l.Body {
@@ -43,7 +44,7 @@ func adjacencyMatrix(b *network.Builder, l *layout.Layout, shape layout.MatrixSh
 			break
 		}
 		last = row.Line
-		if shape.Rows && rows == shape.Size && (heading.IsTotal(row.Cell(l.Margin)) || string(row.Cell(l.Margin)) == layout.PandasTotal) {
+		if shape.LabelledRows && rows == shape.Size && (heading.IsTotal(row.Cell(l.Margin)) || string(row.Cell(l.Margin)) == layout.PandasTotal) {
 			b.Note("the row %s was skipped as a total", row)
 			rows--
 			continue
@@ -55,7 +56,7 @@ func adjacencyMatrix(b *network.Builder, l *layout.Layout, shape layout.MatrixSh
 		if row.Open && len(row.Cell(l.Width-1)) == 0 && !slices.ContainsFunc(l.Body, func(s grid.SampleRow) bool { return s.Line != row.Line && s.Filled() < l.Width-l.Margin }) {
 			return input.Errorf(row.Line, "the last entry of the matrix is missing, so the file seems to be cut off; if it is 0, write that")
 		}
-		if shape.Rows {
+		if shape.LabelledRows {
 			rowNames = append(rowNames, string(row.Cell(l.Margin)))
 		}
 		for j, cell := range row.Cells[min(shape.Start, len(row.Cells)):min(l.Width, len(row.Cells))] {
@@ -94,8 +95,11 @@ func adjacencyMatrix(b *network.Builder, l *layout.Layout, shape layout.MatrixSh
 		return b.NameSides(rowNames, shape.Columns, rows, shape.Size)
 	}
 	crossTable := isCrossTable(rowNames, shape.Columns)
+	// Under the corner "source", a row that heads no column shows a table of pairs, and no matrix that is cut off.
+	ofSources, _ := heading.IsEndName(l.Top.Cell(l.Margin))
+	heads := seq.SetOf(shape.Columns)
 	switch {
-	case crossTable && b.Options.Lenient:
+	case crossTable && (b.Options.Lenient || ofSources && b.Options.Format == "" && !seq.All(rowNames, func(name string) bool { return heads[name] })):
 		nameCrossTable(b, rowNames, shape.Columns)
 	case rows != shape.Size:
 		return input.Errorf(last, "the matrix has %s and %s, so it is cut off or not square; %s, and for an edge list %v",

@@ -4,45 +4,65 @@ import (
 	"bytes"
 	"strings"
 
-	"github.com/walkbook/walkbook/btdw/internal/format/grid"
 	"github.com/walkbook/walkbook/btdw/internal/format/layout"
 	"github.com/walkbook/walkbook/btdw/internal/format/network"
-	"github.com/walkbook/walkbook/btdw/internal/format/syntax"
+	"github.com/walkbook/walkbook/btdw/internal/format/numeral"
+	"github.com/walkbook/walkbook/btdw/internal/format/phrase"
 	"github.com/walkbook/walkbook/btdw/internal/input"
 )
 
-// adjacencyList reads rows of a node and then its neighbours, as NetworkX and Gephi write them,
-// perhaps with a colon after the node.
-func adjacencyList(b *network.Builder, l *layout.Layout) error {
+// adjacencyList reads rows of a node and then its neighbours, as NetworkX, Gephi and surveys have them.
+func adjacencyList(b *network.Builder, l *layout.Layout, lists layout.Lists) error {
 	b.Kind = "an adjacency list" + b.Kind
-	l.First, l.Titles, l.Numbers = 0, nil, true
-	if b.Options.Header != nil && *b.Options.Header {
-		l.First = l.Sample[0].Line + 1
-	}
-	var colon []byte
-	if l.Share(func(s grid.SampleRow) bool { return strings.HasSuffix(s.Cell(0), ":") }) == 1 {
-		colon = []byte{':'}
-	}
+	b.DefaultDirection = l.ReadPreamble().Direction
 	var nodes network.LabelIndex
 	nodes.Allow(b.Source.Size())
+	var picked [][]byte
 	for {
 		row, err := l.Next()
 		if row == nil {
-			l.Remarks, b.Names = 0, nodes.Set()
+			l.SkippedComments, b.Names = 0, nodes.Set()
 			network.NoteOddLabels(b.File, &nodes)
 			return err
 		}
-		if len(row.Cells[0]) == 0 {
+		node := row.Cell(lists.Node)
+		if lists.Colon {
+			node = bytes.TrimSuffix(node, []byte(":"))
+		}
+		if len(node) == 0 {
 			return input.Errorf(row.Line, "the row %s starts with no node", row)
 		}
-		from := nodes.ID(bytes.TrimSuffix(row.Cells[0], colon))
-		for _, cell := range row.Cells[1:] {
-			if bytes.HasPrefix(cell, []byte("{'")) || string(cell) == "{}" {
-				return input.Errorf(row.Line, "the row %s holds attributes, as in NetworkX's multiline adjacency list%s", row, syntax.Convert)
+		neighbours := row.Cells[lists.Node+1:]
+		if lists.Neighbours != nil {
+			if err := l.CheckWidth(row); err != nil {
+				return err
 			}
-			if len(cell) > 0 {
-				b.AddEdge(from, nodes.ID(cell), network.Unstated, 1)
+			picked = picked[:0]
+			for _, j := range lists.Neighbours {
+				picked = append(picked, row.Cell(j))
+			}
+			neighbours = picked
+		}
+		from := nodes.ID(node)
+		for _, cell := range neighbours {
+			switch {
+			case bytes.HasPrefix(cell, []byte("{'")) || string(cell) == "{}":
+				return input.Errorf(row.Line, "the row %s holds attributes, as in NetworkX's multiline adjacency list, which is not read; convert it with networkx.write_graphml", row)
+			case len(cell) == 0:
+			case l.Names != nil && numeral.IsMissing(string(cell)): // a survey's unused nomination
+				b.Note("%s among the neighbours was read as no one", phrase.Quote(cell))
+			default:
+				b.AddEdge(from, nodes.ID(withoutPoint(l, cell)), network.Unstated, 1)
 			}
 		}
 	}
+}
+
+// withoutPoint reads 7.0 as 7 under a header: pandas writes a column of ids so once it has a gap.
+func withoutPoint(l *layout.Layout, cell []byte) []byte {
+	whole, cut := bytes.CutSuffix(cell, []byte(".0"))
+	if _, ok := numeral.Integer(whole); cut && ok && l.Names != nil && len(l.Body) > 0 && !strings.Contains(l.Body[0].Cell(l.Margin), ".") {
+		return whole
+	}
+	return cell
 }

@@ -7,11 +7,15 @@ import (
 	"math/bits"
 
 	"github.com/walkbook/walkbook/btdw/internal/format/lex"
+	"github.com/walkbook/walkbook/btdw/internal/format/network"
 	"github.com/walkbook/walkbook/btdw/internal/format/numeral"
 	"github.com/walkbook/walkbook/btdw/internal/format/reading"
 	"github.com/walkbook/walkbook/btdw/internal/mem"
 	"github.com/walkbook/walkbook/btdw/internal/par"
 )
+
+// Large edge lists are nearly always lines of plain numbers. This file parses such lines a block at
+// a time on every core, and leaves any other line, and every error, to the reader of single rows.
 
 // pieceSize is the share of a block that one core parses at a time.
 const pieceSize = 64 << 10
@@ -25,6 +29,7 @@ type piece struct {
 	unknown     []int32    // the places in ends of those that have none yet
 	highest     int64      // of those
 	weights     []float64
+	details     []byte // packed, a row for each line
 	nonPositive int
 }
 
@@ -32,20 +37,24 @@ type piece struct {
 type plainLine struct {
 	delimiter byte
 	width     int
-	weight    int  // the column, or -1
-	weighted  bool // parse the weight
-	point     bool // a point in it is known to be a decimal mark
+	weight    int   // the column, or -1
+	weighted  bool  // parse the weight
+	point     bool  // a point in it is known to be a decimal mark
+	detailAt  []int // as an edgeReader has it, or nil if no column is a detail
 }
 
 // plainRows reports whether the layout lets rows be read by blocks.
 func (e *edgeReader) plainRows() bool {
-	return e.Splitter != nil && e.SourceAt == 0 && e.TargetAt == 1 && e.KindAt < 0 && (e.WeightAt < 0 || e.WeightAt > 1) &&
-		!e.Dict && !e.bipartite && !isNumberByte(e.Delimiter)
+	return e.l.Splitter != nil && e.at.Source == 0 && e.at.Target == 1 && e.at.Direction < 0 && (e.at.Weight < 0 || e.at.Weight > 1) &&
+		!e.at.Dict && !e.bipartite && !isNumberByte(e.l.Delimiter)
 }
 
 // readBlocks reads plain lines up to the first that is not.
 func (e *edgeReader) readBlocks() {
-	shape := plainLine{e.Delimiter, e.Width, e.WeightAt, e.b.Options.Weighted, e.numerals.Mark == '.'}
+	shape := plainLine{delimiter: e.l.Delimiter, width: e.l.Width, weight: e.at.Weight, weighted: e.b.Options.Weighted, point: e.numerals.Mark == '.'}
+	if e.detailed {
+		shape.detailAt = e.detailAt
+	}
 	if next := e.b.Text.Peek(1); len(next) == 0 || next[0]-'0' > 9 {
 		return
 	}
@@ -136,13 +145,16 @@ func (e *edgeReader) addPiece(p *piece) {
 	if e.b.Options.Weighted {
 		e.b.Weights = append(e.b.Weights, p.weights...)
 	}
+	if len(p.details) > len(p.nodes[0]) {
+		e.b.AddPacked(p.details, len(p.nodes[0]))
+	}
 	e.b.NonPositive += p.nonPositive
 }
 
 // parse reads the piece's lines up to the first that is not plain.
 func (p *piece) parse(shape plainLine) {
 	text, ends := p.text, mem.Reuse(p.ends, 2*bytes.Count(p.text, []byte{'\n'}))[:0]
-	p.weights, p.nonPositive = p.weights[:0], 0
+	p.weights, p.details, p.nonPositive = p.weights[:0], p.details[:0], 0
 	at := 0
 	for at < len(text) {
 		source, i := leadingInt(text, at)
@@ -157,7 +169,7 @@ func (p *piece) parse(shape plainLine) {
 			break
 		}
 		if text[i] != '\n' || shape.width > 2 || shape.weighted {
-			i = p.parseRest(i, shape)
+			i = p.parseRest(i, &shape)
 			if i < 0 {
 				break
 			}
@@ -199,8 +211,9 @@ func isNumberByte(c byte) bool {
 }
 
 // parseRest reads the numbers after the target, and returns the position of the line end, or -1.
-func (p *piece) parseRest(i int, shape plainLine) int {
+func (p *piece) parseRest(i int, shape *plainLine) int {
 	text := p.text
+	details := p.details
 	var cell []byte
 	for column := 2; column < shape.width; column++ {
 		if text[i] != shape.delimiter && (shape.delimiter != lex.Spaces || text[i] != '\t') {
@@ -218,6 +231,9 @@ func (p *piece) parseRest(i int, shape plainLine) int {
 		}
 		if column == shape.weight {
 			cell = text[start:i]
+		}
+		if shape.detailAt != nil {
+			details = network.PackCell(details, shape.detailAt[column], text[start:i])
 		}
 	}
 	for text[i] == ' ' {
@@ -238,6 +254,9 @@ func (p *piece) parseRest(i int, shape plainLine) int {
 			return -1
 		}
 		p.weights = append(p.weights, weight)
+	}
+	if shape.detailAt != nil {
+		p.details = network.PackRowEnd(details)
 	}
 	return i
 }

@@ -38,11 +38,14 @@ func nameMatrix(b *network.Builder, line int, rows, columns []string, n int) err
 		matches := func(name, number string) bool { return layout.Mangled(name) == number }
 		return slices.EqualFunc(names, network.Positions(n), matches) || slices.EqualFunc(names, labels.Range(0, n).Strings(), matches)
 	}
-	if counts(rows) {
-		rows = columns
-	} else if !counts(columns) && b.Options.Format == "" {
+	// Labels that only count stand in for those of the other side, unless the two overlap, as 1, 2, 3 and 2, 3, 4 do.
+	byPosition := b.Options.Format != "" || (counts(rows) || counts(columns)) && !isCrossTable(rows, columns)
+	if !byPosition {
 		return input.Errorf(line, "the rows (%s) and the columns (%s) of the matrix have different labels; %s, and to pair them by position %v",
 			phrase.QuoteAll(rows[:min(n, 3)]), phrase.QuoteAll(columns[:min(n, 3)]), unevenAdvice(isCrossTable(rows, columns)), advice.Use("Format", "adjacency"))
+	}
+	if counts(rows) {
+		rows = columns
 	}
 	b.Note("rows and columns have different labels, so they were paired by position; %v keeps them apart", advice.Use("Bipartite", true))
 	b.Names = network.DistinctNames(b.File, rows, network.Positions(n))

@@ -1,9 +1,11 @@
 package tabular
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/walkbook/walkbook/btdw/internal/format/grid"
@@ -18,8 +20,57 @@ import (
 	"github.com/walkbook/walkbook/internal/advice"
 )
 
-// TableCells reads the rows into columns, and returns each row's line.
-func TableCells(r *reading.File, l *layout.Layout) (cells [][]string, lines []int, err error) {
+// Table reads rows of cells as columns of node attributes.
+func Table(r *reading.File, g *grid.Grid) ([]reading.Column, error) {
+	l, err := layout.Find(r, g)
+	if err != nil {
+		return nil, err
+	}
+	r.Kind = "a table" + r.Kind
+	l.ChooseTableHeader()
+	cells, lines, err := tableCells(r, l)
+	if err != nil {
+		return nil, err
+	}
+	l.NoteSkipped()
+	// One column that proves the decimal mark settles it for those that do not.
+	shared := r.NewNumerals(l.Delimiter)
+	for j := range cells {
+		if shared.Mark == 0 && g.Types == nil && layout.IsNumericColumn(l.Body, j) {
+			for _, cell := range cells[j] {
+				shared.Learn(cell)
+			}
+		}
+	}
+	var columns []reading.Column
+	for j, text := range cells {
+		c := reading.Column{Name: l.Name(j), Text: text}
+		if c.Name == "" && seq.All(text, func(s string) bool { return s == "" }) {
+			continue
+		}
+		c.Name = cmp.Or(c.Name, "column "+strconv.Itoa(j+1-l.Margin))
+		if j < len(g.Types) {
+			c.Type = g.Types[j]
+		}
+		switch c.Type {
+		case reading.Undeclared:
+			if err := readNumbers(r, &c, lines, shared); err != nil {
+				return nil, err
+			}
+		case reading.Integer, reading.Real:
+			plain := numeral.Reader{Mark: '.'}
+			c.Numbers, _, _ = plain.ParseAll(text)
+		}
+		if len(text) == 0 {
+			c.Text = []string{}
+		}
+		columns = append(columns, c)
+	}
+	return reading.DistinctColumns(columns), nil
+}
+
+// tableCells reads the rows into columns, and returns each row's line.
+func tableCells(r *reading.File, l *layout.Layout) (cells [][]string, lines []int, err error) {
 	cells = make([][]string, l.Width)
 	gaps, total := 0, ""
 	for {
@@ -44,7 +95,7 @@ func TableCells(r *reading.File, l *layout.Layout) (cells [][]string, lines []in
 			cells[j] = append(cells[j], string(row.Cell(j)))
 		}
 		lines, total = append(lines, row.Line), ""
-		if heading.IsTotal(row.Cell(l.Margin)) {
+		if !l.HasHeader && heading.IsTotal(row.Cell(l.Margin)) {
 			total = row.String()
 		}
 	}
@@ -57,7 +108,7 @@ func TableCells(r *reading.File, l *layout.Layout) (cells [][]string, lines []in
 			cells[j] = cells[j][:len(lines)]
 		}
 	}
-	if len(lines) == 0 {
+	if len(lines) == 0 && !l.HasHeader {
 		return nil, nil, errors.New("the file has a header but no rows")
 	}
 	return cells, lines, nil
@@ -87,8 +138,8 @@ func addsUp(columns [][]string) bool {
 	return false
 }
 
-// ReadNumbers gives a column its numbers, if all its cells are numbers or missing.
-func ReadNumbers(r *reading.File, c *reading.Column, lines []int, shared numeral.Reader) error {
+// readNumbers gives a column its numbers, if all its cells are numbers or missing.
+func readNumbers(r *reading.File, c *reading.Column, lines []int, shared numeral.Reader) error {
 	n, cells := shared, c.Text
 	bare, unit := numeral.WithoutUnit(cells)
 	if unit != "" {

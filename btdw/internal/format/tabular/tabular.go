@@ -4,39 +4,47 @@ package tabular
 
 import (
 	"errors"
-	"strings"
 
 	"github.com/walkbook/walkbook/btdw/internal/format/grid"
-	"github.com/walkbook/walkbook/btdw/internal/format/heading"
 	"github.com/walkbook/walkbook/btdw/internal/format/layout"
-	"github.com/walkbook/walkbook/btdw/internal/format/lex"
 	"github.com/walkbook/walkbook/btdw/internal/format/network"
 	"github.com/walkbook/walkbook/btdw/internal/input"
 )
 
-// Network reads a network from rows of cells.
-func Network(b *network.Builder, format string) error {
-	l, err := layout.OpenGrid(b.File, true)
+// Network reads a network from rows of cells, in the format asked for or the one that they look like.
+func Network(b *network.Builder, g *grid.Grid, format string) error {
+	l, err := layout.Find(b.File, g)
 	if err != nil {
 		return err
 	}
-	if format == layout.AnyRows && l.Delimiter == lex.Spaces && l.Share(func(s grid.SampleRow) bool { return strings.HasSuffix(s.Cell(0), ":") }) == 1 && !heading.FindEnds(l.Top.Cells).Found {
-		format = layout.AdjacencyList // "a: b c"
-	}
-	if format == layout.AnyRows || format == layout.Adjacency {
-		layout.TidyMatrix(b.File, l)
-	}
-	switch shape := layout.FindMatrix(b.File, l, format); {
-	case format == layout.AdjacencyList:
-		err = adjacencyList(b, l)
-	case shape != nil:
-		err = adjacencyMatrix(b, l, *shape)
-	default:
-		err = edgeList(b, l)
-	}
-	layout.NoteLayout(b.File, l)
-	if at, ok := errors.AsType[*input.Error](err); ok && l.Sheet != nil && l.Sheet.Unevaluated() != "" {
-		return input.Errorf(at.Line, "%w; %s", at.Err, l.Sheet.Unevaluated())
+	err = readRows(b, l, format)
+	if at, ok := errors.AsType[*input.Error](err); ok && g.Sheet != nil && g.Sheet.Unevaluated() != "" {
+		return input.Errorf(at.Line, "%w; %s", at.Err, g.Sheet.Unevaluated())
 	}
 	return err
+}
+
+// readRows tries the shapes that rows can have, from the most distinctive to the plain edge list.
+func readRows(b *network.Builder, l *layout.Layout, format string) error {
+	defer l.NoteSkipped()
+	index, err := l.FindEdgeIndex(format)
+	if err != nil {
+		return err
+	} else if index != nil {
+		return edgeList(b, index)
+	}
+	if format == layout.AnyRows || format == layout.Adjacency {
+		l.ReadTicks()
+		l.TidyMatrix()
+	}
+	lists, err := l.FindLists(format)
+	if err != nil {
+		return err
+	} else if lists != nil {
+		return adjacencyList(b, l, *lists)
+	}
+	if shape := l.FindMatrix(format); shape != nil {
+		return adjacencyMatrix(b, l, *shape)
+	}
+	return edgeList(b, l)
 }

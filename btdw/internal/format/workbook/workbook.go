@@ -69,7 +69,7 @@ func damagedPart(name string, err error) error {
 
 func openWorkbook(r *reading.File) (*workbook, error) {
 	w := &workbook{file: r, parts: map[string]*zip.File{}}
-	for _, f := range r.Source.Workbook.File {
+	for _, f := range r.Source.Archive.File {
 		w.parts[strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))] = f
 	}
 	byID, byType := map[string]string{}, map[string]string{}

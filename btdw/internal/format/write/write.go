@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,7 +30,7 @@ type Export struct {
 	Edges              iter.Seq[Edge] // an undirected edge once, with From < To
 	NumEdges           int
 	Directed, Weighted bool
-	Attributes         []reading.Column // a row for each node, with either Text or Numbers
+	Attributes         []reading.Column // a row for each node
 }
 
 var writers = map[string]func(*bufio.Writer, Export) error{
@@ -54,7 +53,7 @@ func Write(w io.Writer, format string, g Export) error {
 		}
 		reserved = append(reserved, c)
 	}
-	g.Attributes = reading.DistinctColumns(reserved)[len(reserved)-len(g.Attributes):]
+	g.Attributes = typed(reading.DistinctColumns(reserved)[len(reserved)-len(g.Attributes):])
 	out := bufio.NewWriterSize(w, 1<<16)
 	if err := writers[format](out, g); err != nil {
 		return err
@@ -70,25 +69,6 @@ func put(out *bufio.Writer, parts ...string) {
 }
 
 func numberText(x float64) string { return string(safecsv.AppendNumber(nil, x)) }
-
-// cellText returns row i as text, which is empty if the value is missing.
-func cellText(c reading.Column, i int) string {
-	switch {
-	case c.Numbers == nil:
-		return c.Text[i]
-	case math.IsInf(c.Numbers[i], 0): // the one spelling that Java, Python and Go all read
-		return strings.Replace(numberText(c.Numbers[i]), "Inf", "Infinity", 1)
-	}
-	return numberText(c.Numbers[i])
-}
-
-func writeCSVCell(c reading.Column, w *safecsv.Writer, i int) {
-	if c.Numbers != nil {
-		w.Number(c.Numbers[i])
-	} else {
-		w.Text(c.Text[i])
-	}
-}
 
 func checkCSVLabels(labels []string) error {
 	if i := slices.IndexFunc(labels, func(s string) bool { return strings.TrimSpace(s) == "" || strings.ContainsAny(s, "\r\x00") }); i >= 0 {
@@ -128,8 +108,8 @@ func writeEdgeCSV(out *bufio.Writer, g Export) error {
 			w.Number(e.Weight)
 		}
 		for _, c := range g.Attributes {
-			writeCSVCell(c, w, e.From)
-			writeCSVCell(c, w, e.To)
+			writeCSVCell(w, c, e.From)
+			writeCSVCell(w, c, e.To)
 		}
 		w.EndRow()
 	}
@@ -144,7 +124,7 @@ func writeEdgeCSV(out *bufio.Writer, g Export) error {
 			w.Text("")
 		}
 		for _, c := range g.Attributes {
-			writeCSVCell(c, w, i)
+			writeCSVCell(w, c, i)
 			w.Text("")
 		}
 		w.EndRow()
@@ -165,7 +145,7 @@ func writeNodeCSV(out *bufio.Writer, g Export) error {
 	w.EndRow()
 	for i := range g.Labels {
 		for _, c := range columns {
-			writeCSVCell(c, w, i)
+			writeCSVCell(w, c, i)
 		}
 		w.EndRow()
 	}
@@ -193,6 +173,7 @@ func writeMatrixMarket(out *bufio.Writer, g Export) error {
 			put(out, prefix, string(list), "\n")
 		}
 		comment(syntax.MtxColumns, func(c reading.Column) string { return c.Name })
+		comment(syntax.MtxTypes, func(c reading.Column) string { return xmlType(c) })
 		for i := range n {
 			comment(syntax.MtxNode, func(c reading.Column) string { return cellText(c, i) })
 		}

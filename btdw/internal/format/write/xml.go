@@ -2,6 +2,7 @@ package write
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -37,11 +38,9 @@ func checkXMLText(g Export) error {
 	return nil
 }
 
+// xmlType names a column's type in the words that GraphML and GEXF share.
 func xmlType(c reading.Column) string {
-	if c.Numbers != nil {
-		return "double"
-	}
-	return "string"
+	return cmp.Or(map[reading.Type]string{reading.Boolean: "boolean", reading.Integer: "long", reading.Real: "double"}[c.Type], "string")
 }
 
 func (g Export) direction() string {
@@ -99,7 +98,9 @@ func writeGEXF(out *bufio.Writer, g Export) error {
 		put(out, "    <attributes class=\"node\" mode=\"static\">\n")
 		for j, c := range g.Attributes {
 			put(out, `      <attribute id="`, strconv.Itoa(j), `" title="`, escape(c.Name), `" type="`, xmlType(c), "\"/>\n")
-			axes[c.Name] = c.Numbers
+			if c.Type != reading.String {
+				axes[c.Name] = c.Numbers
+			}
 		}
 		put(out, "    </attributes>\n")
 	}

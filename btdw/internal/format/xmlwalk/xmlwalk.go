@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/walkbook/walkbook/btdw/internal/format/lex"
-	"github.com/walkbook/walkbook/btdw/internal/format/network"
 	"github.com/walkbook/walkbook/btdw/internal/format/reading"
 	"github.com/walkbook/walkbook/btdw/internal/input"
 )
@@ -51,13 +50,13 @@ func New(r io.Reader) *Walker {
 var version11 = lex.Regexp(`^\s*<\?xml\s+version\s*=\s*["']1\.1`)
 
 // Document calls root with the root element, which must have that name, and checks that nothing follows it.
-func Document(b *network.Builder, name string, root func(*Walker)) error {
-	head := b.Text.Peek(32)
+func Document(r *reading.File, name string, root func(*Walker)) error {
+	head := r.Text.Peek(32)
 	if at := version11().FindIndex(head[:min(len(head), 256)]); at != nil {
 		head[at[1]-1] = '0' // package xml refuses 1.1, whose differences do not matter here
 	}
-	x := New(b.Text)
-	x.offset = b.Text.LineNumber() - 1
+	x := New(r.Text)
+	x.offset = r.Text.LineNumber() - 1
 	roots := 0
 	x.Children(func(e Element) {
 		roots++
