@@ -10,6 +10,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
 )
 
@@ -33,21 +34,25 @@ type Compiler struct {
 	machine *vm.Machine
 	linker  Linker
 
-	reals   typeutil.Map // types.Type → reflect.Type
-	dynamic typeutil.Map // the set of types that code has put in, or sought in, an interface
-	stubbed []*vm.Func
+	reals   typeutil.Map            // types.Type → reflect.Type
+	dynamic typeutil.Map            // the set of types that code has put in, or sought in, an interface
+	locals  map[string]reflect.Type // the types that functions declare, by localKey
+	serials map[*types.TypeName]int
+	stubs   map[stubKey]rtype.Stub
 }
 
 // NewCompiler returns a compiler for code that machine will run.
 func NewCompiler(machine *vm.Machine, linker Linker) *Compiler {
-	return &Compiler{machine: machine, linker: linker}
+	return &Compiler{machine: machine, linker: linker, locals: map[string]reflect.Type{},
+		serials: map[*types.TypeName]int{}, stubs: map[stubKey]rtype.Stub{}}
 }
 
 // Close releases the code behind methods, which would otherwise live as long as the process.
 func (c *Compiler) Close() {
-	for _, f := range c.stubbed {
-		f.Release()
+	for _, stub := range c.stubs {
+		stub.Release()
 	}
+	clear(c.stubs)
 }
 
 // A Refusal says that a cell uses something that cannot be run faithfully.
@@ -91,7 +96,8 @@ type Unit struct {
 	code       *vm.Unit
 	functions  map[*ssa.Function]*Function
 	queue      []*Function
-	current    *ssa.Function // the one being translated
+	instances  map[*types.TypeName]*ssa.Function // the instance of a generic function in which a type is declared
+	newLocals  []string
 	newTypes   []types.Type
 	unfinished []func() // sets the methods of new types, once their signatures can be made
 }
@@ -99,7 +105,8 @@ type Unit struct {
 // Compile hands an engine every function that a cell needs. Nothing changes until the code is installed.
 func (c *Compiler) Compile(cell *Cell, engine Engine) (code *Code, refusal *Refusal) {
 	u := &Unit{Cell: cell, Machine: c.machine, compiler: c,
-		code: &vm.Unit{Sites: make([]vm.Site, 1)}, functions: map[*ssa.Function]*Function{}}
+		code: &vm.Unit{Sites: make([]vm.Site, 1)}, functions: map[*ssa.Function]*Function{},
+		instances: map[*types.TypeName]*ssa.Function{}}
 	defer func() {
 		r := recover()
 		if r == nil {
@@ -122,7 +129,6 @@ func (c *Compiler) Compile(cell *Cell, engine Engine) (code *Code, refusal *Refu
 	}
 	for next := 0; next < len(u.queue); next++ { // the queue grows
 		f := u.queue[next]
-		u.current = f.SSA
 		f.prepare()
 		engine.Translate(f)
 		u.finishTypes()

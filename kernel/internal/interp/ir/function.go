@@ -1,9 +1,12 @@
 package ir
 
 import (
+	"cmp"
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
+	"unsafe"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -22,9 +25,14 @@ type Function struct {
 	// OwnsChain is set if the function defers or recovers. It is then never called directly.
 	OwnsChain bool
 
-	name    string // in a traceback
-	rank    map[*ssa.BasicBlock]int
-	movedTo map[ssa.Instruction]*ssa.BasicBlock // where that is no longer an instruction's Block
+	// Literals has the constants of long literals, which no instruction stores. Once a variable
+	// or a map has been made, its function must be called with the variable's address, or the map.
+	Literals map[ssa.Value]func(unsafe.Pointer)
+
+	borrowed map[ssa.Instruction]token.Pos // for instructions with no position of their own
+	name     string                        // in a traceback
+	rank     map[*ssa.BasicBlock]int
+	movedTo  map[ssa.Instruction]*ssa.BasicBlock // where that is no longer an instruction's Block
 }
 
 // Function returns the unit's record of fn, and queues it for translation if it is new.
@@ -50,7 +58,84 @@ func (u *Unit) Function(fn *ssa.Function) *Function {
 func (f *Function) prepare() {
 	f.name = f.displayName()
 	f.Body.Results = f.Unit.ErasedAll(f.SSA.Signature.Results())
+	f.Unit.noteLocalTypes(f.SSA)
+	f.extractLiterals()
+	f.removeUnreadArrays()
 	f.schedule()
+	f.borrowPositions()
+}
+
+// remove takes instructions out of the function.
+func (f *Function) remove(removed map[ssa.Instruction]bool) {
+	isRemoved := func(instr ssa.Instruction) bool { return removed[instr] }
+	for _, b := range f.Blocks {
+		b.Instrs = slices.DeleteFunc(b.Instrs, isRemoved)
+		for _, instr := range b.Instrs {
+			if v, ok := instr.(ssa.Value); ok {
+				*v.Referrers() = slices.DeleteFunc(*v.Referrers(), isRemoved)
+			}
+		}
+	}
+	for _, v := range f.Inputs() {
+		*v.Referrers() = slices.DeleteFunc(*v.Referrers(), isRemoved)
+	}
+}
+
+// borrowPositions gives an instruction that has no position that of the one before it.
+// A call that has none is the kernel's own, and stays out of tracebacks.
+func (f *Function) borrowPositions() {
+	f.borrowed = map[ssa.Instruction]token.Pos{}
+	var last token.Pos
+	for _, b := range f.Blocks {
+		for _, instr := range b.Instrs[len(Phis(b)):] {
+			if _, isCall := instr.(*ssa.Call); isCall || instr.Pos().IsValid() {
+				last = instr.Pos()
+			} else {
+				f.borrowed[instr] = last
+			}
+		}
+	}
+}
+
+// Pos returns the position that a traceback shows for an instruction.
+func (f *Function) Pos(instr ssa.Instruction) token.Pos {
+	return cmp.Or(instr.Pos(), f.borrowed[instr])
+}
+
+// Repeats reports whether the function's instructions may run many times. Those of a cell's statements,
+// of main and init, and of the function literals that these call on the spot, do only if they hold a loop.
+// Any other function may be called from a loop, in this cell or a later one.
+func (f *Function) Repeats() bool {
+	for _, b := range f.Blocks {
+		if slices.ContainsFunc(b.Succs, func(next *ssa.BasicBlock) bool { return f.IsBackEdge(b, next) }) {
+			return true
+		}
+	}
+	fn := f.SSA
+	if fn.Parent() != nil {
+		return f.Unit.Function(fn.Parent()).Repeats() || !isCalledOnTheSpot(fn)
+	}
+	isEntry := fn.Signature.Recv() == nil && (fn.Name() == "main" || strings.HasPrefix(fn.Name(), "init#"))
+	return fn != f.Unit.Cell.Main && !isEntry
+}
+
+// isCalledOnTheSpot reports whether the only use of a function literal is one call, go or defer.
+func isCalledOnTheSpot(literal *ssa.Function) bool {
+	var v ssa.Value = literal
+	for {
+		users := *v.Referrers()
+		if len(users) != 1 {
+			return false
+		}
+		switch user := users[0].(type) {
+		case *ssa.MakeClosure:
+			v = user
+		case ssa.CallInstruction:
+			return user.Common().Value == v
+		default:
+			return false
+		}
+	}
 }
 
 func (f *Function) orderBlocks() {

@@ -50,9 +50,13 @@ func (u *Unit) Helper(instr ssa.Instruction) rtype.Implementation {
 	case *ssa.MakeChan:
 		return vm.MakeChan(u.TypeOf(instr))
 	case *ssa.MakeClosure:
-		return u.Function(instr.Fn.(*ssa.Function)).Body.Func.Closure(rtype.Callable(u.Real(instr.Type())))
+		return u.Prototype(instr).Bind
+	case *ssa.FieldAddr:
+		return vm.FieldAt(u.FieldOffset(instr.X.Type().Underlying().(*types.Pointer).Elem(), instr.Field))
+	case *ssa.IndexAddr:
+		return vm.ElementAt
 	}
-	panic(fmt.Sprintf("cannot lower %T", instr))
+	panic(fmt.Sprintf("no helper for %T", instr))
 }
 
 // Builtin returns the helper for a built-in function that is called at pos.
@@ -80,4 +84,17 @@ func PanicHelper(instr *ssa.Panic) (rtype.Implementation, ssa.Value) {
 	}
 	test := b.Preds[0].Instrs[len(b.Preds[0].Instrs)-1].(*ssa.If).Cond.(*ssa.BinOp)
 	return vm.MisusedRange(b.Comment == "yield-invalid"), test.X
+}
+
+// Prototype returns the maker of a closure's values.
+func (u *Unit) Prototype(v *ssa.MakeClosure) *vm.Prototype {
+	return u.FuncOf(v.Fn.(*ssa.Function)).Prototype(rtype.Callable(u.Real(v.Type())), u.TypesOf(v.Bindings)...)
+}
+
+// SliceCheck returns func(limit, low, high[, max]), which panics as Go would if a slice's bounds are wrong.
+func (u *Unit) SliceCheck(v *ssa.Slice) rtype.Implementation {
+	if array, ok := v.X.(*ssa.Alloc); ok && array.Comment == "makeslice" {
+		return vm.CheckLength // SSA spells make([]T, n, 8) as new([8]T)[:n]
+	}
+	return vm.CheckSlice(u.TypeOf(v.X).Kind() != reflect.Slice)
 }

@@ -123,7 +123,7 @@ func MayPanic(instr ssa.Instruction) bool {
 	switch instr := instr.(type) {
 	case *ssa.BinOp:
 		if instr.Op != token.QUO && instr.Op != token.REM {
-			return false
+			return HasSignedCount(instr) || mayBeUncomparable(instr.X) && !IsNil(instr.X) && !IsNil(instr.Y)
 		}
 		divisor, isConstant := instr.Y.(*ssa.Const)
 		return instr.X.Type().Underlying().(*types.Basic).Info()&types.IsInteger != 0 &&
@@ -140,16 +140,20 @@ func MayPanic(instr ssa.Instruction) bool {
 		return true
 	case *ssa.MapUpdate:
 		_, isMade := instr.Map.(*ssa.MakeMap)
-		return !isMade || mayBeUnhashable(instr.Key)
+		return !isMade || mayBeUncomparable(instr.Key)
 	case *ssa.Lookup:
-		return mayBeUnhashable(instr.Index)
+		return mayBeUncomparable(instr.Index)
 	}
 	return false
 }
 
-func mayBeUnhashable(key ssa.Value) bool {
-	_, isBasic := key.Type().Underlying().(*types.Basic)
-	return !isBasic
+// mayBeUncomparable reports whether v may hold an interface value, which may hold a slice, say.
+func mayBeUncomparable(v ssa.Value) bool {
+	switch v.Type().Underlying().(type) {
+	case *types.Interface, *types.Struct, *types.Array:
+		return true
+	}
+	return false
 }
 
 // isInRange recognises the indices that SSA makes itself: of a literal, and of a loop over a slice.

@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 	"reflect"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -54,7 +55,7 @@ func (u *Unit) FuncOf(fn *ssa.Function) *vm.Func {
 func (u *Unit) FuncValue(fn *ssa.Function, pos token.Pos) reflect.Value {
 	signature := u.SignatureOf(fn)
 	if !u.IsCompiled(fn) {
-		return vm.MakeFunc(signature, u.FuncOf(fn).Call)
+		return u.FuncOf(fn).Value(signature)
 	}
 	if v := u.instance(fn); v.IsValid() {
 		return rtype.Cast(v, signature)
@@ -67,10 +68,29 @@ func (u *Unit) FuncValue(fn *ssa.Function, pos token.Pos) reflect.Value {
 	if v, ok := u.compiler.linker.Symbol(fn.Object().Pkg().Path(), named.Obj().Name()+"."+fn.Object().Name()); ok {
 		return rtype.Cast(v, signature)
 	}
-	if m, ok := u.Real(recv.Type()).MethodByName(fn.Object().Name()); ok && u.compiledType(named) != nil {
+	if m, ok := u.Real(recv.Type()).MethodByName(fn.Object().Name()); ok && (fn.Origin() == nil || u.compiledType(named) != nil) {
 		return rtype.Cast(m.Func, signature)
 	}
-	return vm.MakeFunc(signature, u.FuncOf(fn).Call)
+	if impl := u.privateMethod(fn, signature); impl != nil {
+		return vm.MakeFunc(signature, impl)
+	}
+	return u.FuncOf(fn).Value(signature)
+}
+
+// privateMethod returns an unexported method of a compiled type, which a cell's type has by embedding that,
+// or nil. Reflection cannot call one, but an interface that has just that method can.
+func (u *Unit) privateMethod(fn *ssa.Function, signature reflect.Type) rtype.Implementation {
+	if fn.Object().Exported() {
+		return nil
+	}
+	receiver := u.Real(fn.Signature.Recv().Type())
+	iface := rtype.InterfaceOf("interface { "+fn.Object().Name()+" }", []rtype.Method{u.method(fn.Object(), fn.Signature)})
+	if rtype.Tab(iface, receiver) == nil {
+		return nil // the linker has left it out
+	}
+	in := append([]reflect.Type{pointerType}, slices.Collect(signature.Ins())[1:]...)
+	box, invoke := u.Machine.Box(receiver, iface), vm.Invoke(0, reflect.FuncOf(in, slices.Collect(signature.Outs()), false))
+	return func(args []reflect.Value) []reflect.Value { return invoke(slices.Concat(box(args[:1]), args[1:])) }
 }
 
 func receiverType(t types.Type) *types.Named {
@@ -89,13 +109,32 @@ func (u *Unit) Link(obj types.Object, pos token.Pos) reflect.Value {
 	return v
 }
 
-// IsHook reports whether a function value is the cell's Hook.
-func (u *Unit) IsHook(v ssa.Value) bool {
-	if load, ok := v.(*ssa.UnOp); ok {
-		g, ok := load.X.(*ssa.Global)
-		return ok && u.Cell.Binding(g.Object()) == u.Cell.Hook
+// StandIn returns the kernel's own version of an interface's method, if it has one. That takes
+// the interface value first. The kernel must be able to interrupt a Lock, however it is called.
+func (u *Unit) StandIn(call *ssa.CallCommon) reflect.Value {
+	if !call.IsInvoke() || call.Method.Pkg() == nil || call.Method.Pkg().Path() != "sync" {
+		return reflect.Value{}
 	}
-	return false
+	v, ok := u.compiler.linker.Symbol("sync", "Locker."+call.Method.Name())
+	if !ok || u.Real(call.Value.Type()) != v.Type().In(0) {
+		return reflect.Value{}
+	}
+	return v
+}
+
+// MayBlock reports whether a call may stay in compiled code so long that an interrupt leaves it behind.
+// The caller must then look for an interrupt as soon as it returns.
+func (u *Unit) MayBlock(call *ssa.CallCommon) bool {
+	switch target := call.Value.(type) {
+	case *ssa.Builtin:
+		return false
+	case *ssa.Function:
+		return u.IsCompiled(target) && target.Object().Pkg().Path() != "math"
+	case *ssa.UnOp:
+		g, isGlobal := target.X.(*ssa.Global)
+		return !isGlobal || u.Cell.Binding(g.Object()) != u.Cell.Hook
+	}
+	return true
 }
 
 // MethodIndex returns the place, in an interface's method table, of the method that is called.

@@ -34,40 +34,60 @@ func (u *Unit) interfaceMethods(t *types.Interface) (methods []rtype.Method) {
 	return methods
 }
 
-// setMethods points the method tables of T and *T at their lowered methods.
+// setMethods points the method tables of T and *T at their methods' code.
 func (u *Unit) setMethods(draft *rtype.Draft, value, pointer []*types.Selection) {
 	var valueMethods, pointerMethods []rtype.Method
-	for _, sel := range pointer {
-		m := u.method(sel.Obj(), sel.Type())
-		m.Direct = u.stub(sel, false)
-		m.ViaInterface = m.Direct
-		pointerMethods = append(pointerMethods, m)
-	}
+	throughPointer := map[types.Object]rtype.Stub{} // the methods that are declared on T itself
 	for _, sel := range value {
 		m := u.method(sel.Obj(), sel.Type())
-		m.Direct = u.stub(sel, false)
-		if m.ViaInterface = m.Direct; !rtype.IsDirect(draft.Type()) {
-			m.ViaInterface = u.stub(sel, true)
+		m.Direct, m.ViaInterface = u.stub(sel, false), u.stub(sel, true)
+		if len(sel.Index()) == 1 {
+			throughPointer[sel.Obj()] = m.ViaInterface
+		}
+		if rtype.IsDirect(draft.Type()) {
+			m.ViaInterface = m.Direct
 		}
 		valueMethods = append(valueMethods, m)
+	}
+	for _, sel := range pointer {
+		stub, ok := throughPointer[sel.Obj()]
+		if !ok {
+			stub = u.stub(sel, false)
+		}
+		m := u.method(sel.Obj(), sel.Type())
+		m.Direct, m.ViaInterface = stub, stub
+		pointerMethods = append(pointerMethods, m)
 	}
 	draft.SetMethods(valueMethods, pointerMethods)
 }
 
+// A stubKey names a stub. A method that is declared again with the same structure keeps its Func,
+// and so its stubs: running a cell again uses no more of them.
+type stubKey struct {
+	target         *vm.Func
+	throughPointer bool
+}
+
 // stub returns machine code that calls a method, with its receiver or a pointer to that.
 func (u *Unit) stub(sel *types.Selection, throughPointer bool) rtype.Stub {
-	target := u.FuncOf(u.Cell.Program.MethodValue(sel))
-	u.compiler.stubbed = append(u.compiler.stubbed, target)
-	receiver, impl := u.Erased(sel.Recv()), target.Call
-	if throughPointer {
-		receiver, impl = pointerType, target.ThroughPointer(receiver)
+	key := stubKey{u.FuncOf(u.Cell.Program.MethodValue(sel)), throughPointer}
+	if stub, ok := u.compiler.stubs[key]; ok {
+		return stub
 	}
-	sig := sel.Type().(*types.Signature)
-	signature := reflect.FuncOf(append([]reflect.Type{receiver}, u.ErasedAll(sig.Params())...),
-		u.ErasedAll(sig.Results()), false)
-	stub, err := rtype.NewStub(signature, vm.Returning(signature, impl))
+	sig, receiver := sel.Type().(*types.Signature), u.Erased(sel.Recv())
+	taking := func(receiver reflect.Type) reflect.Type {
+		return reflect.FuncOf(slices.Insert(u.ErasedAll(sig.Params()), 0, receiver), u.ErasedAll(sig.Results()), false)
+	}
+	var method reflect.Value
+	if throughPointer {
+		method = key.target.ThroughPointer(taking(reflect.PointerTo(receiver)), u.Real(sel.Recv()).String(), sel.Obj().Name())
+	} else {
+		method = key.target.Value(taking(receiver))
+	}
+	stub, err := rtype.NewStub(method)
 	if err != nil {
 		refuse(sel.Obj().Pos(), "%v", err)
 	}
+	u.compiler.stubs[key] = stub
 	return stub
 }

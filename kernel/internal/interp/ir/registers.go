@@ -106,15 +106,19 @@ func (a *allocator) pin(v ssa.Value, t reflect.Type) {
 	a.Types = append(a.Types, t)
 }
 
-// pinAll pins what is written through a pointer: locals, and the keys and elements of loops over maps.
+// pinAll pins what is used behind the code's back: locals and the variables of loops over maps, which are
+// written through pointers, and the addresses of results, which are read after a recovery.
 func (a *allocator) pinAll() {
 	unit := a.function.Unit
+	recovered := RecoveredResults(a.function.SSA)
 	for _, b := range a.function.Blocks {
 		for _, instr := range b.Instrs {
 			switch instr := instr.(type) {
 			case *ssa.Alloc:
 				if !instr.Heap {
 					a.pin(instr, unit.TypeOf(instr).Elem())
+				} else if slices.Contains(recovered, ssa.Value(instr)) {
+					a.pin(instr, unit.TypeOf(instr))
 				}
 			case *ssa.Next:
 				for _, v := range Defined(instr)[1:] {
@@ -239,14 +243,24 @@ func (a *allocator) allocateBlock(b *ssa.BasicBlock, busy map[int]bool, out valu
 // assign gives v a free register, if possible one that saves a move.
 func (a *allocator) assign(v ssa.Value, busy map[int]bool) {
 	t := a.function.Unit.TypeOf(v)
-	isFree := func(number int) bool { return !busy[number] && slices.Contains(a.pool[t], number) }
-	candidates := append(a.preferred(v), a.pool[t]...)
-	if i := slices.IndexFunc(candidates, isFree); i >= 0 {
-		a.numbers[v] = candidates[i]
-	} else {
-		a.numbers[v] = a.addShared(t)
+	number := a.findFree(t, a.preferred(v), busy)
+	a.numbers[v], busy[number] = number, true
+}
+
+func (a *allocator) findFree(t reflect.Type, preferred []int, busy map[int]bool) int {
+	pool := a.pool[t]
+	for _, number := range preferred {
+		if _, isShared := slices.BinarySearch(pool, number); isShared && !busy[number] {
+			return number
+		}
 	}
-	busy[a.numbers[v]] = true
+	const most = 256 // a longer search would take quadratic time where thousands of values are alive
+	for _, number := range pool[max(len(pool)-most, 0):] {
+		if !busy[number] {
+			return number
+		}
+	}
+	return a.addShared(t)
 }
 
 // preferred returns the registers that v is moved from or to, by φ-nodes and returns.

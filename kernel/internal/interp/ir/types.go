@@ -65,6 +65,9 @@ func (u *Unit) forgetTypes() {
 		u.compiler.reals.Delete(t)
 		u.compiler.dynamic.Delete(t)
 	}
+	for _, key := range u.newLocals {
+		delete(u.compiler.locals, key)
+	}
 }
 
 // Erased returns the type that values of t have in running code.
@@ -127,6 +130,9 @@ func (u *Unit) makeReal(t types.Type) reflect.Type {
 		return reflect.StructOf(structFields(t, u.Real))
 	case *types.Named:
 		if r := u.compiledType(t); r != nil {
+			return r
+		}
+		if r := u.compiler.locals[u.localKey(t)]; r != nil {
 			return r
 		}
 		return u.declare(t, rtype.Spec{Named: true, PkgPath: t.Obj().Pkg().Path()})
@@ -214,29 +220,9 @@ func typeString(t types.Type) string {
 	})
 }
 
-// outerArguments returns "[int]" for a type that is declared inside f[int], as Go names it so.
-func (u *Unit) outerArguments(t types.Type) string {
-	named, ok := t.(*types.Named)
-	if !ok || named.TypeArgs().Len() > 0 || u.current == nil {
-		return ""
-	}
-	fn := u.current
-	for fn.Parent() != nil {
-		fn = fn.Parent()
-	}
-	if at := named.Obj().Pos(); len(fn.TypeArgs()) == 0 || fn.Syntax() == nil || at < fn.Syntax().Pos() || at >= fn.Syntax().End() {
-		return ""
-	}
-	var args []string
-	for _, arg := range fn.TypeArgs() {
-		args = append(args, typeString(arg))
-	}
-	return "[" + strings.Join(args, ",") + "]"
-}
-
 // declare makes a type that may refer to itself and have methods.
 func (u *Unit) declare(t types.Type, spec rtype.Spec) reflect.Type {
-	spec.String, spec.Like = typeString(t)+u.outerArguments(t), u.skeleton(t.Underlying())
+	spec.String, spec.Like = u.nameOf(t), u.skeleton(t.Underlying())
 	var value, pointer []*types.Selection
 	if !types.IsInterface(t) {
 		value, pointer = u.methodSet(t), u.methodSet(types.NewPointer(t))
@@ -244,6 +230,10 @@ func (u *Unit) declare(t types.Type, spec rtype.Spec) reflect.Type {
 	}
 	draft := rtype.Declare(spec)
 	u.remember(t, draft.Type())
+	if key := u.localKey(t); key != "" {
+		u.compiler.locals[key] = draft.Type()
+		u.newLocals = append(u.newLocals, key)
+	}
 	if s, ok := t.Underlying().(*types.Struct); ok {
 		draft.SetUnderlying(rtype.StructOf(structFields(s, u.Real)))
 	} else {
@@ -347,4 +337,9 @@ func (u *Unit) ResultTypes(instr ssa.Instruction) []reflect.Type {
 		return mapTuple(tuple, u.Erased)
 	}
 	return []reflect.Type{u.TypeOf(v)}
+}
+
+// FieldOffset returns where field i lies in struct type t.
+func (u *Unit) FieldOffset(t types.Type, i int) uintptr {
+	return u.Real(t).Field(u.FieldIndex(t, i)).Offset
 }

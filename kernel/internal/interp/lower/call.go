@@ -29,7 +29,7 @@ func (f *function) call(call *ssa.Call) {
 	text := assignment(f.targets(call), c.text, c.args)
 	f.site(vm.CompiledCall)
 	f.emit("%s", text)
-	if c.mayBlock {
+	if f.Unit.MayBlock(call.Common()) {
 		f.poll() // a goroutine that an interrupt left behind in the call must go no further
 	}
 }
@@ -41,7 +41,7 @@ func (f *function) directCallee(call *ssa.CallCommon) *function {
 		return nil
 	}
 	callee := f.source.function(f.Unit.Function(fn))
-	if callee.OwnsChain || ir.IsWrapper(fn) {
+	if callee.OwnsChain || callee.isAccelerated || ir.IsWrapper(fn) {
 		return nil
 	}
 	return callee
@@ -67,28 +67,25 @@ type callee struct {
 	text      string
 	signature reflect.Type
 	args      []string
-	mayBlock  bool
 }
 
 func (f *function) callee(call *ssa.CallCommon) callee {
 	in, out := f.Unit.TypesOf(call.Args), f.Unit.ErasedAll(call.Signature().Results())
-	c := callee{args: f.allOperands(call.Args), mayBlock: true}
+	c := callee{args: f.allOperands(call.Args)}
 	var impl rtype.Implementation
 	switch target := call.Value.(type) {
 	case *ssa.Builtin:
-		impl, c.mayBlock = f.Unit.Builtin(target.Name(), f.pos), false
+		impl = f.Unit.Builtin(target.Name(), f.pos)
 		if ir.NeedsFrame(target.Name()) {
 			in, c.args = []reflect.Type{frameType}, []string{"fr"}
 		}
 	case *ssa.Function:
 		c.signature = f.Unit.SignatureOf(target)
-		c.mayBlock = f.Unit.IsCompiled(target) && target.Object().Pkg().Path() != "math"
 		c.text = f.source.once([1]any{target}, func() string { return f.source.symbol("K", f.Unit.FuncValue(target, f.pos)) })
 		return c
 	default:
 		if !call.IsInvoke() {
 			c.text, c.signature = primary(f.variableOperand(target))+".F0", rtype.Callable(f.Unit.Real(target.Type()))
-			c.mayBlock = !f.Unit.IsHook(target)
 			for i, t := range in {
 				// SSA passes the body of a loop over a function as it is, even if yield has a defined type.
 				if want := c.signature.In(i); !t.AssignableTo(want) {
@@ -100,6 +97,9 @@ func (f *function) callee(call *ssa.CallCommon) callee {
 			return c
 		}
 		impl = vm.Invoke(f.Unit.MethodIndex(call), reflect.FuncOf(append([]reflect.Type{pointerType}, in...), out, false))
+		if standIn := f.Unit.StandIn(call); standIn.IsValid() {
+			impl = rtype.Cast(standIn, reflect.FuncOf([]reflect.Type{f.Unit.TypeOf(target)}, out, false)).Call
+		}
 		in = slices.Insert(in, 0, f.Unit.TypeOf(target))
 		c.args = slices.Insert(c.args, 0, f.operand(target))
 	}

@@ -1,5 +1,6 @@
 // Package lower turns the SSA form of a cell into Go so plain that yaegi runs it correctly, and
-// has yaegi compile that. It is the only package that imports yaegi.
+// has yaegi compile that. It is the only package that imports yaegi. It hands the functions that
+// repeat to package fast, unless WALKBOOK_ENGINE=yaegi.
 //
 // The emitted code has top-level functions, typed registers, one operation in a statement, and
 // goto. Its types are erased (rtype.Erase), and its constants are ready-made values. Whatever else
@@ -9,35 +10,43 @@ package lower
 import (
 	"fmt"
 	"io"
+	"os"
 	"reflect"
 	"strings"
 
 	"github.com/traefik/yaegi/interp"
 
+	"github.com/walkbook/walkbook/kernel/internal/interp/fast"
 	"github.com/walkbook/walkbook/kernel/internal/interp/ir"
 	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
 )
 
 // A Compiler compiles the cells of one kernel. It is not safe for concurrent use.
-type Compiler struct{ *ir.Compiler }
+type Compiler struct {
+	*ir.Compiler
+	accelerates bool
+}
 
 // Code is a compiled cell.
 type Code = ir.Code
 
 // New returns a compiler for code that machine will run.
 func New(machine *vm.Machine, linker ir.Linker) *Compiler {
-	return &Compiler{ir.NewCompiler(machine, linker)}
+	return &Compiler{ir.NewCompiler(machine, linker), os.Getenv("WALKBOOK_ENGINE") != "yaegi"}
 }
 
 // Compile makes a cell runnable. Nothing changes until the code is installed.
 func (c *Compiler) Compile(cell *ir.Cell) (*Code, *ir.Refusal) {
-	return c.Compiler.Compile(cell, &source{functions: map[*ir.Function]*function{}, symbols: map[string]reflect.Value{},
+	return c.Compiler.Compile(cell, &source{accelerates: c.accelerates,
+		functions: map[*ir.Function]*function{}, symbols: map[string]reflect.Value{},
 		typeNames: map[reflect.Type]string{}, shared: map[any]string{}, globals: map[string]global{}})
 }
 
 // A source is the program that is being written for yaegi, and the values that it names.
 type source struct {
+	accelerates bool
+
 	functions map[*ir.Function]*function
 	lowered   []*function
 
@@ -56,20 +65,38 @@ type global struct {
 // function returns the lowered form of fn, which may be called before it is written.
 func (s *source) function(fn *ir.Function) *function {
 	if s.functions[fn] == nil {
-		s.functions[fn] = &function{Function: fn, source: s, name: fmt.Sprint("F", len(s.functions))}
+		s.functions[fn] = &function{Function: fn, source: s, name: fmt.Sprint("F", len(s.functions)),
+			isAccelerated: s.accelerates && (fn.Repeats() || isHuge(fn))}
 	}
 	return s.functions[fn]
+}
+
+// isHuge reports whether yaegi would take long to compile a function, as it would a table of pasted data.
+func isHuge(fn *ir.Function) bool {
+	const most = 5000
+	count := 0
+	for _, b := range fn.Blocks {
+		count += len(b.Instrs)
+	}
+	return count > most
 }
 
 // Translate writes a function's statements.
 func (s *source) Translate(fn *ir.Function) {
 	f := s.function(fn)
+	if f.isAccelerated {
+		fast.Translate(fn)
+		return
+	}
 	f.lower()
 	s.lowered = append(s.lowered, f)
 }
 
 // Finish hands the program to a yaegi of its own, which is collected with the program's last function.
 func (s *source) Finish() {
+	if len(s.lowered) == 0 {
+		return
+	}
 	var text strings.Builder
 	text.WriteString("package unit\nimport . \"symbols\"\n")
 	for name, g := range s.globals {

@@ -54,11 +54,12 @@ func (f *function) operands(instr ssa.Instruction) []ssa.Value {
 }
 
 // foldBlock moves a value to the statements that use it, where no effect lies in between:
-// it then reads the same memory, and a panic still precedes the same effects.
+// it then reads the same memory, and a panic still precedes the same effects. A statement has one site,
+// so a value that can fail moves only if nothing else can, up to and within those statements.
 func (f *function) foldBlock(b *ssa.BasicBlock) {
 	position := map[ssa.Instruction]int{}
 	roots := map[ssa.Instruction][]ssa.Instruction{} // the statements that an instruction is part of
-	nextEffect := len(b.Instrs)
+	nextEffect, nextFailure := len(b.Instrs), len(b.Instrs)
 	for i, instr := range slices.Backward(b.Instrs) {
 		position[instr], roots[instr] = i, []ssa.Instruction{instr}
 		if f.usage.Dropped[instr] {
@@ -72,6 +73,8 @@ func (f *function) foldBlock(b *ssa.BasicBlock) {
 				users = append(users, roots[user]...)
 			}
 			inTime := func(user ssa.Instruction) bool { return position[user] <= nextEffect }
+			pastFailure := func(user ssa.Instruction) bool { return position[user] >= nextFailure }
+			local = local && (!ir.MayPanic(instr) || !slices.ContainsFunc(users, pastFailure))
 			limit := 1
 			if ir.IsAddress(v) {
 				limit = 2 // as in x[i] += y
@@ -82,6 +85,9 @@ func (f *function) foldBlock(b *ssa.BasicBlock) {
 		}
 		if ir.HasEffect(instr) {
 			nextEffect = i
+		}
+		if ir.MayPanic(instr) {
+			nextFailure = i
 		}
 	}
 }
@@ -96,6 +102,9 @@ func (f *function) accepts(user ssa.Instruction, v ssa.Value) bool {
 		store, ok := user.(*ssa.Store)
 		return ok && store.Val == v && f.isNative(v) && !ir.HasSignedCount(v)
 	case *ssa.FieldAddr, *ssa.IndexAddr:
+		if !f.isNative(v.(ssa.Instruction)) {
+			return false
+		}
 		switch user := user.(type) {
 		case *ssa.Store:
 			return user.Val != v
@@ -139,11 +148,17 @@ func (f *function) isNative(instr ssa.Instruction) bool {
 	case *ssa.Call:
 		name := ir.BuiltinName(instr.Common())
 		return f.appended[instr] != nil || (name == "len" || name == "cap") && f.Unit.TypeOf(instr.Call.Args[0]).Kind() != reflect.Pointer
-	case *ssa.Store, *ssa.If, *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Field, *ssa.Index, *ssa.Lookup, *ssa.MapUpdate, *ssa.Slice:
+	case *ssa.FieldAddr, *ssa.IndexAddr:
+		return !pointsToLarge(f.Unit.TypeOf(instr.(ssa.Value))) && !pointsToLarge(f.Unit.TypeOf(ir.Operands(instr)[0]))
+	case *ssa.Store, *ssa.If, *ssa.Field, *ssa.Index, *ssa.Lookup, *ssa.MapUpdate, *ssa.Slice:
 		return true
 	}
 	return false
 }
+
+// pointsToLarge reports whether yaegi must not be shown what a pointer points to. On every call
+// it allocates a value for each expression, so a[i] would cost a copy of all of a.
+func pointsToLarge(t reflect.Type) bool { return t.Kind() == reflect.Pointer && t.Elem().Size() > 1024 }
 
 func isNativeConversion(from, to reflect.Type) bool {
 	isReal := func(t reflect.Type) bool { return reflect.Int <= t.Kind() && t.Kind() <= reflect.Float64 }

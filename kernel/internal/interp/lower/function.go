@@ -19,6 +19,7 @@ type function struct {
 	source *source
 	name   string
 
+	isAccelerated  bool // and so has no text
 	calledDirectly bool
 	loops          bool
 
@@ -80,9 +81,7 @@ func (f *function) block(b *ssa.BasicBlock) {
 func (f *function) startStatement(instr ssa.Instruction) {
 	f.releaseScratch()
 	f.guards = nil
-	if _, isCall := instr.(*ssa.Call); isCall || instr.Pos().IsValid() {
-		f.pos = instr.Pos()
-	}
+	f.pos = f.Pos(instr)
 }
 
 func (f *function) emit(format string, args ...any) {

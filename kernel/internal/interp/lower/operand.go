@@ -66,8 +66,8 @@ func (f *function) variableOperand(v ssa.Value) string {
 
 // expression returns the text of a value that can be folded.
 func (f *function) expression(v ssa.Value) string {
-	if pos := v.Pos(); pos.IsValid() && ir.MayPanic(v.(ssa.Instruction)) {
-		defer func() { f.pos = pos }()
+	if instr := v.(ssa.Instruction); ir.MayPanic(instr) {
+		f.pos = f.Pos(instr) // no other part of its statement can fail
 	}
 	switch v := v.(type) {
 	case *ssa.FieldAddr, *ssa.IndexAddr:
@@ -116,10 +116,18 @@ func (f *function) element(v ssa.Value) string {
 
 // sequence returns the string, slice or array that x is or points to, and its type.
 func (f *function) sequence(x ssa.Value) (string, reflect.Type) {
-	if t := f.Unit.TypeOf(x); t.Kind() == reflect.Pointer {
+	t := f.Unit.TypeOf(x)
+	switch {
+	case pointsToLarge(t):
+		viewType := reflect.SliceOf(t.Elem().Elem())
+		view, array := f.scratch(viewType), f.operand(x)
+		f.site(vm.CompiledCall)
+		f.emit("%s = %s(%s)", view, f.source.helper([]reflect.Type{t}, []reflect.Type{viewType}, vm.ArrayView), array)
+		return view, t.Elem()
+	case t.Kind() == reflect.Pointer:
 		return primary(f.place(x)), t.Elem()
 	}
-	return primary(f.variableOperand(x)), f.Unit.TypeOf(x)
+	return primary(f.variableOperand(x)), t
 }
 
 func (f *function) index(base string, t reflect.Type, index ssa.Value) string {

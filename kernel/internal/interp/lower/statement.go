@@ -42,6 +42,10 @@ func (f *function) statement(instr ssa.Instruction) {
 		f.callLater(instr.(ssa.CallInstruction))
 	case *ssa.Alloc:
 		f.alloc(instr)
+		f.fillLiteral(instr)
+	case *ssa.MakeMap:
+		f.callHelper(instr, f.Unit.Helper(instr), f.operands(instr)...)
+		f.fillLiteral(instr)
 	case *ssa.Range:
 		f.startRange(instr)
 	case *ssa.Next:
@@ -141,7 +145,7 @@ func (f *function) slice(v *ssa.Slice) string {
 		in[i+1], bounds[i] = f.Unit.TypeOf(bound), f.variableOperand(bound)
 		text = append(text[:i], bounds[i])
 	}
-	f.guard(vm.CheckSlice(t.Kind() != reflect.Slice), in, append([]string{limit}, bounds...)...)
+	f.guard(f.Unit.SliceCheck(v), in, append([]string{limit}, bounds...)...)
 	if len(text) == 1 {
 		text = append(text, "")
 	}
@@ -190,6 +194,18 @@ func (f *function) alloc(v *ssa.Alloc) {
 	}
 }
 
+// fillLiteral gives a new variable or map the constants of its literal, if it is a long one.
+func (f *function) fillLiteral(v ssa.Value) {
+	if fill := f.Literals[v]; fill != nil {
+		helper := f.source.helper([]reflect.Type{f.Unit.TypeOf(v)}, nil, func(args []reflect.Value) []reflect.Value {
+			fill(args[0].UnsafePointer())
+			return nil
+		})
+		f.site(vm.CompiledCall)
+		f.emit("%s(%s)", helper, f.operand(v))
+	}
+}
+
 // startRange tells the iterator which variables the loop's keys and elements go to.
 func (f *function) startRange(v *ssa.Range) {
 	in := []reflect.Type{f.Unit.TypeOf(v.X), reflect.PointerTo(intType), reflect.PointerTo(intType)}
@@ -204,7 +220,7 @@ func (f *function) startRange(v *ssa.Range) {
 			args[i] = f.zero(in[i])
 		}
 	}
-	f.emit("%s", assignment(f.targets(v), f.source.helper(in, f.Unit.ResultTypes(v), vm.Range), args))
+	f.emit("%s", assignment(f.targets(v), f.source.helper(in, f.Unit.ResultTypes(v), vm.Range(in[0])), args))
 }
 
 func (f *function) changeType(v *ssa.ChangeType) {

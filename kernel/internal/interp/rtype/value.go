@@ -16,6 +16,7 @@ type value struct {
 const (
 	valueKindMask = 1<<5 - 1
 	valueIndirect = 1 << 7
+	valueSettable = 1 << 8
 )
 
 // Cast returns v as a value of type t, which must have the same layout.
@@ -43,6 +44,13 @@ func At(t reflect.Type, p unsafe.Pointer) reflect.Value {
 	if h.flags&flagDirect != 0 {
 		v = value{h, *(*unsafe.Pointer)(p), uintptr(h.kind)}
 	}
+	return *(*reflect.Value)(unsafe.Pointer(&v))
+}
+
+// Variable is reflect.NewAt(t, p).Elem(), without making the pointer type.
+func Variable(t reflect.Type, p unsafe.Pointer) reflect.Value {
+	h := headerOf(t)
+	v := value{h, p, uintptr(h.kind) | valueIndirect | valueSettable}
 	return *(*reflect.Value)(unsafe.Pointer(&v))
 }
 
@@ -75,14 +83,6 @@ func (w Words) Any(hasMethods bool) any {
 
 // Value returns the interface value as a value of type t, erased or not.
 func (w Words) Value(t reflect.Type) reflect.Value { return At(t, unsafe.Pointer(&w)) }
-
-// Method returns method i of a non-nil interface value, as a function of type signature that
-// takes the data word as its receiver. If a Stub implements the method, that is returned too.
-func (w Words) Method(i int, signature reflect.Type) (reflect.Value, Implementation) {
-	// A pointer to a code address is a function value.
-	code := (*uintptr)(unsafe.Add(unsafe.Pointer(&(*methodTable)(w.Tab).code), uintptr(i)*word))
-	return At(signature, unsafe.Pointer(&code)), implementationAt(*code)
-}
 
 var tables sync.Map // [2]*header → unsafe.Pointer
 

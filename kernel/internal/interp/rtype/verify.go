@@ -42,6 +42,8 @@ var Verify = sync.OnceValue(func() (err error) {
 	}()
 	verifyKinds()
 	verifyMethods()
+	verifyCalls()
+	verifyMaps()
 	assume(IsMarked(MarkedChan(reflect.TypeFor[chan int](), 0)) && !IsMarked(reflect.ValueOf(make(chan int))), "channels")
 	assume(StackUsed() < 1<<30, "stack bounds")
 	return nil
@@ -73,10 +75,36 @@ func verifyMethods() {
 	made := reflect.MakeFunc(reflect.TypeFor[func(*string) string](), func(in []reflect.Value) []reflect.Value {
 		return []reflect.Value{reflect.ValueOf(in[0].Elem().String() + "!")}
 	})
-	stub, err := NewStub(made.Type(), Unwrap(made))
+	stub, err := NewStub(made)
 	assume(err == nil, "stubs")
 	d := Declare(Spec{String: "probe.T", Named: true, PkgPath: "probe", Like: text, Methods: 1})
 	d.SetMethods([]Method{{Name: "String", Type: reflect.TypeFor[func() string](), ViaInterface: stub, Direct: stub}}, nil)
 	s, ok := Cast(reflect.ValueOf("made"), d.Type()).Interface().(fmt.Stringer)
 	assume(ok && s.String() == "made!", "methods")
+}
+
+// verifyCalls passes values of several sizes in registers.
+func verifyCalls() {
+	type record struct {
+		Text, Joined string
+		Scale, Half  float32
+		Count        int8
+	}
+	f := reflect.ValueOf(func(scale float32, text string, count int8) (float32, string) {
+		return scale / 2, fmt.Sprint(text, count)
+	})
+	caller := SignatureOf(f.Type()).Caller(
+		[]uintptr{unsafe.Offsetof(record{}.Scale), unsafe.Offsetof(record{}.Text), unsafe.Offsetof(record{}.Count)},
+		[]uintptr{unsafe.Offsetof(record{}.Half), unsafe.Offsetof(record{}.Joined)})
+	r := (*record)(LayoutOf(reflect.TypeFor[record]()).New())
+	r.Scale, r.Text, r.Count = 3, "n", -1
+	caller.Call(closureOf(f), unsafe.Pointer(r))
+	assume(r.Half == 1.5 && r.Joined == "n-1", "calls")
+}
+
+func verifyMaps() {
+	m := reflect.ValueOf(map[string]int{"k": 7})
+	var entries Entries
+	MapOf(m.Type()).First(m.UnsafePointer(), &entries)
+	assume(*(*string)(entries.Key) == "k" && *(*int)(entries.Elem) == 7, "loops over maps")
 }

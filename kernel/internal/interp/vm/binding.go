@@ -51,7 +51,7 @@ func (b *Binding) Renew() {
 func redirect(followers []weak.Pointer[unsafe.Pointer], to unsafe.Pointer) {
 	for _, w := range followers {
 		if follower := w.Value(); follower != nil {
-			*follower = to
+			atomic.StorePointer(follower, to) // a goroutine of an earlier cell may be reading it
 		}
 	}
 }
@@ -61,7 +61,10 @@ func (m *Machine) Retire(b *Binding, reason string) {
 	m.retired = append(m.retired, b.followers...)
 	b.storage, b.followers = nil, nil
 	b.retired.Store(&reason)
-	m.epoch.Add(1)
+	if b.Func != nil {
+		b.Func.withdraw(reason) // a method table may hold it for good
+	}
+	m.advance()
 }
 
 // ReleaseRetired lets go of the retired variables, unless code that may still use them is running.
@@ -71,4 +74,28 @@ func (m *Machine) ReleaseRetired() {
 		redirect(m.retired, nil)
 		m.retired = nil
 	}
+}
+
+// InUse returns the top-level names that running goroutines may come to: those in the function that each
+// began with, and in the functions that it names in turn.
+func (m *Machine) InUse() map[*Binding]bool {
+	var todo []*Body
+	for t := range m.threads.all {
+		if !t.stopped.Load() {
+			todo = append(todo, t.entry.Load())
+		}
+	}
+	used := map[*Binding]bool{}
+	for ; len(todo) > 0; todo = todo[1:] {
+		if todo[0] == nil {
+			continue
+		}
+		for _, b := range todo[0].Uses {
+			if !used[b] && b.Func != nil {
+				todo = append(todo, b.Func.body.Load())
+			}
+			used[b] = true
+		}
+	}
+	return used
 }

@@ -10,9 +10,11 @@ import (
 	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
 )
 
-// activity is what is needed to recognise a deadlock.
+// activity counts what threads are doing, to recognise a deadlock or a quiet moment.
 type activity struct {
 	threads, blocked, wakings atomic.Int64
+	resting                   atomic.Int64 // threads that sleep, or wait at the gate
+	gate                      gate
 	expected                  atomic.Int64 // events from outside cell code that may yet wake a thread
 }
 
@@ -22,6 +24,7 @@ func (a *activity) block() (wake func()) {
 	return func() {
 		a.wakings.Add(1)
 		a.blocked.Add(-1)
+		a.passGate()
 	}
 }
 
@@ -55,6 +58,7 @@ func (m *Machine) choose(cases ...reflect.SelectCase) (int, reflect.Value, bool)
 	if t == nil {
 		return reflect.Select(cases)
 	}
+	defer t.poll() // last, when the thread no longer counts as blocked
 	defer m.activity.block()()
 	if slices.ContainsFunc(cases, isForeign) {
 		defer m.ExpectEvents()()
@@ -63,7 +67,6 @@ func (m *Machine) choose(cases ...reflect.SelectCase) (int, reflect.Value, bool)
 	if i == len(cases) {
 		t.unwind()
 	}
-	t.poll()
 	return i, v, ok
 }
 
@@ -86,12 +89,13 @@ func (m *Machine) Block(wait, undo func()) {
 			undo()
 		}
 	}()
-	if _, panicked, _ := m.choose(receiveFrom(reflect.ValueOf(done))); !panicked.IsNil() {
+	_, panicked, _ := m.choose(receiveFrom(reflect.ValueOf(done)))
+	if !panicked.IsNil() {
 		panic(panicked.Interface())
 	}
 }
 
-// Settle lets panics in the caller's fellow goroutines land before the caller goes on.
+// Settle waits for panics in the caller's fellow goroutines to be recovered or reported.
 func (m *Machine) Settle() {
 	if t := m.thread(); t != nil && !t.panicking {
 		t.run.settle()
@@ -106,16 +110,25 @@ func (m *Machine) Sleep(d time.Duration) {
 		time.Sleep(d)
 		return
 	}
+	interrupted := false
+	m.activity.resting.Add(1)
 	select {
 	case <-time.After(d):
 	case <-t.run.stopped:
+		interrupted = true
+	}
+	m.activity.resting.Add(-1)
+	m.activity.passGate()
+	if interrupted {
 		t.unwind()
 	}
 }
 
 // Send is func(chan T, T).
 func (m *Machine) Send(args []reflect.Value) []reflect.Value {
-	if ch, v := args[0], args[1]; !ch.TrySend(v) {
+	ch, v := args[0], args[1]
+	sent := ch.TrySend(v)
+	if !sent {
 		m.choose(reflect.SelectCase{Dir: reflect.SelectSend, Chan: ch, Send: v})
 	}
 	return nil
@@ -143,7 +156,8 @@ func (m *Machine) Select(sends []bool, blocking bool) rtype.Implementation {
 		}
 		chosen, received, ok := reflect.Select(append(cases, reflect.SelectCase{Dir: reflect.SelectDefault}))
 		if chosen == len(cases) {
-			if chosen = -1; blocking {
+			chosen = -1
+			if blocking {
 				chosen, received, ok = m.choose(cases...)
 			}
 		}

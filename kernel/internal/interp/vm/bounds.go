@@ -30,14 +30,28 @@ func CheckSlice(isLength bool) rtype.Implementation {
 		}
 		switch {
 		case isLength && outer > limit:
-			panic(runtimeError(fmt.Sprintf("runtime error: slice bounds out of range "+form+" with length %d", outer, limit)))
-		case len(args) == 4:
-			sink(make([]struct{}, limit)[low:high:outer])
+			panic(runtimeError(fmt.Sprintf("runtime error: slice bounds out of range "+form+" with length %d", args[len(args)-1], limit)))
+		case min(low, high, outer) < 0:
+			sliceStandIn(limit, args[1:], toInt)
 		default:
-			sink(make([]struct{}, limit)[low:high])
+			sliceStandIn(limit, args[1:], func(v reflect.Value) uint64 { return v.Convert(reflect.TypeFor[uint64]()).Uint() })
 		}
 		return nil
 	}
+}
+
+func sliceStandIn[T int | uint64](limit int, bounds []reflect.Value, read func(reflect.Value) T) {
+	if standIn := make([]struct{}, limit); len(bounds) == 3 {
+		sink(standIn[read(bounds[0]):read(bounds[1]):read(bounds[2])])
+	} else {
+		sink(standIn[read(bounds[0]):read(bounds[1])])
+	}
+}
+
+// CheckLength is func(capacity, 0, length), for a make with a constant capacity.
+func CheckLength(args []reflect.Value) []reflect.Value {
+	CheckMake(1, toInt(args[2]), toInt(args[0]))
+	return nil
 }
 
 // CheckShift is func(count) for a signed count.

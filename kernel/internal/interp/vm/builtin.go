@@ -6,6 +6,7 @@ import (
 	"math"
 	"reflect"
 	"strings"
+	"unsafe"
 
 	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
 )
@@ -33,6 +34,9 @@ var Builtins = map[string]rtype.Implementation{
 func appendSlice(args []reflect.Value) []reflect.Value {
 	if args[1].Kind() == reflect.String {
 		return results(reflect.ValueOf(append(args[0].Bytes(), args[1].String()...)))
+	}
+	if args[0].Len()+args[1].Len() < 0 { // only elements that take no memory can be so many
+		panic(runtimeError("runtime error: growslice: len out of range"))
 	}
 	return results(reflect.AppendSlice(args[0], args[1]))
 }
@@ -81,11 +85,14 @@ func makeComplex(args []reflect.Value) []reflect.Value {
 
 func checkValueReceiver(args []reflect.Value) []reflect.Value {
 	if args[0].IsNil() {
-		receiver := args[1].String()
-		panic(runtimeError(fmt.Sprintf("value method %s.%s called using nil *%s pointer",
-			receiver, args[2], receiver[strings.IndexByte(receiver, '.')+1:])))
+		panic(nilReceiverError(args[1].String(), args[2].String()))
 	}
 	return args[:1]
+}
+
+func nilReceiverError(typeName, method string) runtimeError {
+	_, unqualified, _ := strings.Cut(typeName, ".")
+	return runtimeError(fmt.Sprintf("value method %s.%s called using nil *%s pointer", typeName, method, unqualified))
 }
 
 // Print returns the built-in print, or with line println.
@@ -133,19 +140,24 @@ const MaxBytes = 1 << 39
 
 // MakeSlice returns func(len, cap) T.
 func MakeSlice(t reflect.Type) rtype.Implementation {
-	limit := MaxBytes / max(int(t.Elem().Size()), 1)
-	if t.Elem().Size() == 0 {
-		limit = math.MaxInt
-	}
 	return func(args []reflect.Value) []reflect.Value {
 		length, capacity := toInt(args[0]), toInt(args[1])
-		if length < 0 || length > limit {
-			panic(runtimeError("runtime error: makeslice: len out of range"))
-		}
-		if capacity < length || capacity > limit {
-			panic(runtimeError("runtime error: makeslice: cap out of range"))
-		}
+		CheckMake(t.Elem().Size(), length, capacity)
 		return results(reflect.MakeSlice(t, length, capacity))
+	}
+}
+
+// CheckMake panics if no slice can be made with so many elements of a size.
+func CheckMake(size uintptr, length, capacity int) {
+	limit := math.MaxInt
+	if size > 0 {
+		limit = MaxBytes / int(size)
+	}
+	if length < 0 || length > limit {
+		panic(runtimeError("runtime error: makeslice: len out of range"))
+	}
+	if capacity < length || capacity > limit {
+		panic(runtimeError("runtime error: makeslice: cap out of range"))
 	}
 }
 
@@ -212,4 +224,32 @@ func truncate(x float64, to reflect.Kind) any {
 		return uint16(x)
 	}
 	return uint32(x)
+}
+
+// FieldAt returns func(*S) *F, the address of the field at an offset.
+func FieldAt(offset uintptr) rtype.Implementation {
+	return func(args []reflect.Value) []reflect.Value {
+		if args[0].IsNil() {
+			panic(NilPointer)
+		}
+		return results(reflect.ValueOf(unsafe.Add(args[0].UnsafePointer(), offset)))
+	}
+}
+
+// ElementAt is func([]E or *[N]E, index) *E, the address of an element.
+func ElementAt(args []reflect.Value) []reflect.Value {
+	elements := args[0]
+	if elements.Kind() == reflect.Pointer {
+		elements = ArrayView(args)[0]
+	}
+	CheckIndex(results(args[1], reflect.ValueOf(elements.Len())))
+	return results(elements.Index(toInt(args[1])).Addr())
+}
+
+// ArrayView is func(*[N]E) []E, the whole array as a slice.
+func ArrayView(args []reflect.Value) []reflect.Value {
+	if args[0].IsNil() {
+		panic(NilPointer)
+	}
+	return results(args[0].Elem().Slice(0, args[0].Elem().Len()))
 }

@@ -5,101 +5,114 @@ import (
 	"time"
 )
 
-// A Frame is the hidden first parameter of every lowered function.
-type Frame struct {
-	Stop bool // the function should call Poll
-	Slow bool // the function should not run, but call itself through its Func
-
-	Looping *bool // a variable that is true while Stop is not, and quicker to test
-
-	PC      *PC    // the function's current site
-	Explain func() // checks again the indices of the current site, and panics as Go would
-	Next    *Frame // for the functions that it calls directly
-
-	chain *chain
-}
-
 // A PC is an index into a unit's Sites.
 type PC int
 
-// chainLength bounds a sequence of direct calls. yaegi recovers and raises a panic anew in each
-// frame without unwinding, which takes quadratic time; each chain really unwinds.
-const chainLength = 32
-
-// A chain is one call that came from compiled code, and the direct calls under it.
-// Only the first of them can defer or recover.
+// A chain is one call that catches panics, and the direct calls under it, all on one engine. A call from
+// compiled code starts a chain, and so does a function that defers or recovers: no other in a chain can.
 type chain struct {
-	frames [chainLength + 1]Frame
 	thread *thread
 	body   *Body
 
+	frames  []Frame         // yaegi's calls, made when first needed
+	results []reflect.Value // pointers to the results of the first of them, for use after a recovery
+
+	first  *Activation // the accelerator's calls
+	handle Frame       // stands for the first of them in Recover and DeferStack
+
 	recoverable *Fault
 	deferred    *deferStack
-	results     []reflect.Value // pointers to the results, for use after a recovery
 }
 
-// raise is the one write that races with the reads of running code, which may see it late.
-//
-//go:norace
-func (c *chain) raise() {
-	for i := range c.frames {
-		c.frames[i].Stop = true
-		if looping := c.frames[i].Looping; looping != nil {
-			*looping = false
-		}
-		if i > 0 {
-			c.frames[i].Slow = true
-		}
-	}
-}
-
-func (t *thread) push(b *Body, indirect bool) *chain {
+// nextChain returns the chain that push will use.
+func (t *thread) nextChain() *chain {
 	if t.depth == len(t.chains) {
 		t.grow()
 	}
-	c := t.chains[t.depth]
-	t.depth++
-	c.body, c.recoverable, t.offered = b, t.offered, nil
-	c.frames[1].Slow = indirect
-	return c
+	return t.chains[t.depth]
 }
 
 func (t *thread) grow() {
-	c := &chain{thread: t}
-	for i := range chainLength {
-		c.frames[i] = Frame{Next: &c.frames[i+1], chain: c}
+	if t.depth > 0 {
+		t.checkStack(0)
 	}
-	c.frames[chainLength] = Frame{Slow: true, chain: c}
+	c := &chain{thread: t}
+	c.handle.chain = c
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.chains = append(t.chains, c)
-	if t.stopped.Load() {
-		c.raise()
+}
+
+func (t *thread) push(b *Body) *chain {
+	if t.depth == 0 && t.entry.Load() != b {
+		t.entry.Store(b)
 	}
+	c := t.nextChain()
+	t.depth++
+	c.body, c.recoverable, t.offered = b, t.offered, nil
+	return c
 }
 
 func (c *chain) pop() {
 	c.thread.depth--
-	for i := 0; i <= chainLength && c.frames[i].PC != nil; i++ {
-		c.frames[i].PC, c.frames[i].Explain = nil, nil
+	if c.body.routine == nil {
+		c.releaseFrames()
 	}
-	c.body, c.recoverable, c.deferred, c.results = nil, nil, nil, nil
+	c.body, c.recoverable, c.deferred = nil, nil, nil
 }
 
-// sites returns the site of each frame in use, outermost first.
-func (c *chain) sites() (sites []*Site) {
-	for i := range c.frames {
-		pc := c.frames[i].PC
-		if pc == nil || *pc == 0 {
-			break
-		}
-		site := &c.body.Unit.Sites[*pc]
-		sites = append(sites, site)
-		if site.Kind != DirectCall {
-			break
+// activateFirst returns the activation that runRoutine will run, for its arguments to be put in.
+// The callers take at least some bytes.
+func (t *thread) activateFirst(r *Routine, bytes uintptr) *Activation {
+	c := t.nextChain()
+	if c.first != nil && c.first.routine == r {
+		return c.first
+	}
+	if t.depth > 0 && t.chains[t.depth-1].first != nil {
+		bytes = max(bytes, t.chains[t.depth-1].first.bytes)
+	}
+	return t.activate(&c.first, r, bytes)
+}
+
+func (t *thread) runRoutine(b *Body) {
+	c := t.push(b)
+	c.complete(c.protect(c.first.run), func() { b.routine.Recovered(c.first) })
+}
+
+// complete ends a chain whose function has returned, or has panicked with a fault.
+// If deferred calls run and no panic outlasts them, it calls setResults.
+func (c *chain) complete(fault *Fault, setResults func()) {
+	// SSA omits RunDefers from a function that defers only in the bodies of loops over functions.
+	if fault != nil || c.deferred != nil && len(c.deferred.calls) > 0 {
+		fault = c.runDeferred(fault)
+		if fault == nil {
+			setResults()
 		}
 	}
+	c.pop()
+	if fault != nil {
+		panic(fault)
+	}
+}
+
+// sites returns the site of each call in progress, outermost first.
+func (c *chain) sites() (sites []*Site) {
+	if c.body.routine == nil {
+		return c.frameSites()
+	}
+	for a := c.first; a != nil && a.PC != 0; a = a.callee {
+		sites = append(sites, &a.routine.unit.Sites[a.PC])
+	}
 	return sites
+}
+
+// leaveSites records that the chain's calls are over, though they did not return.
+func (c *chain) leaveSites() {
+	if c.body.routine == nil {
+		c.frames[0].PC = new(PC)
+	} else {
+		c.first.PC, c.first.callee = 0, nil
+	}
 }
 
 // trace adds the chain's calls to what was recovered, making a fault of it if it is a raw panic.
@@ -107,7 +120,7 @@ func (c *chain) trace(panicked any) *Fault {
 	sites := c.sites()
 	f, ok := panicked.(*Fault)
 	if !ok {
-		if last := len(sites) - 1; last >= 0 {
+		if last := len(sites) - 1; last >= 0 && c.body.routine == nil {
 			panicked = explain(panicked, sites[last], &c.frames[last])
 		}
 		f = &Fault{Value: panicked}
@@ -151,6 +164,3 @@ func (c *chain) exit() {
 		t.abort(fault)
 	}
 }
-
-// Poll ends the goroutine if its cell was interrupted.
-func Poll(fr *Frame) { fr.chain.thread.poll() }

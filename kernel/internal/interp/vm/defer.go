@@ -3,6 +3,7 @@ package vm
 import (
 	"reflect"
 	"runtime"
+	"unsafe"
 
 	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
 )
@@ -17,11 +18,11 @@ type deferredCall struct {
 // runDeferred makes the deferred calls of a function that is panicking with f, or exiting if f
 // is nil. It returns the panic that is still in flight after them.
 func (c *chain) runDeferred(f *Fault) *Fault {
+	c.leaveSites()
 	if c.deferred == nil {
 		return f
 	}
 	t := c.thread
-	c.frames[0].PC = new(PC) // the function is no longer at its last site
 	if f != nil && !t.panicking {
 		t.panicking = true
 		t.run.panicking.Add(1)
@@ -37,7 +38,7 @@ func (c *chain) runDeferred(f *Fault) *Fault {
 		}
 	}
 	if f == nil {
-		t.land()
+		t.endPanic()
 	}
 	return f
 }
@@ -49,18 +50,6 @@ func (c *chain) nextDeferred() (d deferredCall, ok bool) {
 	calls := c.deferred.calls
 	d, c.deferred.calls = calls[len(calls)-1], calls[:len(calls)-1]
 	return d, true
-}
-
-// recoveredResults returns what a function returns after it has recovered.
-func (c *chain) recoveredResults() []reflect.Value {
-	out := make([]reflect.Value, len(c.body.Results))
-	for i, t := range c.body.Results {
-		out[i] = reflect.New(t).Elem()
-		if i < len(c.results) && c.results[i].IsValid() {
-			out[i].Set(rtype.Cast(c.results[i].Elem(), t))
-		}
-	}
-	return out
 }
 
 // RunDefers makes a function's deferred calls as it returns.
@@ -76,45 +65,40 @@ func Forward(fr *Frame) { fr.chain.thread.offered = fr.chain.recoverable }
 
 func frameOf(v reflect.Value) *Frame { return (*Frame)(v.UnsafePointer()) }
 
-// DeferStack is func(*Frame) unsafe.Pointer: where the function keeps its deferred calls.
-// The body of a loop over a function defers onto the stack of the function around it.
+// DeferStack is func(*Frame) unsafe.Pointer, for Frame.DeferStack.
 func DeferStack(args []reflect.Value) []reflect.Value {
-	c := frameOf(args[0]).chain
-	if c.deferred == nil {
-		c.deferred = new(deferStack)
+	return results(reflect.ValueOf(frameOf(args[0]).DeferStack()))
+}
+
+// DeferStack returns where the function keeps its deferred calls.
+// The body of a loop over a function defers onto the stack of the function around it.
+func (fr *Frame) DeferStack() unsafe.Pointer {
+	if fr.chain.deferred == nil {
+		fr.chain.deferred = new(deferStack)
 	}
-	return results(reflect.ValueOf(c.deferred))
+	return unsafe.Pointer(fr.chain.deferred)
 }
 
 // Defer is func(stack, f, args...), which defers f(args...).
 func Defer(args []reflect.Value) []reflect.Value {
-	// What a compiled function calls back cannot recover. All made functions share one code address.
-	made := args[1].Pointer() == madeCode
-	stack := (*deferStack)(args[0].UnsafePointer())
-	stack.calls = append(stack.calls, deferredCall{bind(args[1], args[2:]), made})
+	f := *(*unsafe.Pointer)(rtype.Address(args[1]))
+	(*deferStack)(args[0].UnsafePointer()).push(bind(args[1], args[2:]), rtype.SignatureOf(args[1].Type()), f)
 	return nil
 }
 
-var madeCode = reflect.MakeFunc(reflect.TypeFor[func()](), nil).Pointer()
+// push defers a call of f. What a compiled f calls back cannot recover. A helper, such as Invoke's,
+// only passes the call on.
+func (s *deferStack) push(call func(), signature *rtype.Signature, f unsafe.Pointer) {
+	mayRecover := f != nil && (signature.ClosureOf(f) != nil || rtype.IsMade(f))
+	s.calls = append(s.calls, deferredCall{call, mayRecover})
+}
 
 func bind(f reflect.Value, args []reflect.Value) func() {
 	return func() {
 		if f.IsNil() {
-			panic(errNilPointer)
+			panic(NilPointer)
 		}
 		f.Call(args)
-	}
-}
-
-// KeepResult returns func(*Frame, *T), which records where result i of a function is.
-func KeepResult(i int) rtype.Implementation {
-	return func(args []reflect.Value) []reflect.Value {
-		c := frameOf(args[0]).chain
-		if c.results == nil {
-			c.results = make([]reflect.Value, len(c.body.Results))
-		}
-		c.results[i] = args[1]
-		return nil
 	}
 }
 

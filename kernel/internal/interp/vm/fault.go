@@ -1,11 +1,8 @@
 package vm
 
 import (
-	"errors"
 	"fmt"
 	"go/token"
-	"reflect"
-	"strings"
 )
 
 // A FaultKind tells why code stopped.
@@ -35,13 +32,21 @@ type Fault struct {
 	recovered bool
 }
 
+// asFault returns what was recovered as a fault.
+func asFault(panicked any) *Fault {
+	if f, ok := panicked.(*Fault); ok {
+		return f
+	}
+	return &Fault{Value: panicked}
+}
+
 // Format prints the panic's value, for compiled code that recovers and reports it, as fmt does.
 // A Fault is not an error, since yaegi calls Error on every panic that passes through a frame.
 func (f *Fault) Format(s fmt.State, verb rune) {
 	_, _ = fmt.Fprintf(s, fmt.FormatString(s, verb), f.Value)
 }
 
-// A Site is a place where lowered code can fail or call.
+// A Site is a place where code can fail or call.
 type Site struct {
 	Pos      token.Pos
 	Function string
@@ -54,7 +59,7 @@ type SiteKind int
 // The kinds of site.
 const (
 	Operation    SiteKind = iota // yaegi's own work, which panics in package reflect's words
-	CompiledCall                 // a helper, a compiled function or a function value
+	CompiledCall                 // a helper, a compiled function, a function value, or any step of a routine
 	DirectCall                   // the next frame knows more
 )
 
@@ -82,7 +87,8 @@ type runtimeError string
 func (e runtimeError) Error() string { return string(e) }
 func (runtimeError) RuntimeError()   {}
 
-var errNilPointer = catch(func() {
+// NilPointer is what Go panics with at a nil pointer.
+var NilPointer = catch(func() {
 	var p *int
 	*sink(p) = 0
 })
@@ -94,32 +100,4 @@ func catch(f func()) (panicked any) {
 	defer func() { panicked = recover() }()
 	f()
 	return nil
-}
-
-// explain turns the panic of a failed operation into the one that compiled Go would raise.
-func explain(panicked any, site *Site, frame *Frame) any {
-	if site.Kind != Operation {
-		if panicked == "reflect.Value.Call: call of nil function" {
-			return errNilPointer
-		}
-		return panicked
-	}
-	if frame.Explain != nil {
-		if again := catch(frame.Explain); again != nil {
-			panicked = again
-		}
-	}
-	switch p := panicked.(type) {
-	case *reflect.ValueError:
-		if p.Kind == reflect.Invalid {
-			return errNilPointer
-		}
-	case string:
-		// Another goroutine changed the operands before they could be looked at again.
-		if strings.HasPrefix(p, "reflect") && strings.Contains(p, "index out of") {
-			return runtimeError("runtime error: index out of range")
-		}
-		return errors.New("internal error in Walkbook's interpreter: " + p)
-	}
-	return panicked
 }

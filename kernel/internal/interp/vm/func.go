@@ -2,9 +2,7 @@ package vm
 
 import (
 	"reflect"
-	"runtime"
 	"sync/atomic"
-	"unsafe"
 
 	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
 )
@@ -14,18 +12,22 @@ type Unit struct {
 	Sites []Site // indexed by Frame.PC; the first is unused
 }
 
-// A Body is one function of a unit, as yaegi compiled it.
+// A Body is one function of a unit, as one of the engines compiled it.
 type Body struct {
 	Unit *Unit
 	Func *Func
 
-	// Call takes a *Frame, the free variables and the parameters.
+	Results []reflect.Type
+	Uses    []*Binding // the top-level names that it mentions
+
+	// From yaegi. Call takes a *Frame, the free variables and the parameters.
 	Call    rtype.Implementation
 	Params  []Param
-	Results []reflect.Type
+	Callees []*Body // what it calls directly
 
-	Uses    []*Binding // the top-level names that it mentions
-	Callees []*Body    // what it calls directly
+	// From the accelerator.
+	routine  *Routine
+	directAt atomic.Int64 // the epoch in which other routines may call it without a chain or a review
 
 	review atomic.Pointer[review]
 }
@@ -44,7 +46,7 @@ type review struct {
 }
 
 // A Func is a function that can be redefined. All calls reach a body through one, but for
-// direct calls within a unit.
+// yaegi's direct calls within a unit.
 type Func struct {
 	machine *Machine
 	body    atomic.Pointer[Body]
@@ -55,22 +57,25 @@ func (m *Machine) NewFunc() *Func { return &Func{machine: m} }
 
 // Unavailable returns a function that ends the cell that calls it, with a reason.
 func (m *Machine) Unavailable(reason string) *Func {
-	b, missing := &Body{Func: m.NewFunc()}, new(Binding)
+	f := m.NewFunc()
+	f.withdraw(reason)
+	return f
+}
+
+// withdraw drops the function's code, and all that it holds, for a body that only gives a reason.
+func (f *Func) withdraw(reason string) {
+	missing := new(Binding)
 	missing.retired.Store(&reason)
-	b.Uses = []*Binding{missing}
-	b.Install()
-	return b.Func
+	f.body.Store(&Body{Func: f, Uses: []*Binding{missing}})
 }
 
 // Install makes b the body of its function.
 func (b *Body) Install() {
-	if old := b.Func.body.Swap(b); old != nil {
-		b.Func.machine.epoch.Add(1)
+	old := b.Func.body.Swap(b)
+	if old != nil {
+		b.Func.machine.advance()
 	}
 }
-
-// Release drops the function's body, and so all that it holds. Stubs live for good, and would not.
-func (f *Func) Release() { f.body.Store(nil) }
 
 func (b *Body) outdated() *string {
 	for _, use := range b.Uses {
@@ -90,7 +95,8 @@ func (b *Body) reviewed(epoch int64) *review {
 	for todo := []*Body{b}; len(todo) > 0 && !r.indirect; todo = todo[1:] {
 		for _, callee := range todo[0].Callees {
 			if !seen[callee] {
-				seen[callee], todo = true, append(todo, callee)
+				seen[callee] = true
+				todo = append(todo, callee)
 				r.indirect = r.indirect || callee.Func.body.Load() != callee || callee.outdated() != nil
 			}
 		}
@@ -99,107 +105,53 @@ func (b *Body) reviewed(epoch int64) *review {
 	return r
 }
 
-// Call runs the function. Its arguments need only have the right layout.
-func (f *Func) Call(args []reflect.Value) []reflect.Value { return f.call(nil, args) }
-
-func (f *Func) call(bound, args []reflect.Value) (out []reflect.Value) {
-	m, b := f.machine, f.body.Load()
-	if b == nil {
-		panic("walkbook: a function of a closed kernel was called")
-	}
-	t := m.thread()
-	if t == nil {
-		m.visit(func() { out = f.call(bound, args) })
-		return out
-	}
+// admit returns the body to run for a call of f, unless the thread must stop or the body is out of date.
+func (t *thread) admit(f *Func) *Body {
 	t.poll()
-	t.checkStack()
-	r := b.reviewed(m.epoch.Load())
-	if r.outdated != nil {
-		t.abort(&Fault{Kind: Fatal, Value: *r.outdated})
+	b, epoch := f.body.Load(), t.machine.epoch.Load()
+	if b.directAt.Load() == epoch {
+		return b
 	}
-
-	c := t.push(b, r.indirect)
-	in := make([]reflect.Value, 0, 1+len(b.Params))
-	in = append(append(append(in, reflect.ValueOf(&c.frames[0])), bound...), args...)
-	for i, p := range b.Params {
-		if p.ByPointer {
-			in[i+1] = reflect.ValueOf(rtype.Address(in[i+1]))
-		}
-		in[i+1] = rtype.Cast(in[i+1], p.Type)
+	if reason := b.reviewed(epoch).outdated; reason != nil {
+		t.abort(&Fault{Kind: Fatal, Value: *reason})
 	}
-	fault := c.protect(func() { out = b.Call(in) })
-	// SSA omits RunDefers from a function that defers only in the bodies of loops over functions.
-	if fault != nil || c.deferred != nil && len(c.deferred.calls) > 0 {
-		if fault = c.runDeferred(fault); fault == nil {
-			out = c.recoveredResults()
-		}
+	if b.routine != nil && b.routine.Recovered == nil {
+		b.directAt.Store(epoch)
 	}
-	c.pop()
-	if fault != nil {
-		panic(fault)
-	}
-	return out
+	return b
 }
 
-// visit runs cell code on a goroutine that compiled code started.
-func (m *Machine) visit(f func()) {
-	r := m.current.Load()
-	ours := m.lineage.Includes()
-	if r == nil || !ours {
-		r = m.newRun(nil) // the host's call, which no interrupt may stop
+// Call runs the function on its free variables and arguments, which need only have the right layout.
+func (f *Func) Call(args []reflect.Value) (out []reflect.Value) {
+	t := f.machine.thread()
+	if t == nil {
+		f.machine.visit(func() { out = f.Call(args) })
+		return out
 	}
-	t := r.join()
-	m.attach(t)
-	defer func() {
-		defer m.detach(t)
-		fault, _ := recover().(*Fault)
-		exiting := fault == nil
-		if exiting {
-			fault = t.exit
-		}
-		switch {
-		case fault == nil:
-		case ours:
-			fault.InGoroutine = true
-			r.fail(fault)
-			if !exiting {
-				runtime.Goexit()
-			}
-		default:
-			panic(fault.Value)
-		}
-	}()
-	f()
+	b := t.admit(f)
+	if b.routine == nil {
+		return t.runYaegi(b, args)
+	}
+	a := t.activateFirst(b.routine, 0)
+	for i, s := range b.routine.Params {
+		s.Copy(a.At(s.Offset), rtype.Address(args[i]))
+	}
+	t.runRoutine(b)
+	for _, s := range b.routine.Results {
+		out = append(out, s.Snapshot(a.At(s.Offset)))
+	}
+	a.end()
+	return out
 }
 
 // MakeFunc is reflect.MakeFunc for an implementation whose results need only have the right layout.
 func MakeFunc(signature reflect.Type, impl rtype.Implementation) reflect.Value {
-	return reflect.MakeFunc(signature, Returning(signature, impl))
+	return reflect.MakeFunc(signature, func(args []reflect.Value) []reflect.Value { return castResults(signature, impl(args)) })
 }
 
-// Returning gives the results of impl the types that signature has.
-func Returning(signature reflect.Type, impl rtype.Implementation) rtype.Implementation {
-	return func(args []reflect.Value) []reflect.Value {
-		out := impl(args)
-		for i, v := range out {
-			out[i] = rtype.Cast(v, signature.Out(i))
-		}
-		return out
+func castResults(signature reflect.Type, out []reflect.Value) []reflect.Value {
+	for i, v := range out {
+		out[i] = rtype.Cast(v, signature.Out(i))
 	}
-}
-
-// Closure returns func(free variables...) F, which makes a closure of f.
-func (f *Func) Closure(signature reflect.Type) rtype.Implementation {
-	return func(bound []reflect.Value) []reflect.Value {
-		return results(MakeFunc(signature, func(args []reflect.Value) []reflect.Value { return f.call(bound, args) }))
-	}
-}
-
-// ThroughPointer is Call for a method whose receiver arrives as a pointer to it.
-func (f *Func) ThroughPointer(receiver reflect.Type) rtype.Implementation {
-	return func(args []reflect.Value) []reflect.Value {
-		args[0] = rtype.At(receiver, *(*unsafe.Pointer)(rtype.Address(args[0])))
-		return f.call(nil, args)
-	}
+	return out
 }

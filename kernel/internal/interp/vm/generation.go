@@ -1,6 +1,7 @@
 package vm
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"reflect"
@@ -14,9 +15,9 @@ import (
 // The map holds that successor, or nil if the new declaration has another structure.
 type generations map[reflect.Type]reflect.Type
 
-// Succeed records the successors of types, and moves to them the interface values that can be
+// ReplaceTypes records the successors of types, and moves to them the interface values that can be
 // reached from the roots, which are addressable and real. Others move when they are looked at.
-func (m *Machine) Succeed(successors map[reflect.Type]reflect.Type, roots []reflect.Value) {
+func (m *Machine) ReplaceTypes(successors map[reflect.Type]reflect.Type, roots []reflect.Value) {
 	all := generations{}
 	if earlier := m.generations.Load(); earlier != nil {
 		for old, next := range *earlier {
@@ -27,21 +28,27 @@ func (m *Machine) Succeed(successors map[reflect.Type]reflect.Type, roots []refl
 		}
 	}
 	maps.Copy(all, successors)
-	m.generations.Store(&all)
+	m.whilePaused(func() {
+		m.generations.Store(&all)
+		r := renewal{machine: m, seen: map[visit]bool{}, holds: map[reflect.Type]bool{}, todo: roots}
+		for len(r.todo) > 0 {
+			last := len(r.todo) - 1
+			v := r.todo[last]
+			r.todo = r.todo[:last]
+			r.walk(v)
+		}
+	})
+}
 
-	r := renewal{machine: m, seen: map[visit]bool{}, holds: map[reflect.Type]bool{}, todo: roots}
-	for len(r.todo) > 0 {
-		last := len(r.todo) - 1
-		v := r.todo[last]
-		r.todo = r.todo[:last]
-		r.walk(v)
-	}
+// Succeed is ReplaceTypes.
+func (m *Machine) Succeed(successors map[reflect.Type]reflect.Type, roots []reflect.Value) {
+	m.ReplaceTypes(successors, roots)
 }
 
 // latest returns the type that stands for t now.
 func (m *Machine) latest(t reflect.Type) reflect.Type {
-	if g := m.generations.Load(); g != nil && (*g)[t] != nil {
-		return (*g)[t]
+	if g := m.generations.Load(); g != nil {
+		return cmp.Or((*g)[t], t)
 	}
 	return t
 }
@@ -54,8 +61,8 @@ func (m *Machine) renew(v any) any {
 	return v
 }
 
-// tabOf is rtype.Tab for a conversion that was valid when it was compiled.
-func (m *Machine) tabOf(iface, t reflect.Type) unsafe.Pointer {
+// latestTab is rtype.Tab for a conversion that was valid when it was compiled.
+func (m *Machine) latestTab(iface, t reflect.Type) unsafe.Pointer {
 	tab := rtype.Tab(m.latest(iface), t)
 	if tab == nil {
 		m.Abort(Fatal, fmt.Sprintf("%v has been redefined and no longer implements %v; run the cells that use it again", t, iface))
@@ -66,15 +73,17 @@ func (m *Machine) tabOf(iface, t reflect.Type) unsafe.Pointer {
 // refuseNamesake stops a type assertion that fails only because the type was declared again.
 func (m *Machine) refuseNamesake(have, want reflect.Type) {
 	g := m.generations.Load()
-	if g == nil || have.String() != want.String() {
+	if g == nil {
 		return
 	}
-	if _, replaced := (*g)[have]; replaced {
+	if _, replaced := (*g)[have]; replaced && have.String() == want.String() {
 		m.Abort(Fatal, fmt.Sprintf("this %v was made before its type was redefined; run the cell that made it again", have))
 	}
 }
 
-// A renewal is a walk over the heap that moves interface values to their latest types.
+// A renewal is a walk over the heap that moves interface values to their latest types. It changes only
+// their first words, in place, so a goroutine that is in the middle of a loop over a map is not disturbed.
+// A key stays where it is, since its hash does not depend on which form of a type it has.
 type renewal struct {
 	machine *Machine
 	todo    []reflect.Value
@@ -120,7 +129,8 @@ func isOpen(t reflect.Type, f reflect.StructField) bool {
 	return f.IsExported() || f.PkgPath == "main"
 }
 
-func (r *renewal) isNew(v reflect.Value, length int) bool {
+// firstVisit records that the walk has come to a pointer, slice or map, and reports whether that is news.
+func (r *renewal) firstVisit(v reflect.Value, length int) bool {
 	key := visit{v.UnsafePointer(), length, v.Type()}
 	isNew := !v.IsNil() && !r.seen[key]
 	r.seen[key] = true
@@ -133,11 +143,11 @@ func (r *renewal) walk(v reflect.Value) {
 	}
 	switch v.Kind() {
 	case reflect.Pointer:
-		if r.isNew(v, 0) {
+		if r.firstVisit(v, 0) {
 			r.todo = append(r.todo, v.Elem())
 		}
 	case reflect.Slice, reflect.Array:
-		if v.Kind() == reflect.Array || r.isNew(v, v.Len()) {
+		if v.Kind() == reflect.Array || r.firstVisit(v, v.Len()) {
 			for i := range v.Len() {
 				r.walk(v.Index(i))
 			}
@@ -145,36 +155,41 @@ func (r *renewal) walk(v reflect.Value) {
 	case reflect.Struct:
 		for i := range v.NumField() {
 			if f := v.Type().Field(i); isOpen(v.Type(), f) {
-				r.walk(reflect.NewAt(f.Type, unsafe.Add(v.Addr().UnsafePointer(), f.Offset)).Elem())
+				r.walk(rtype.Variable(f.Type, unsafe.Add(rtype.Address(v), f.Offset)))
 			}
 		}
 	case reflect.Map:
-		if r.isNew(v, 0) {
+		if r.firstVisit(v, 0) {
 			r.walkMap(v)
 		}
 	case reflect.Interface:
 		if !v.IsNil() {
-			held := r.renewed(v.Elem())
-			if t := r.machine.latest(held.Type()); rtype.Tab(r.machine.latest(v.Type()), t) != nil {
-				rtype.Cast(v, r.machine.latest(v.Type())).Set(rtype.Cast(held, t))
-			}
+			r.walkInterface(v)
 		}
 	}
 }
 
-// renewed returns a renewed copy of a value that cannot be changed in place.
-func (r *renewal) renewed(v reflect.Value) reflect.Value {
-	copied := reflect.New(v.Type()).Elem()
-	copied.Set(v)
-	r.walk(copied)
-	return copied
+func (r *renewal) walkInterface(v reflect.Value) {
+	w := (*rtype.Words)(rtype.Address(v))
+	t := v.Elem().Type()
+	if rtype.IsDirect(t) {
+		r.walk(rtype.Variable(t, unsafe.Pointer(&w.Data)))
+	} else {
+		r.walk(rtype.Variable(t, w.Data))
+	}
+	iface, latest := r.machine.latest(v.Type()), r.machine.latest(t)
+	if iface == v.Type() && latest == t {
+		return
+	}
+	if tab := rtype.Tab(iface, latest); tab != nil {
+		w.Tab = tab
+	}
 }
 
 func (r *renewal) walkMap(m reflect.Value) {
-	for _, key := range m.MapKeys() {
-		if elem := m.MapIndex(key); elem.IsValid() { // a NaN key cannot be found again
-			m.SetMapIndex(key, reflect.Value{})
-			m.SetMapIndex(r.renewed(key), r.renewed(elem))
-		}
+	var entries rtype.Entries
+	for rtype.MapOf(m.Type()).First(m.UnsafePointer(), &entries); entries.Key != nil; entries.Next() {
+		r.walk(rtype.Variable(m.Type().Key(), entries.Key))
+		r.walk(rtype.Variable(m.Type().Elem(), entries.Elem))
 	}
 }

@@ -3,65 +3,98 @@ package vm
 import (
 	"fmt"
 	"reflect"
+	"unsafe"
 
 	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
 )
 
-// The functions in this file take real types.
+// The functions in this file take real types. Each operation comes in two forms: one on the words
+// of interface values, for the accelerator, and the same on boxed values, for yaegi.
 
-// Box returns func(T) I, which puts a value of type t in an interface.
-func (m *Machine) Box(t, iface reflect.Type) rtype.Implementation {
+// TabOf returns a function that gives the first word of an interface value that holds a t.
+func (m *Machine) TabOf(t, iface reflect.Type) func() unsafe.Pointer {
 	tab := rtype.Tab(iface, t)
-	return func(args []reflect.Value) []reflect.Value {
-		w := rtype.Words{Tab: tab, Data: rtype.Unpack(rtype.Cast(args[0], t).Interface()).Data}
+	return func() unsafe.Pointer {
 		if now := m.latest(t); now != t {
-			w.Tab = m.tabOf(iface, now)
+			return m.latestTab(iface, now)
 		}
-		return results(w.Value(iface))
+		return tab
 	}
 }
 
-func (m *Machine) dynamic(v reflect.Value, hasMethods bool) (rtype.Words, reflect.Type) {
-	w := rtype.WordsOf(v)
-	return w, m.latest(reflect.TypeOf(w.Any(hasMethods)))
+// Box returns func(T) I, which puts a value of type t in an interface.
+func (m *Machine) Box(t, iface reflect.Type) rtype.Implementation {
+	tab := m.TabOf(t, iface)
+	return func(args []reflect.Value) []reflect.Value {
+		return results(rtype.Words{Tab: tab(), Data: rtype.Unpack(rtype.Cast(args[0], t).Interface()).Data}.Value(iface))
+	}
+}
+
+// ReboxWords returns the conversion between two interface types.
+func (m *Machine) ReboxWords(from, to reflect.Type) func(rtype.Words) rtype.Words {
+	hasMethods := from.NumMethod() > 0
+	return func(w rtype.Words) rtype.Words {
+		if w.Tab != nil {
+			w.Tab = m.latestTab(to, m.latest(reflect.TypeOf(w.Any(hasMethods))))
+		}
+		return w
+	}
 }
 
 // Rebox returns func(I) J, which converts between interface types.
 func (m *Machine) Rebox(from, to reflect.Type) rtype.Implementation {
-	hasMethods := from.NumMethod() > 0
-	return func(args []reflect.Value) []reflect.Value {
-		w, t := m.dynamic(args[0], hasMethods)
-		if t != nil {
-			w.Tab = m.tabOf(to, t)
+	convert := m.ReboxWords(from, to)
+	return func(args []reflect.Value) []reflect.Value { return results(convert(rtype.WordsOf(args[0])).Value(to)) }
+}
+
+// AssertWords returns a type assertion. Without commaOK it panics where it would return false.
+// If the asserted type is no interface, only the data word of the result has a meaning.
+func (m *Machine) AssertWords(from, to reflect.Type, commaOK bool) func(rtype.Words) (rtype.Words, bool) {
+	hasMethods, toInterface := from.NumMethod() > 0, to.Kind() == reflect.Interface
+	var usual unsafe.Pointer
+	if !toInterface {
+		usual = rtype.Tab(from, to)
+	}
+	return func(w rtype.Words) (rtype.Words, bool) {
+		if w.Tab == usual && usual != nil {
+			return w, true
 		}
-		return results(w.Value(to))
+		t := m.latest(reflect.TypeOf(w.Any(hasMethods)))
+		switch {
+		case t == nil:
+		case toInterface:
+			w.Tab = rtype.Tab(m.latest(to), t)
+			if w.Tab != nil {
+				return w, true
+			}
+		case t == m.latest(to):
+			return w, true
+		default:
+			m.refuseNamesake(t, to)
+		}
+		if !commaOK {
+			panic(assertionError(from, t, to))
+		}
+		return rtype.Words{}, false
 	}
 }
 
 // Assert returns func(I) (T, bool), or without commaOK func(I) T: the type assertion.
 func (m *Machine) Assert(from, to reflect.Type, commaOK bool) rtype.Implementation {
-	hasMethods, toInterface := from.NumMethod() > 0, to.Kind() == reflect.Interface
+	assert := m.AssertWords(from, to, commaOK)
 	return func(args []reflect.Value) []reflect.Value {
-		w, t := m.dynamic(args[0], hasMethods)
+		w, ok := assert(rtype.WordsOf(args[0]))
 		var v reflect.Value
 		switch {
-		case t == nil:
-		case toInterface:
-			if w.Tab = rtype.Tab(m.latest(to), t); w.Tab != nil {
-				v = w.Value(to)
-			}
-		case t == m.latest(to):
-			v = reflect.ValueOf(w.Any(hasMethods))
+		case !ok:
+			v = reflect.Zero(to)
+		case to.Kind() == reflect.Interface:
+			v = w.Value(to)
 		default:
-			m.refuseNamesake(t, to)
+			v = reflect.ValueOf(w.Any(from.NumMethod() > 0))
 		}
-		switch {
-		case commaOK && v.IsValid():
-			return results(v, reflect.ValueOf(true))
-		case commaOK:
-			return results(reflect.Zero(to), reflect.ValueOf(false))
-		case !v.IsValid():
-			panic(assertionError(from, t, to))
+		if commaOK {
+			return results(v, reflect.ValueOf(ok))
 		}
 		return results(v)
 	}
@@ -96,24 +129,25 @@ func missingMethod(t, iface reflect.Type) string {
 // Invoke returns func(I, args...) results, which calls method i of an interface value.
 // The method has type signature, with the data word as its receiver.
 func Invoke(i int, signature reflect.Type) rtype.Implementation {
+	s := rtype.SignatureOf(signature)
 	return func(args []reflect.Value) []reflect.Value {
 		w := rtype.WordsOf(args[0])
 		if w.Tab == nil {
-			panic(errNilPointer)
+			panic(NilPointer)
 		}
 		args[0] = reflect.ValueOf(w.Data)
-		method, impl := w.Method(i, signature)
-		if impl != nil {
-			return impl(args)
+		method := w.Method(i)
+		if closure := s.ClosureOf(method); closure != nil {
+			return closure.Handler.Call(closure, args)
 		}
-		return method.Call(args)
+		return s.Value(method).Call(args)
 	}
 }
 
 // CheckReceiver is func(I), which panics if the interface is nil.
 func CheckReceiver(args []reflect.Value) []reflect.Value {
 	if rtype.WordsOf(args[0]).Tab == nil {
-		panic(errNilPointer)
+		panic(NilPointer)
 	}
 	return nil
 }
@@ -122,6 +156,9 @@ func CheckReceiver(args []reflect.Value) []reflect.Value {
 func (m *Machine) Equal(t reflect.Type, want bool) rtype.Implementation {
 	return func(args []reflect.Value) []reflect.Value {
 		x, y := rtype.Cast(args[0], t).Interface(), rtype.Cast(args[1], t).Interface()
-		return results(reflect.ValueOf((m.renew(x) == m.renew(y)) == want))
+		return results(reflect.ValueOf(m.AreEqual(x, y) == want))
 	}
 }
+
+// AreEqual is x == y, where a type that was declared again counts as its latest form.
+func (m *Machine) AreEqual(x, y any) bool { return m.renew(x) == m.renew(y) }

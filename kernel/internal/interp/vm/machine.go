@@ -1,6 +1,6 @@
-// Package vm is the run-time support for lowered cells. yaegi does their arithmetic, memory
-// access, branches and direct calls. What it cannot be trusted with is here: function values,
-// interfaces, defer and recover, goroutines, channels, interrupts and tracebacks.
+// Package vm is the run-time support of both engines. They do a cell's arithmetic, memory access and
+// branches. All else is here, once: calls, function values, interfaces, defer and recover, goroutines,
+// channels, redefinition, interrupts and tracebacks.
 //
 // Values in this package have erased types (see rtype.Erase) unless they are called real.
 package vm
@@ -19,9 +19,9 @@ type Machine struct {
 	stray   func(*Fault)
 	lineage rtype.Lineage
 
-	threads sync.Map // rtype.Goroutine → *thread
-	recent  [64]atomic.Pointer[thread]
-	current atomic.Pointer[run]
+	threads  registry
+	visitors sync.Pool // of threads
+	current  atomic.Pointer[run]
 
 	// epoch advances whenever a redefinition may affect code that is already compiled.
 	epoch       atomic.Int64
@@ -33,12 +33,22 @@ type Machine struct {
 
 // New returns a machine that hands stray the faults of goroutines whose cell has ended.
 func New(stray func(*Fault)) *Machine {
-	return &Machine{stray: stray, lineage: rtype.NewLineage()}
+	m := &Machine{stray: stray, lineage: rtype.NewLineage()}
+	m.epoch.Store(1) // Body.directAt starts at none
+	return m
 }
 
 // Close stops every goroutine that cells started.
 func (m *Machine) Close() {
-	for _, t := range m.threads.Range {
-		t.(*thread).run.stop(&Fault{Kind: Interrupted})
+	for t := range m.threads.all {
+		t.run.stop(&Fault{Kind: Interrupted})
+	}
+}
+
+// advance tells running code that a function or a variable has been redefined.
+func (m *Machine) advance() {
+	m.epoch.Add(1)
+	for t := range m.threads.all {
+		t.flagChains() // yaegi's direct calls do not look at the epoch
 	}
 }

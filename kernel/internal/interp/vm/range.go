@@ -3,45 +3,79 @@ package vm
 import (
 	"reflect"
 	"unicode/utf8"
+	"unsafe"
+
+	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
 )
 
-// An Iterator is the state of a loop over a map or a string. key and elem are registers of the loop.
+// An Iterator is the state of a loop over a map or a string.
 type Iterator struct {
-	entries   *reflect.MapIter
-	text      string
-	at        int
-	key, elem reflect.Value
+	// The loop's variables. Either pointer may be nil.
+	key, elem             unsafe.Pointer
+	keyLayout, elemLayout rtype.Layout
+
+	text string
+	at   int
+
+	mapType rtype.Map
+	entries rtype.Entries
+	m       unsafe.Pointer // nil for a string, and so a nil map is taken for an empty one
+	started bool
 }
 
-// Range is func(collection, *Key, *Elem) *Iterator. Either pointer may be nil.
-func Range(args []reflect.Value) []reflect.Value {
-	it := &Iterator{key: args[1].Elem(), elem: args[2].Elem()}
-	if args[0].Kind() == reflect.Map {
-		it.entries = args[0].MapRange()
-	} else {
-		it.text = args[0].String()
+// Ranger returns a function that starts loops over a map or string of type t, given the addresses of
+// that and of the loop's variables.
+func Ranger(t reflect.Type) func(collection, key, elem unsafe.Pointer) *Iterator {
+	if t.Kind() == reflect.String {
+		return func(collection, key, elem unsafe.Pointer) *Iterator {
+			return &Iterator{key: key, elem: elem, text: *(*string)(collection)}
+		}
 	}
-	return results(reflect.ValueOf(it))
+	mapType, keyLayout, elemLayout := rtype.MapOf(t), rtype.LayoutOf(t.Key()), rtype.LayoutOf(t.Elem())
+	return func(collection, key, elem unsafe.Pointer) *Iterator {
+		return &Iterator{key: key, elem: elem, keyLayout: keyLayout, elemLayout: elemLayout,
+			mapType: mapType, m: *(*unsafe.Pointer)(collection)}
+	}
+}
+
+// Range returns func(collection, *Key, *Elem) *Iterator, which is Ranger for yaegi.
+func Range(t reflect.Type) rtype.Implementation {
+	start := Ranger(t)
+	return func(args []reflect.Value) []reflect.Value {
+		return results(reflect.ValueOf(start(rtype.Address(args[0]), args[1].UnsafePointer(), args[2].UnsafePointer())))
+	}
 }
 
 // Next advances a loop, and reports whether it goes on.
 func Next(it *Iterator) bool {
-	if it.entries != nil {
-		more := it.entries.Next()
-		if more && it.key.IsValid() {
-			it.key.SetIterKey(it.entries)
-		}
-		if more && it.elem.IsValid() {
-			it.elem.SetIterValue(it.entries)
-		}
-		return more
+	if it.m == nil {
+		return it.nextRune()
 	}
+	if it.started {
+		it.entries.Next()
+	} else {
+		it.mapType.First(it.m, &it.entries)
+		it.started = true
+	}
+	if it.entries.Key == nil {
+		return false
+	}
+	if it.key != nil {
+		it.keyLayout.Copy(it.key, it.entries.Key)
+	}
+	if it.elem != nil {
+		it.elemLayout.Copy(it.elem, it.entries.Elem)
+	}
+	return true
+}
+
+func (it *Iterator) nextRune() bool {
 	r, size := utf8.DecodeRuneInString(it.text[it.at:])
-	if it.key.IsValid() {
-		it.key.SetInt(int64(it.at))
+	if it.key != nil {
+		*(*int)(it.key) = it.at
 	}
-	if it.elem.IsValid() {
-		it.elem.SetInt(int64(r))
+	if it.elem != nil {
+		*(*rune)(it.elem) = r
 	}
 	it.at += size
 	return size > 0

@@ -30,12 +30,12 @@ type run struct {
 
 	mu        sync.Mutex
 	over      bool // nobody is waiting to hear of a fault
-	threads   map[*thread]bool
+	threads   []*thread
 	panicking atomic.Int32 // threads that have made deferred calls under a panic still in flight
 }
 
 func (m *Machine) newRun(cancel context.CancelFunc) *run {
-	return &run{machine: m, cancel: cancel, over: cancel == nil, stopped: make(chan struct{}), threads: map[*thread]bool{}}
+	return &run{machine: m, cancel: cancel, over: cancel == nil, stopped: make(chan struct{})}
 }
 
 // Run calls main on a new goroutine and returns what stopped it, if anything did. Cancelling ctx
@@ -54,7 +54,7 @@ func (m *Machine) Run(ctx context.Context, program bool, main func(context.Conte
 
 	r.wait(ctx, ended)
 	if r.fault.Load() == nil && !program {
-		r.await(lingerTime, r.isIdle)
+		await(lingerTime, r.isIdle)
 		r.settle()
 	}
 	r.mu.Lock()
@@ -65,7 +65,7 @@ func (m *Machine) Run(ctx context.Context, program bool, main func(context.Conte
 		return nil
 	}
 	r.stop(&Fault{Kind: Exited})
-	r.await(stopTime, r.isIdle)
+	await(stopTime, r.isIdle)
 	select {
 	case <-ended:
 		if fault != nil && len(fault.Trace) == 0 && first.exit != nil {
@@ -137,7 +137,8 @@ func (r *run) wait(ctx context.Context, ended <-chan struct{}) {
 	}
 }
 
-func (r *run) await(limit time.Duration, done func() bool) {
+// await returns once done is true, or the limit has passed.
+func await(limit time.Duration, done func() bool) {
 	deadline := time.Now().Add(limit)
 	for pause := 20 * time.Microsecond; !done() && time.Now().Before(deadline); pause = min(2*pause, 2*time.Millisecond) {
 		time.Sleep(pause)
@@ -150,32 +151,41 @@ func (r *run) isIdle() bool {
 	return len(r.threads) == 0
 }
 
-// settle lets panics in other goroutines land. A deferred wg.Done releases the waiter while the
-// panic is still in flight, and the cell must not be taken to have succeeded.
+// settle waits for panics in other goroutines to be recovered or reported. A deferred wg.Done releases
+// the waiter while the panic is still in flight, and the cell must not be taken to have succeeded.
 func (r *run) settle() {
-	r.await(stopTime, func() bool { return r.panicking.Load() == 0 })
+	await(stopTime, func() bool { return r.panicking.Load() == 0 })
 }
 
-func (r *run) join() *thread {
-	t := &thread{run: r}
+func (r *run) newThread() *thread { return &thread{machine: r.machine, run: r} }
+
+func (r *run) join(t *thread) {
 	r.machine.activity.threads.Add(1)
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.threads[t] = true
-	t.stopped.Store(r.fault.Load() != nil)
-	return t
+	t.index = len(r.threads)
+	r.threads = append(r.threads, t)
+	if r.fault.Load() != nil {
+		t.stopped.Store(true)
+		t.flagged.Store(true)
+	}
 }
 
 func (r *run) leave(t *thread) {
 	r.machine.activity.threads.Add(-1)
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	delete(r.threads, t)
+	last := len(r.threads) - 1
+	r.threads[t.index] = r.threads[last]
+	r.threads[t.index].index = t.index
+	r.threads[last] = nil
+	r.threads = r.threads[:last]
 }
 
 // start calls f on a new thread, and ended after it.
 func (r *run) start(first bool, f, ended func()) *thread {
-	t := r.join()
+	t := r.newThread()
+	r.join(t)
 	go func() {
 		r.machine.lineage.Join()
 		r.machine.attach(t)
@@ -184,10 +194,7 @@ func (r *run) start(first bool, f, ended func()) *thread {
 		defer func() {
 			fault := t.exit
 			if panicked := recover(); panicked != nil {
-				var ok bool
-				if fault, ok = panicked.(*Fault); !ok {
-					fault = &Fault{Value: panicked}
-				}
+				fault = asFault(panicked)
 			}
 			if fault != nil {
 				fault.InGoroutine = !first
@@ -201,7 +208,8 @@ func (r *run) start(first bool, f, ended func()) *thread {
 
 // fail reports a fault that has reached the top of a goroutine.
 func (r *run) fail(f *Fault) {
-	if r.stop(f) {
+	unheard := r.stop(f)
+	if unheard {
 		r.machine.stray(f)
 	}
 }
@@ -213,8 +221,8 @@ func (r *run) stop(f *Fault) (unheard bool) {
 	if !r.fault.CompareAndSwap(nil, f) {
 		return false
 	}
-	for t := range r.threads {
-		t.raise()
+	for _, t := range r.threads {
+		t.stop()
 	}
 	close(r.stopped)
 	if r.cancel != nil {
@@ -229,8 +237,10 @@ func (m *Machine) Starter() func(f, ended func()) {
 	return func(f, ended func()) { r.start(false, f, ended) }
 }
 
+// callersRun returns the run in which to start a thread for the caller.
 func (m *Machine) callersRun() *run {
 	if t := m.thread(); t != nil {
+		t.isAlone = false
 		return t.run
 	}
 	return m.newRun(nil)
@@ -241,7 +251,8 @@ func (m *Machine) callersRun() *run {
 func (m *Machine) Coroutine(seq func(yield func() bool)) func(yield func() bool) {
 	r := m.callersRun()
 	return func(yield func() bool) {
-		t := r.join()
+		t := r.newThread()
+		r.join(t)
 		m.attach(t)
 		defer m.detach(t)
 		defer func() {

@@ -20,13 +20,18 @@ const (
 
 // A thread is a goroutine that is running cell code.
 type thread struct {
-	g   rtype.Goroutine
-	run *run
+	machine *Machine
+	run     *run
+	index   int  // in run.threads
+	isAlone bool // a host's call, and no other thread has been of its run
 
 	mu     sync.Mutex // guards the growth of chains
 	chains []*chain
 	depth  int // how many chains are in use
+	spare  [64]*Activation
+	entry  atomic.Pointer[Body] // the outermost function
 
+	flagged atomic.Bool // the thread should call heed
 	stopped atomic.Bool
 	exit    *Fault    // why the goroutine is unwinding through runtime.Goexit
 	cleanup time.Time // until when deferred calls may ignore the interrupt
@@ -35,65 +40,65 @@ type thread struct {
 	panicking bool // counted in run.panicking
 }
 
-// land records that the thread's panic, if it had one, has been recovered or reported.
-func (t *thread) land() {
+// endPanic records that the thread's panic, if it had one, has been recovered or reported.
+func (t *thread) endPanic() {
 	if t.panicking {
 		t.panicking = false
 		t.run.panicking.Add(-1)
 	}
 }
 
-func (m *Machine) recentSlot(g rtype.Goroutine) *atomic.Pointer[thread] {
-	return &m.recent[uintptr(g)>>9%uintptr(len(m.recent))]
-}
-
 // thread returns the calling goroutine's thread, or nil.
-func (m *Machine) thread() *thread {
-	g := rtype.CurrentGoroutine()
-	slot := m.recentSlot(g)
-	if t := slot.Load(); t != nil && t.g == g {
-		return t
-	}
-	t, ok := m.threads.Load(g)
-	if !ok {
-		return nil
-	}
-	slot.Store(t.(*thread))
-	return t.(*thread)
-}
+func (m *Machine) thread() *thread { return m.threads.find(rtype.CurrentGoroutine()) }
 
 // attach makes t the calling goroutine's thread.
 func (m *Machine) attach(t *thread) {
-	t.g = rtype.CurrentGoroutine()
-	m.threads.Store(t.g, t)
+	m.threads.add(rtype.CurrentGoroutine(), t)
+	m.activity.passGate()
 }
 
 func (m *Machine) detach(t *thread) {
-	m.recentSlot(t.g).CompareAndSwap(t, nil)
-	m.threads.Delete(t.g)
-	t.land()
+	m.threads.remove(rtype.CurrentGoroutine())
+	t.endPanic()
 	t.run.leave(t)
 }
 
-// raise asks the thread to stop at its next loop, call or blocking operation.
-func (t *thread) raise() {
+// stop asks the thread to end at its next loop, call or blocking operation.
+func (t *thread) stop() {
 	t.stopped.Store(true)
-	t.raiseChains()
-	time.AfterFunc(5*time.Millisecond, t.raiseChains) // for a function that was just registering Frame.Looping
+	t.flag()
 }
 
-func (t *thread) raiseChains() {
+// flag has the thread call heed at its next loop or call.
+func (t *thread) flag() {
+	t.flagged.Store(true)
+	t.flagChains()
+	time.AfterFunc(5*time.Millisecond, t.flagChains) // for a function that was just registering Frame.Looping
+}
+
+func (t *thread) flagChains() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for _, c := range t.chains {
-		c.raise()
+		c.flag()
 	}
 }
 
-// poll ends the goroutine if its run has been stopped.
 func (t *thread) poll() {
-	if t.stopped.Load() && time.Now().After(t.cleanup) {
-		t.unwind()
+	if t.flagged.Load() {
+		t.heed()
+	}
+}
+
+// heed waits out a pause, and ends the goroutine if its run has been stopped.
+func (t *thread) heed() {
+	t.flagged.Store(false) // first, so that no new flag is lost
+	t.machine.activity.passGate()
+	if t.stopped.Load() {
+		t.flagged.Store(true)
+		if time.Now().After(t.cleanup) {
+			t.unwind()
+		}
 	}
 }
 
@@ -113,8 +118,9 @@ func (t *thread) abort(f *Fault) {
 	runtime.Goexit()
 }
 
-func (t *thread) checkStack() {
-	if t.depth > 1000 && rtype.StackUsed() > stackLimit {
+// checkStack ends the goroutine if its stack, with some bytes of activations, is past the limit.
+func (t *thread) checkStack(bytes uintptr) {
+	if rtype.StackUsed()+bytes > stackLimit {
 		t.abort(&Fault{Kind: Fatal, Value: fmt.Sprintf(
 			"stack overflow: the calls in progress need more than %d MB; check that the recursion ends, or use a loop",
 			stackLimit>>20)})

@@ -1,0 +1,215 @@
+package rtype
+
+import (
+	"reflect"
+	"runtime"
+	"slices"
+	"sync"
+	"unsafe"
+)
+
+// This file makes the function values by which compiled code calls interpreted code. reflect.MakeFunc
+// can make any, but boxes every argument. An adapter is a Go closure whose parameters travel in
+// the same registers as the wanted ones: up to five words, each a pointer or not, and two floats.
+
+// A Closure is the start of the object behind a made function. Its captured variables may follow.
+type Closure struct{ Handler Handler }
+
+// A Handler runs the calls of made functions.
+type Handler interface {
+	// Enter serves an adapter. It must not keep the crossing.
+	Enter(*Closure, *Crossing)
+
+	// Call serves any other signature. Its results have exactly that signature's types.
+	Call(*Closure, []reflect.Value) []reflect.Value
+}
+
+// Func returns a function that has c's handler run its calls.
+func (s *Signature) Func(c *Closure) unsafe.Pointer {
+	if s.adapter.make != nil {
+		return s.adapter.make(s, c)
+	}
+	return closureOf(reflect.MakeFunc(s.Type, c.call))
+}
+
+func (c *Closure) call(args []reflect.Value) []reflect.Value { return c.Handler.Call(c, args) }
+
+// ClosureOf returns the closure that Func made f from, or nil if f, which is not nil, is another function.
+func (s *Signature) ClosureOf(f unsafe.Pointer) *Closure {
+	if s.adapter.make == nil {
+		return madeClosure(f)
+	}
+	return s.adapter.capture.from(f)
+}
+
+func madeClosure(f unsafe.Pointer) *Closure {
+	if !IsMade(f) {
+		return nil
+	}
+	return methodCapture().from(*(*unsafe.Pointer)(unsafe.Add(f, implementationOffset())))
+}
+
+// IsMade reports whether reflect.MakeFunc made f, which is not nil.
+func IsMade(f unsafe.Pointer) bool { return codeOf(f) == madeCode }
+
+// madeCode is the code address of all that reflect.MakeFunc makes.
+var madeCode = reflect.MakeFunc(reflect.TypeFor[func()](), nil).Pointer()
+
+func codeOf(f unsafe.Pointer) uintptr { return *(*uintptr)(f) }
+
+// A capture says where Go closures with some code hold a *Closure.
+type capture struct{ code, offset uintptr }
+
+func findCapture(make func(*Closure) unsafe.Pointer) capture {
+	sample := new(Closure)
+	f := make(sample)
+	return capture{codeOf(f), offsetHolding(f, unsafe.Pointer(sample), "closures")}
+}
+
+func (c capture) from(f unsafe.Pointer) *Closure {
+	if codeOf(f) != c.code {
+		return nil
+	}
+	return *(**Closure)(unsafe.Add(f, c.offset))
+}
+
+var methodCapture = sync.OnceValue(func() capture {
+	return findCapture(func(c *Closure) unsafe.Pointer { return closureOf(reflect.ValueOf(c.call)) })
+})
+
+// A Crossing is a call that has come through an adapter.
+type Crossing struct {
+	signature *Signature
+	arguments unsafe.Pointer // the adapter's: its words, and then its floats
+	results   registers
+	held      [wordRegisters]unsafe.Pointer // the pointers among the results
+}
+
+// Argument copies argument i to p.
+func (x *Crossing) Argument(i int, p unsafe.Pointer) {
+	store(x.signature.adapter.arguments[i], p, x.arguments)
+}
+
+// SetResult copies result i from p.
+func (x *Crossing) SetResult(i int, p unsafe.Pointer) {
+	for _, piece := range x.signature.out.values[i] {
+		(*registerArray)(unsafe.Pointer(&x.results))[piece.register] = piece.load(p)
+		if piece.isPointer {
+			x.held[piece.register] = *(*unsafe.Pointer)(unsafe.Add(p, piece.offset))
+		}
+	}
+}
+
+func (s *Signature) enter(c *Closure, arguments unsafe.Pointer) registers {
+	x := Crossing{signature: s, arguments: arguments}
+	c.Handler.Enter(c, (*Crossing)(onStack(unsafe.Pointer(&x))))
+	runtime.KeepAlive(&x.held)
+	return x.results
+}
+
+// onStack hides p from escape analysis, which would move what it points to into the heap.
+//
+//go:nosplit
+//go:norace
+//go:nocheckptr
+func onStack(p unsafe.Pointer) unsafe.Pointer {
+	address := uintptr(p)
+	return *(*unsafe.Pointer)(unsafe.Pointer(&address))
+}
+
+type adapter struct {
+	make      maker // nil if none fits
+	capture   capture
+	arguments [][]piece // numbered as the adapter's parameters are
+}
+
+type maker func(*Signature, *Closure) unsafe.Pointer
+
+func (s *Signature) chooseAdapter() (a adapter) {
+	const maxWords, maxFloats = 5, 2
+	in := s.in
+	// An adapter may save each register as a whole word, so its caller must have left room for that.
+	hasRoom := (in.spilled+word-1)/word >= uintptr(in.words+in.floats)
+	if in.overflows || s.out.overflows || in.words > maxWords || in.floats > maxFloats || !hasRoom {
+		return a
+	}
+	wanted := shape{floats: in.floats}
+	for _, pieces := range in.values {
+		pieces = slices.Clone(pieces)
+		for i, p := range pieces {
+			if p.register < wordRegisters {
+				wanted.isPointer = append(wanted.isPointer, p.isPointer)
+			} else {
+				pieces[i].register -= uint8(wordRegisters - in.words)
+			}
+		}
+		a.arguments = append(a.arguments, pieces)
+	}
+	a.make = chooseFirst(wanted)
+	a.capture = findCapture(func(c *Closure) unsafe.Pointer { return a.make(s, c) })
+	return a
+}
+
+func newAdapter[A, B, C, D, E, X, Y any](s *Signature, closure *Closure) unsafe.Pointer {
+	f := func(a A, b B, c C, d D, e E, x X, y Y) registers {
+		arguments := struct {
+			a A
+			b B
+			c C
+			d D
+			e E
+			x X
+			y Y
+		}{a, b, c, d, e, x, y}
+		return s.enter(closure, onStack(unsafe.Pointer(&arguments)))
+	}
+	return *(*unsafe.Pointer)(unsafe.Pointer(&f))
+}
+
+// The functions below pick newAdapter's type arguments, one each. An absent parameter takes no register.
+
+type absent struct{}
+
+type shape struct {
+	isPointer []bool // for each word
+	floats    int
+}
+
+// choose goes on by what word i is.
+func (s shape) choose(i int, ifAbsent, ifPointer, ifNumber func(shape) maker) maker {
+	switch {
+	case i == len(s.isPointer):
+		return ifAbsent(s)
+	case s.isPointer[i]:
+		return ifPointer(s)
+	}
+	return ifNumber(s)
+}
+
+func chooseFirst(s shape) maker {
+	return s.choose(0, chooseFloats[absent, absent, absent, absent, absent], chooseSecond[unsafe.Pointer], chooseSecond[uint64])
+}
+
+func chooseSecond[A any](s shape) maker {
+	return s.choose(1, chooseFloats[A, absent, absent, absent, absent], chooseThird[A, unsafe.Pointer], chooseThird[A, uint64])
+}
+
+func chooseThird[A, B any](s shape) maker {
+	return s.choose(2, chooseFloats[A, B, absent, absent, absent], chooseFourth[A, B, unsafe.Pointer], chooseFourth[A, B, uint64])
+}
+
+func chooseFourth[A, B, C any](s shape) maker {
+	return s.choose(3, chooseFloats[A, B, C, absent, absent], chooseFifth[A, B, C, unsafe.Pointer], chooseFifth[A, B, C, uint64])
+}
+
+func chooseFifth[A, B, C, D any](s shape) maker {
+	return s.choose(4, chooseFloats[A, B, C, D, absent], chooseFloats[A, B, C, D, unsafe.Pointer], chooseFloats[A, B, C, D, uint64])
+}
+
+func chooseFloats[A, B, C, D, E any](s shape) maker {
+	return [...]maker{
+		newAdapter[A, B, C, D, E, absent, absent],
+		newAdapter[A, B, C, D, E, float64, absent],
+		newAdapter[A, B, C, D, E, float64, float64],
+	}[s.floats]
+}
