@@ -1,6 +1,7 @@
 package chart_test
 
 import (
+	"io"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -132,12 +133,22 @@ func TestAnyNumbersDraw(t *testing.T) {
 		n := rapid.IntRange(0, 4).Draw(t, "n")
 		x, y := rapid.SliceOfN(number, n, n).Draw(t, "x"), rapid.SliceOfN(number, n, n).Draw(t, "y")
 		charts := []*chart.Chart{chart.Line(x, y), chart.Scatter(x, y), chart.Histogram(x), chart.Bar(make([]string, n), x),
-			chart.HeatMap(nil, nil, [][]float64{x, y})}
+			chart.HeatMap(nil, nil, [][]float64{x, y}), chart.NamedHeatMap([]string{"x", "y"}, make([]string, n), [][]float64{x, y}),
+			chart.Line(x, y).Dates(nil), chart.Histogram(x).Dates(nil)}
+		sizes := slices.Clone(y)
+		for i, v := range sizes {
+			sizes[i] = min(math.Abs(v), math.MaxFloat64)
+		}
+		charts = append(charts, chart.Line(y, x).ErrorBars(sizes), chart.Bar(make([]string, n), x).ErrorBars(sizes))
 		if c := chart.HeatMap(x, nil, [][]float64{y}); c.Err() == nil {
 			charts = append(charts, c)
 		}
 		if n > 1 {
-			charts = append(charts, chart.Network(must(btdw.Path(n)), nil).At(x, y))
+			charts = append(charts, chart.Network(must(btdw.Path(n)), nil).At(x, y), chart.Network(must(btdw.Path(n)), nil).ColorBy(x).SizeBy(y))
+			edges := table(btdw.TextColumn("source", strings.Fields("1 2 3")[:n-1]), btdw.TextColumn("target", strings.Fields("2 3 4")[:n-1]), btdw.NumberColumn("w", sizes[1:]))
+			if c := chart.Network(must(btdw.Path(n)), nil).WidthBy(edges); c.Err() == nil {
+				charts = append(charts, c)
+			}
 		}
 		log := rapid.Bool().Draw(t, "log")
 		for _, c := range charts {
@@ -145,6 +156,9 @@ func TestAnyNumbersDraw(t *testing.T) {
 				c.LogX().LogY().LogColor()
 			}
 			drawSVG(t, c)
+		}
+		if err := rapid.SampledFrom(charts).Draw(t, "live").Write(io.Discard, "json"); err != nil {
+			t.Fatalf("%v", err)
 		}
 	})
 }
@@ -158,6 +172,10 @@ func TestAMillionPointsMakeASmallFile(t *testing.T) {
 	for _, c := range []*chart.Chart{chart.Scatter(x, y), chart.Line(nil, y), chart.Histogram(x)} {
 		if p := drawSVG(t, c); p.size > 500_000 || len(p.Elements) > 500 {
 			t.Errorf("%v: %d bytes and %d elements", c, p.size, len(p.Elements))
+		}
+		var live strings.Builder
+		if err := c.Write(&live, "json"); err != nil || live.Len() > 250_000 {
+			t.Errorf("%v: %d bytes for the page, and %v", c, live.Len(), err)
 		}
 	}
 }
@@ -196,6 +214,21 @@ func TestBadArgumentsNameTheirCause(t *testing.T) {
 		"top = 0":                        chart.Ranks(nil, nil, 0),
 		"Scatter: x has":                 chart.Row(chart.New(), chart.Scatter(one, nil)),
 		"set the rest on what they hold": chart.Of(plot.New()).LogX(),
+		"has no attributes":              chart.Network(g, nil).ColorBy("side"),
+		`no column "side"`:               chart.Network(btdw.London(), nil).SizeBy("side"),
+		"11 nodes but is given 1 value":  chart.Network(g, nil).ColorBy(one),
+		"a size needs numbers":           chart.Network(g, nil).SizeBy(g.Labels()),
+		"the type int is not valid":      chart.Network(g, nil).ColorBy(3),
+		"Select two":                     chart.Network(g, nil).ColorBy(btdw.LondonStations()),
+		"has no weights":                 chart.Network(g, nil).WidthBy("weight"),
+		`no column "source"`:             chart.Network(g, nil).WidthBy(btdw.LondonStations()),
+		"none negative":                  chart.Line(one, one).ErrorBars([]float64{-1}),
+		"1 value but 0 distances":        chart.Line(one, one).ErrorBars(nil),
+		`"03/04/2024" is not a date`:     chart.Line(one, one).Dates([]string{"03/04/2024"}),
+		"divide milliseconds":            chart.Line(one, one).Dates([]float64{1.7e12}),
+		"needs numbers or dates":         chart.Lines(btdw.LondonStations(), "name", "lat"),
+		"the table has no columns":       chart.Bars((*btdw.Table)(nil)),
+		"z[0] has 1 value":               chart.NamedHeatMap([]string{"a"}, nil, [][]float64{one}),
 		"the chart is nil":               nil,
 	} {
 		if err := c.Write(&strings.Builder{}, "svg"); err == nil || !strings.Contains(err.Error(), want) || c.String() != err.Error() {

@@ -65,7 +65,7 @@ func unixSeconds(dates any) (seconds []float64, zone *time.Location, err error) 
 			}
 		}
 	default:
-		return nil, nil, fmt.Errorf("a %T is not valid: want a []time.Time, a []string, or Unix seconds as a []float64", dates)
+		return nil, nil, fmt.Errorf("the type %T is not valid: want a []time.Time, a []string, or Unix seconds as a []float64", dates)
 	}
 	for _, t := range times {
 		if t.IsZero() {

@@ -106,3 +106,21 @@ func ExampleChart_Err() {
 	fmt.Println(chart.Line([]float64{1, 2, 3}, []float64{1, 4}).Title("Squares").Err())
 	// Output: chart.Line: x has 3 values but y has 2
 }
+
+func ExampleChart_ColorBy() {
+	g := btdw.London()
+	fmt.Println(chart.Network(g, g.Degrees()).ColorBy("usage_2017").Size(3.4, 3.4))
+	// Output: [Chart: network of 271 nodes and 312 edges]
+}
+
+func ExampleChart_Dates() {
+	days := []string{"2024-03-01", "2024-03-08", "2024-03-15"}
+	fmt.Println(chart.Line(nil, []float64{3.1, 3.4, 2.9}).Dates(days).ErrorBars([]float64{0.2, 0.3, 0.2}))
+	// Output: [Chart: line of 3 points]
+}
+
+func ExampleChart_Bar() {
+	stations := []string{"Bank", "Waterloo"}
+	fmt.Println(chart.Bar(stations, []float64{3, 5}).Name("θ = 0").Bar(stations, []float64{4, 7}).Name("θ = 1"))
+	// Output: [Chart: 2 bars (θ = 0); 2 bars (θ = 1)]
+}

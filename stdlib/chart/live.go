@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	maxLivePoints = 10_000 // in one figure
+	maxLivePoints = 6000 // in one figure
 	maxLiveCells  = 40_000
 )
 
@@ -36,7 +36,8 @@ type liveFigure struct {
 	// Foreign says that the figure holds a gonum plot. A theme must leave its colours alone: any may be data.
 	Foreign bool `json:"foreign,omitempty"`
 
-	share int // of maxLivePoints, for each layer
+	hasBackdrop bool
+	share       int // of maxLivePoints, for each layer
 }
 
 // liveMarks are points, or with Right and Bottom, boxes. If Grid is set there is a box for each
@@ -65,7 +66,8 @@ func (c *Chart) writeLive(w io.Writer) error {
 	}
 	backdrop := canvas.NewSVG(live.Width, live.Height, "")
 	var on vg.Canvas = backdrop
-	if !c.hasMovableNetwork() {
+	live.hasBackdrop = c.hasMovableNetwork()
+	if !live.hasBackdrop {
 		on = withoutImages{on} // nobody will see this drawing, and they are slow to encode
 	}
 	if err := c.drawPage(on, live); err != nil {

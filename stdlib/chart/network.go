@@ -86,7 +86,7 @@ func (c *Chart) place(method string, x, y []float64, aspect float64) *Chart {
 }
 
 // Labels names the k nodes in view that score highest, up to 200. By default a network of up to
-// 30 nodes has all its names, and a larger one with scores has eight. Without scores, the nodes
+// 30 nodes has all its names, and a larger one with scores has up to eight. Without scores, the nodes
 // are ranked by size, colour or degree. A name that has no room is left out, and a note says so.
 func (c *Chart) Labels(k int) *Chart {
 	if n, ok := latest[*network](c, "Labels", "a network"); ok {
@@ -179,11 +179,6 @@ func (n *network) prepare(s *scene) func(*frame) {
 	d.scaleColors(s)
 	d.scaleSizes(s)
 	d.scaleWidths(s)
-	s.inset = vg.Point{X: d.largest + 4, Y: d.largest + 4}
-	if n.x == nil && len(d.inView) > 300 && s.width < 5*vg.Inch {
-		// Names find no room within so dense a layout, nor beside it on a narrow page. They go above and below.
-		const usualWidth, rowHeight = 80, 9
-		s.inset.Y += rowHeight * usualWidth * vg.Length(d.named) / s.width * 0.7
-	}
+	s.inset = d.inset(s)
 	return d.draw
 }

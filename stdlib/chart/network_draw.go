@@ -41,6 +41,24 @@ func (d *networkDrawing) placed(i int) bool { return finite(d.x[i]) && finite(d.
 
 func (d *networkDrawing) point(f *frame, i int) vg.Point { return f.point(d.x[i], d.y[i]) }
 
+// isCramped reports whether names will find no room within a layout, which is dense, nor beside it on a narrow page.
+func (d *networkDrawing) isCramped(s *scene) bool {
+	return d.network.x == nil && len(d.inView) > 300 && s.width < 5*vg.Inch
+}
+
+// inset returns the room to leave around the nodes' centres.
+func (d *networkDrawing) inset(s *scene) vg.Point {
+	inset := vg.Point{X: d.largest + 4, Y: d.largest + 4}
+	switch {
+	case d.isCramped(s): // names go in rows above and below
+		const usualWidth, rowHeight = 80, 9
+		inset.Y += rowHeight * usualWidth * vg.Length(d.named) / s.width
+	case d.network.x == nil && d.named == len(d.inView) && !d.inside: // the outermost nodes have names too
+		inset.X += 18
+	}
+	return inset
+}
+
 func (d *networkDrawing) chooseSizes(s *scene) {
 	n := len(d.inView)
 	switch {
@@ -48,6 +66,8 @@ func (d *networkDrawing) chooseSizes(s *scene) {
 		d.named = min(d.labels, n)
 	case n <= 30:
 		d.named = n
+	case d.ranking() != nil && d.isCramped(s):
+		d.named = 5
 	case d.ranking() != nil:
 		d.named = 8
 	}
@@ -152,6 +172,10 @@ func (d *networkDrawing) draw(f *frame) {
 	if d.network.x == nil {
 		d.limitOverlap(f)
 	}
+	if f.live != nil && !f.movable && !f.live.hasBackdrop {
+		d.tell(f) // nobody will see this drawing
+		return
+	}
 	d.askForLabels(f)
 	if f.movable {
 		f.network = d.live(f)
@@ -189,8 +213,12 @@ func (d *networkDrawing) askForLabels(f *frame) {
 			f.labels.spare(d.point(f, i), radius, 1)
 		}
 	}
-	if len(d.inView) <= 30 && len(d.edges) <= 200 {
-		d.eachLine(f, func(_ int, a, b vg.Point) { f.labels.spareLine(a, b) })
+	if all := len(d.inView) <= 30 && len(d.edges) <= 200; all || d.heaviest > 0 && len(d.edges) <= dense {
+		d.eachLine(f, func(edge int, a, b vg.Point) {
+			if all || d.pen(edge).width > 1.5 {
+				f.labels.spareLine(a, b)
+			}
+		})
 	}
 }
 

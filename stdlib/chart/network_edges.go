@@ -13,8 +13,6 @@ import (
 	"github.com/walkbook/walkbook/stdlib/chart/internal/canvas"
 )
 
-const thinnest = 0.25 // points; a finer line may not print
-
 // A pen is how an edge looks.
 type pen struct {
 	style int // of the category that holds both of its ends, or −1
@@ -33,6 +31,10 @@ func (d *networkDrawing) crowding() float64 {
 
 // widthFor rounds to a twentieth of a point, so that many edges share a pen.
 func (d *networkDrawing) widthFor(v float64) vg.Length {
+	thinnest := vg.Length(0.25) // a finer line may not print
+	if d.crowding() == 1 {
+		thinnest = 0.4
+	}
 	if !(v > 0) {
 		return thinnest
 	}
@@ -54,7 +56,7 @@ func (d *networkDrawing) pen(edge int) pen {
 }
 
 func (d *networkDrawing) penColor(p pen) color.NRGBA {
-	opacity := (1 + 2*d.crowding()) / 3
+	opacity := 0.2 + 0.8*d.crowding()
 	if d.heaviest > 0 { // heavy edges stand out from the many light ones
 		opacity = min(1, 0.65*opacity+0.4*float64(p.width))
 	}
@@ -125,7 +127,9 @@ func (d *networkDrawing) drawEdges(f *frame) {
 	}
 	for _, p := range slices.SortedFunc(maps.Keys(lines), comparePens) {
 		f.SetLineStyle(draw.LineStyle{Color: d.penColor(p), Width: p.width})
-		f.Stroke(*lines[p])
+		for some := range slices.Chunk(*lines[p], 2*64) { // the time to paint a path grows as the square of its length
+			f.Stroke(some)
+		}
 	}
 	f.SetColor(muted)
 	f.Fill(heads)

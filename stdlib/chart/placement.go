@@ -1,9 +1,11 @@
 package chart
 
 import (
-	"runtime"
+	"crypto/sha256"
+	"encoding/binary"
+	"math"
+	"slices"
 	"sync"
-	"weak"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -25,27 +27,48 @@ func edgesOf(g *btdw.Graph) []layout.Edge {
 	return edges
 }
 
-// layouts holds a *placement for each graph that has been drawn, for as long as the graph lives.
-// A graph never changes, so a slider that draws it again and again pays for one layout.
-var layouts sync.Map
+// layouts holds the latest few, so that a slider which draws a graph again and again pays for one.
+// They are found by the graph's edges, since each frame may make the same graph anew.
+var layouts struct {
+	sync.Mutex
+	latest []*placement // the last used comes last
+}
+
+const keptLayouts = 16
 
 type placement struct {
-	once sync.Once
-	x, y []float64
+	digest [sha256.Size]byte
+	once   sync.Once
+	x, y   []float64
 }
 
 // layoutOf returns coordinates for a graph's nodes. The caller must not change them.
 func layoutOf(g *btdw.Graph) (x, y []float64) {
-	key := weak.Make(g)
-	entry, known := layouts.LoadOrStore(key, &placement{})
-	if !known {
-		runtime.AddCleanup(g, layouts.Delete, any(key))
+	edges := edgesOf(g)
+	data := binary.LittleEndian.AppendUint64(nil, uint64(g.NumNodes()))
+	for _, e := range edges {
+		data = binary.LittleEndian.AppendUint64(data, uint64(e.From)<<32|uint64(e.To))
+		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(e.Weight))
 	}
-	p := entry.(*placement)
+	p := placementFor(sha256.Sum256(data))
 	p.once.Do(func() {
-		for _, point := range layout.Place(g.NumNodes(), edgesOf(g)) {
+		for _, point := range layout.Place(g.NumNodes(), edges) {
 			p.x, p.y = append(p.x, point.X), append(p.y, point.Y)
 		}
 	})
 	return p.x, p.y
+}
+
+func placementFor(digest [sha256.Size]byte) *placement {
+	layouts.Lock()
+	defer layouts.Unlock()
+	p := &placement{digest: digest}
+	if at := slices.IndexFunc(layouts.latest, func(old *placement) bool { return old.digest == digest }); at >= 0 {
+		p = layouts.latest[at]
+		layouts.latest = slices.Delete(layouts.latest, at, at+1)
+	} else if len(layouts.latest) == keptLayouts {
+		layouts.latest = slices.Delete(layouts.latest, 0, 1)
+	}
+	layouts.latest = append(layouts.latest, p)
+	return p
 }

@@ -24,6 +24,7 @@ func TestLabelsStayText(t *testing.T) {
 	g := must(btdw.FromEdges([]btdw.Edge{{From: label, To: "nul\x00 \xff 😀 東京"}}))
 	for _, c := range []*chart.Chart{
 		chart.Network(g, g.Degrees()), chart.Top(g.Degrees(), 2), chart.New().Title(label), chart.New().XLabel(label),
+		chart.Network(g, nil).ColorBy([]string{label, ""}), chart.NamedHeatMap([]string{label}, []string{""}, [][]float64{{1}}),
 		chart.New().Note(label), chart.Line(nil, []float64{1}).Name(label), chart.New().Text(0, 0, label),
 	} {
 		p := drawSVG(t, c)

@@ -113,10 +113,10 @@ func nodeVariable(g *btdw.Graph, values any) (variable, error) {
 	case []string:
 		v = categorical("", values)
 	default:
-		return v, fmt.Errorf("a %T is not valid: want scores, a partition, a table, the name of an attribute, or a []float64, []int or []string", values)
+		return v, fmt.Errorf("the type %T is not valid: want scores, a partition, a table, the name of an attribute, or a []float64, []int or []string", values)
 	}
 	if got := max(len(v.numbers), len(v.classes)); got != g.NumNodes() {
-		return v, fmt.Errorf("the graph has %s, but there are %s", count(g.NumNodes(), "node"), count(got, "value"))
+		return v, fmt.Errorf("the graph has %s but is given %s", count(g.NumNodes(), "node"), count(got, "value"))
 	}
 	return v, nil
 }

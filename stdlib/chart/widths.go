@@ -28,7 +28,7 @@ func (c *Chart) WidthBy(values any) *Chart {
 	case btdw.Tabular:
 		n.width, err = edgeColumn(n.graph, btdw.Stack(values))
 	default:
-		err = fmt.Errorf(`a %T is not valid: want "weight", or a table with the columns source, target and one of numbers`, values)
+		err = fmt.Errorf(`the type %T is not valid: want "weight", or a table with the columns source, target and one of numbers`, values)
 	}
 	if err != nil {
 		return c.fail("WidthBy: %w", err)

@@ -21,6 +21,18 @@ func TestAFrameLacksOnlyThePNG(t *testing.T) {
 	}
 }
 
+// BenchmarkLargeNetwork lays out and draws a new graph each time, and reports the size of its forms.
+func BenchmarkLargeNetwork(b *testing.B) {
+	for seed := int64(1); b.Loop(); seed++ {
+		g, err := btdw.PreferentialAttachment(10_000, 5, seed)
+		if err != nil {
+			b.Fatal(err)
+		}
+		forms := Render(chart.Network(g, g.Degrees()))
+		b.ReportMetric(float64(len(slices.Concat(slices.Collect(maps.Values(forms))...)))/1e6, "MB")
+	}
+}
+
 // BenchmarkFrame is what each step of a slider costs, once the scores are known.
 func BenchmarkFrame(b *testing.B) {
 	generated, err := btdw.PreferentialAttachment(300, 2, 1)

@@ -17,7 +17,7 @@ type Raster struct {
 	area  vg.Rectangle
 	w, h  int
 	count []float32
-	votes []vote // nil until there is an InkedLine
+	votes []vote // nil while every line has ink 0
 }
 
 // A vote finds the ink of most of the lines through a pixel, as Boyer and Moore find a majority.
@@ -78,8 +78,11 @@ func (r *Raster) Line(a, b vg.Point) {
 
 // InkedLine adds a smooth line, for [Raster.DrawInks]. Its ends lie in the raster's rectangle.
 func (r *Raster) InkedLine(a, b vg.Point, ink uint8) {
-	if r.votes == nil {
+	if r.votes == nil && ink != 0 {
 		r.votes = make([]vote, len(r.count))
+		for i, n := range r.count {
+			r.votes[i].lead = n
+		}
 	}
 	// The line takes a pixel a step along u, and shares its weight between the two nearest across it.
 	u, v := r.pixel(a)
@@ -98,17 +101,16 @@ func (r *Raster) InkedLine(a, b vg.Point, ink uint8) {
 		at, share := along*uStride+int(across)*vStride, float32(across-float64(int(across)))
 		r.count[at] += 1 - share
 		r.count[at+vStride] += share
-		r.votes[at].add(ink, 1-share)
-		r.votes[at+vStride].add(ink, share)
+		if r.votes != nil {
+			r.votes[at].add(ink, 1-share)
+			r.votes[at+vStride].add(ink, share)
+		}
 	}
 }
 
 // DrawInks paints the lines of [Raster.InkedLine] in up to 15 inks. The opacity is faintest for a lone
 // line, and rises with the logarithm of the count to strongest.
 func (r *Raster) DrawInks(c vg.Canvas, inks []color.NRGBA, faintest, strongest float64) {
-	if r.votes == nil {
-		return
-	}
 	const levels = 16
 	// Sparse lines, such as roads, seldom cross, and would be too faint at the opacity that suits a crowd.
 	var lines, inked float64
@@ -116,6 +118,9 @@ func (r *Raster) DrawInks(c vg.Canvas, inks []color.NRGBA, faintest, strongest f
 		if n > 0 {
 			lines, inked = lines+float64(n), inked+1
 		}
+	}
+	if lines == 0 {
+		return
 	}
 	faintest = max(faintest, min(strongest, 0.45*inked/lines))
 	shades := color.Palette{color.NRGBA{}}
@@ -132,8 +137,9 @@ func (r *Raster) DrawInks(c vg.Canvas, inks []color.NRGBA, faintest, strongest f
 		if n > 1 {
 			opacity = faintest + perLog*math.Log(float64(n))
 		}
-		if level := uint8(math.Round(levels * opacity / strongest)); level > 0 {
-			img.Pix[i] = r.votes[i].ink*levels + level
+		img.Pix[i] = uint8(math.Round(levels * opacity / strongest))
+		if img.Pix[i] > 0 && r.votes != nil {
+			img.Pix[i] += r.votes[i].ink * levels
 		}
 	}
 	c.DrawImage(r.area, img)

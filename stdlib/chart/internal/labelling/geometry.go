@@ -31,9 +31,16 @@ func area(r vg.Rectangle) float64 { return float64(max(0, r.Max.X-r.Min.X) * max
 
 // clearance returns the distance from a box to a disc, which is negative if they overlap.
 func clearance(box vg.Rectangle, d Disc) vg.Length {
-	dx := max(box.Min.X-d.At.X, 0, d.At.X-box.Max.X)
-	dy := max(box.Min.Y-d.At.Y, 0, d.At.Y-box.Max.Y)
-	return vg.Length(math.Sqrt(float64(dx*dx+dy*dy))) - d.Radius
+	return distance(d.At, nearestIn(box, d.At)) - d.Radius
+}
+
+func nearestIn(box vg.Rectangle, p vg.Point) vg.Point {
+	return vg.Point{X: max(box.Min.X, min(p.X, box.Max.X)), Y: max(box.Min.Y, min(p.Y, box.Max.Y))}
+}
+
+func distance(a, b vg.Point) vg.Length {
+	way := b.Sub(a)
+	return vg.Length(math.Sqrt(float64(way.Dot(way))))
 }
 
 // straddles reports whether p and q lie on opposite sides of the line through a and b.

@@ -4,7 +4,9 @@ package labelling
 import (
 	"cmp"
 	"math"
+	"math/rand/v2"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/plot/vg"
 )
@@ -41,14 +43,16 @@ func Arrange(labels []Label, discs []Disc, bounds vg.Rectangle) []*Place {
 	a := arrangement{choices: make([][]Place, len(labels)), chosen: make([]*Place, len(labels))}
 	for i, l := range labels {
 		// Many long lines would be a tangle, though none crossed.
-		a.choices[i] = page.choices(l, 24+2400/vg.Length(len(labels)))
-		a.chosen[i] = a.firstFree(i, math.Inf(1))
+		a.choices[i] = byCost(page.around(l, 24+2400/vg.Length(len(labels))))
+		a.chosen[i] = a.firstFree(i)
 	}
-	for range 3 {
-		for i := range labels {
-			a.improve(i)
+	if slices.Contains(a.chosen, nil) && len(labels) <= few {
+		for i, l := range labels {
+			a.choices[i] = byCost(slices.Concat(a.choices[i], page.anywhere(l)))
+			a.chosen[i] = a.firstFree(i)
 		}
 	}
+	a.improve()
 	for i, l := range labels {
 		if a.chosen[i] == nil && l.Required {
 			a.chosen[i] = &a.choices[i][0]
@@ -57,110 +61,88 @@ func Arrange(labels []Label, discs []Disc, bounds vg.Rectangle) []*Place {
 	return a.chosen
 }
 
+// few is the most labels for which the whole page is searched.
+const few = 24
+
+func byCost(places []Place) []Place {
+	slices.SortStableFunc(places, func(a, b Place) int { return cmp.Compare(a.cost, b.cost) })
+	return places
+}
+
 type arrangement struct {
 	choices [][]Place // for each label, the cheapest first
 	chosen  []*Place
 }
 
-// cost returns the cost of a label's place. To have none is worse than any.
-func cost(p *Place) float64 {
-	if p == nil {
-		return 1e9
+// cost returns the cost of label i's place. To have none is worse than any, and the more so for an earlier label.
+func (a *arrangement) cost(i int) float64 {
+	if a.chosen[i] == nil {
+		return 1e6 * (1 + 1/float64(1+i))
 	}
-	return p.cost
+	return a.chosen[i].cost
 }
 
-// rivals returns how many other labels are in the way of a place for label i, counting up to 2, and one of them.
-func (a *arrangement) rivals(i int, p *Place) (n, rival int) {
-	for j, other := range a.chosen {
-		if j != i && other != nil && clash(p, other) {
-			n, rival = n+1, j
-			if n == 2 {
-				break
-			}
-		}
+func (a *arrangement) total() (sum float64) {
+	for i := range a.chosen {
+		sum += a.cost(i)
 	}
-	return n, rival
+	return sum
 }
 
-// firstFree returns the cheapest place for label i that nothing is in the way of, if it costs less than limit.
-func (a *arrangement) firstFree(i int, limit float64) *Place {
+// firstFree returns the cheapest place for label i that no other is in the way of, or nil.
+func (a *arrangement) firstFree(i int) *Place {
+	var rival *Place // what is in the way of one place is often in the way of the next
 	for k := range a.choices[i] {
 		p := &a.choices[i][k]
-		if p.cost >= limit {
-			break
+		if rival != nil && clash(p, rival) {
+			continue
 		}
-		if n, _ := a.rivals(i, p); n == 0 {
+		j := slices.IndexFunc(a.chosen, func(other *Place) bool { return other != nil && other != a.chosen[i] && clash(p, other) })
+		if j < 0 {
 			return p
 		}
+		rival = a.chosen[j]
 	}
 	return nil
 }
 
-// improve moves label i to a cheaper place. It may push one other label elsewhere, if they gain on the whole.
-func (a *arrangement) improve(i int) {
-	tries := 2000 / len(a.chosen)
-	for k := range a.choices[i] {
-		p, old := &a.choices[i][k], a.chosen[i]
-		if p.cost >= cost(old) {
-			return
-		}
-		n, rival := a.rivals(i, p)
-		if n == 0 {
-			a.chosen[i] = p
-			return
-		}
-		if n > 1 || tries == 0 {
+// improve gives a label that came off badly a better place, lets those in its way choose again, and does so
+// many times over. A change for the worse stands if it is small, less and less so, since it may open the way to a better.
+func (a *arrangement) improve() {
+	const rounds, bearable, tolerance = 600, 8, 60
+	rng := rand.New(rand.NewPCG(1, 2))
+	best, least := slices.Clone(a.chosen), a.total()
+	for round := range min(rounds, 50*len(a.chosen)) {
+		i := rng.IntN(len(a.chosen))
+		better := sort.Search(len(a.choices[i]), func(k int) bool { return a.choices[i][k].cost >= a.cost(i)-bearable })
+		if better == 0 {
 			continue
 		}
-		tries--
-		a.chosen[i] = p
-		if moved := a.firstFree(rival, cost(a.chosen[rival])+cost(old)-p.cost); moved != nil {
-			a.chosen[rival] = moved
-			return
+		before, total := slices.Clone(a.chosen), a.total()
+		a.force(i, &a.choices[i][rng.IntN(1+rng.IntN(better))], rng)
+		switch now := a.total(); {
+		case now < least:
+			best, least = slices.Clone(a.chosen), now
+		case now > total+tolerance*(1-float64(round)/rounds):
+			a.chosen = before
 		}
-		a.chosen[i] = old
+	}
+	a.chosen = best
+	for i := range a.chosen { // each takes up any room that the last changes left
+		a.chosen[i] = a.firstFree(i)
 	}
 }
 
-var gaps = []vg.Length{1, 6, 10, 15, 21, 28, 36, 45, 55, 66, 80, 96, 115, 140, 170}
-
-// choices lists the places for a label that are no further from its mark than reach, the cheapest first.
-func (s *survey) choices(l Label, reach vg.Length) []Place {
-	const turns = 32
-	mark, half := l.Mark, l.Size.Scale(0.5)
-	neighbours := s.near(mark, l.Size.X+12)
-	var places []Place
-	for _, gap := range gaps {
-		if gap > reach {
-			break
-		}
-		for turn := range turns {
-			sin, cos := math.Sincos(2 * math.Pi * float64(turn) / turns)
-			way := vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}
-			p := Place{Tied: gap > gaps[0], From: mark.At.Add(way.Scale(mark.Radius)), To: mark.At.Add(way.Scale(mark.Radius + gap))}
-			// The box touches the end of the line with a side or a corner, and lies wholly beyond it.
-			side := func(v vg.Length) vg.Length { return max(-1, min(3*v, 1)) }
-			centre := p.To.Add(vg.Point{X: side(way.X) * half.X, Y: side(way.Y) * half.Y})
-			p.Box = vg.Rectangle{Min: centre.Sub(half), Max: centre.Add(half)}
-
-			outside := area(p.Box) - area(intersection(p.Box, s.bounds))
-			forbidden, covered := s.under(p.Box)
-			if !l.Required && (outside > 1e-6 || forbidden > 0) {
-				continue
-			}
-			p.cost = float64(gap) + math.Abs(sin) + covered + 100*outside + 10*forbidden
-			// A name just beside another mark may be taken for that mark's, most of all if it has no line.
-			beside := widened(p.Box, 4)
-			if p.Tied {
-				crowding, _ := s.under(beside)
-				p.cost += s.along(p.From, p.To) + crowding/2
-			} else if !l.Required && slices.ContainsFunc(neighbours, func(d Disc) bool { return clearance(beside, d) < 3 }) {
-				continue
-			}
-			places = append(places, p)
+// force puts label i in a place, and moves those that were in its way.
+func (a *arrangement) force(i int, p *Place, rng *rand.Rand) {
+	var ousted []int
+	for j, other := range a.chosen {
+		if j != i && other != nil && clash(p, other) {
+			ousted, a.chosen[j] = append(ousted, j), nil
 		}
 	}
-	slices.SortStableFunc(places, func(a, b Place) int { return cmp.Compare(a.cost, b.cost) })
-	return places
+	a.chosen[i] = p
+	for _, k := range rng.Perm(len(ousted)) {
+		a.chosen[ousted[k]] = a.firstFree(ousted[k])
+	}
 }

@@ -1,10 +1,6 @@
 package labelling
 
-import (
-	"math"
-
-	"gonum.org/v1/plot/vg"
-)
+import "gonum.org/v1/plot/vg"
 
 // A survey tells quickly what lies under a box. It divides the page into cells a point wide.
 type survey struct {
@@ -54,7 +50,7 @@ func (s *survey) mark(x, y int, d Disc) {
 		return
 	}
 	s.forbidden[at] = 1
-	s.crossing[at] = max(s.crossing[at], float32(d.Radius)) // a line through a large mark seems to end there
+	s.crossing[at] = max(s.crossing[at], float32(d.Radius*d.Radius)) // a line through a large mark seems to end there
 }
 
 // cell returns the cell that holds p, or the nearest.
@@ -77,8 +73,7 @@ func (s *survey) under(box vg.Rectangle) (forbidden, cost float64) {
 // along returns the cost of the marks that a line crosses.
 func (s *survey) along(from, to vg.Point) (cost float64) {
 	const step = 2
-	way := to.Sub(from)
-	length := vg.Length(math.Hypot(float64(way.X), float64(way.Y)))
+	way, length := to.Sub(from), distance(from, to)
 	for d := vg.Length(step); d < length; d += step {
 		x, y := s.cell(from.Add(way.Scale(d / length)))
 		cost += float64(s.crossing[y*s.width+x])

@@ -110,21 +110,23 @@ func (l *layout) drawInStragglers(part []int32) {
 	}
 }
 
+func (l *layout) mean(nodes []int32) (mean Point) {
+	for _, v := range nodes {
+		mean.X += l.pos[v].X / float64(len(nodes))
+		mean.Y += l.pos[v].Y / float64(len(nodes))
+	}
+	return mean
+}
+
 // centre moves a component's mean to the origin, and returns its root mean square distance from there.
 func (l *layout) centre(part []int32) float64 {
-	var mean Point
-	n := float64(len(part))
-	for _, v := range part {
-		mean.X += l.pos[v].X / n
-		mean.Y += l.pos[v].Y / n
-	}
-	squares := 0.0
+	mean, squares := l.mean(part), 0.0
 	for _, v := range part {
 		p := &l.pos[v]
 		p.X, p.Y = p.X-mean.X, p.Y-mean.Y
 		squares += p.X*p.X + p.Y*p.Y
 	}
-	return math.Sqrt(squares / n)
+	return math.Sqrt(squares / float64(len(part)))
 }
 
 // scale centres a component, and gives it a root mean square radius.

@@ -123,7 +123,11 @@ func (l *layout) align(part []int32) {
 		p := l.pos[v]
 		xx, xy, yy = xx+p.X*p.X, xy+p.X*p.Y, yy+p.Y*p.Y
 	}
-	sin, cos := math.Sincos(math.Atan2(2*xy, xx-yy) / 2)
+	angle := math.Atan2(2*xy, xx-yy) / 2
+	if len(part) > small { // a small graph's symmetry matters more than its room
+		angle = l.bestFit(part)
+	}
+	sin, cos := math.Sincos(angle)
 	if p := l.pos[part[0]]; cos*p.X+sin*p.Y > 0 {
 		sin, cos = -sin, -cos
 	}
@@ -131,6 +135,25 @@ func (l *layout) align(part []int32) {
 		p := l.pos[v]
 		l.pos[v] = Point{cos*p.X + sin*p.Y, cos*p.Y - sin*p.X}
 	}
+}
+
+// bestFit returns the direction that, turned to the horizontal, lets a component be largest on a page a little wider than tall.
+func (l *layout) bestFit(part []int32) (best float64) {
+	const turns, pageShape = 90, 1.25
+	least := math.Inf(1)
+	for turn := range turns {
+		angle := math.Pi * float64(turn) / turns
+		sin, cos := math.Sincos(angle)
+		var low, high Point // the component is centred, so it spans the origin
+		for _, v := range part {
+			x, y := cos*l.pos[v].X+sin*l.pos[v].Y, cos*l.pos[v].Y-sin*l.pos[v].X
+			low, high = Point{min(low.X, x), min(low.Y, y)}, Point{max(high.X, x), max(high.Y, y)}
+		}
+		if size := max((high.X-low.X)/pageShape, high.Y-low.Y); size < least {
+			best, least = angle, size
+		}
+	}
+	return best
 }
 
 // pack sets the components in rows, tallest first.

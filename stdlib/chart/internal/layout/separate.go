@@ -65,8 +65,9 @@ func pushApart(discs []disc) (deepest float64) {
 			}
 			length := math.Sqrt(dx*dx+dy*dy) + 1e-12
 			deepest = max(deepest, 1-length/apart)
-			move := 1.4 * (apart - length) / length // going too far settles a crowd sooner
-			forA, forB := move*b.radius/apart, move*a.radius/apart
+			move := 1.4 * (apart - length) / length                                // going too far settles a crowd sooner
+			massA, massB := a.radius*a.radius*a.radius, b.radius*b.radius*b.radius // or its leaves would jostle a hub out of their midst
+			forA, forB := move*massB/(massA+massB), move*massA/(massA+massB)
 			a.X, a.Y = a.X-forA*dx, a.Y-forA*dy
 			b.X, b.Y = b.X+forB*dx, b.Y+forB*dy
 		}

@@ -57,7 +57,10 @@ class FigureView {
     const still = bundle["image/svg+xml"];
     const save = typeof still === "string" ? () => download("figure.svg", still, "image/svg+xml") : undefined;
     for (const [i, view] of this.#networks.entries()) {
-      place(view.element, figure.networks[i].area, figure);
+      const { area } = figure.networks[i];
+      place(view.element, area, figure);
+      // The tools stand under the notes, which may be warnings. A margin's percentage is of the width.
+      view.element.style.setProperty("--notes", `${(100 * (figure.height - 8 - area.bottom)) / (area.right - area.left)}%`);
       view.show(figure.networks[i], palette, save, signal);
     }
   }
