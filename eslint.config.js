@@ -8,6 +8,10 @@ export default [
     languageOptions: { globals: globals.node },
   },
   {
+    files: ["kernel/server/internal/page/testdata/*.js"],
+    languageOptions: { globals: globals.browser },
+  },
+  {
     files: ["kernel/server/internal/page/assets/**/*.js"],
     languageOptions: { globals: globals.browser },
     rules: {

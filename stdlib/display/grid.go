@@ -15,6 +15,7 @@ import (
 // A grid is anything shown in rows and columns. Only the cells that are shown are asked for.
 type grid struct {
 	caption       string
+	extent        string // ends the caption, if that says which rows these are
 	rows, columns int
 	header        func(j int) string // nil for none
 	left          func(j int) bool   // whether a column is text; nil for none
@@ -92,7 +93,7 @@ func (g *grid) text() string {
 	}
 	var out []string
 	if g.caption != "" {
-		out = append(out, g.caption)
+		out = append(out, g.caption+g.extent)
 	}
 	for _, line := range g.lines {
 		cells := make([]string, len(line))
@@ -114,7 +115,11 @@ func (g *grid) html() string {
 	g.fill()
 	var b strings.Builder
 	if g.caption != "" { // a caption element would wrap to the width of a narrow table
-		b.WriteString("<p><strong>" + escape(g.caption) + "</strong></p>")
+		caption := escape(g.caption)
+		if g.extent != "" { // the page hides it when it shows other rows
+			caption += `<span class="wb-still">` + escape(g.extent) + "</span>"
+		}
+		b.WriteString("<p><strong>" + caption + "</strong></p>")
 	}
 	// ARIA's count, which takes in the header, tells a page that there are more rows to ask for.
 	if all := 1 + max(g.rows, g.whole); g.header != nil && all > len(g.lines) {

@@ -49,7 +49,7 @@ func scoresBundle(s *btdw.Scores) Bundle {
 	g := tableGrid(s.Top(shown))
 	g.caption, g.whole = heading(s), s.Len()
 	if s.Len() > shown {
-		g.caption += fmt.Sprintf(": the top %d of %d nodes", shown, s.Len())
+		g.extent = fmt.Sprintf(": the top %d of %d nodes", shown, s.Len())
 	}
 	return g.bundle()
 }

@@ -71,49 +71,6 @@ func TestEditor(t *testing.T) {
 	b.waitTexts(".fault")
 }
 
-func TestStaleMarks(t *testing.T) {
-	b := serve(t).openNotebook("a:=1", "b := a + 1", "b * 10", "7")
-	b.press("Ctrl+Shift+Enter")
-	b.waitStates("ran ran ran ran")
-	b.press("Alt+Shift+f")
-	b.wait("sources()[0]", "a := 1")
-	b.waitStates("ran ran ran ran")
-
-	b.retype("a := 2")
-	b.waitStates("stale ran ran ran")
-	b.press("Ctrl+Enter")
-	marks := []string{"", "Stale: a has been redefined", "Stale: b comes from a stale cell", ""}
-	b.waitTexts(".stale-mark", marks...)
-	b.reload()
-	b.waitTexts(".stale-mark", marks...)
-	b.press("Shift+r")
-	b.waitTexts(".wb-output", "30", "7")
-	b.waitStates("ran ran ran ran")
-
-	b.press("0 0")
-	b.agree()
-	b.waitStates("earlier earlier earlier earlier")
-	b.waitTexts(".variable")
-}
-
-func TestStaleMarksOnResultsFromElsewhere(t *testing.T) {
-	s := serve(t)
-	cells := code("a := 1", `k := len("a")`, "b := a + k", "b * 10")
-	for i, cell := range cells {
-		cell.ExecutionCount = new(i + 1)
-	}
-	s.writeNotebook("book.ipynb", cells...)
-	b := s.open("open=book.ipynb")
-	b.waitStates("earlier earlier earlier earlier")
-	b.press("Ctrl+Enter")
-	b.waitStates("ran earlier earlier earlier")
-	b.retype("a := 2")
-	b.press("Ctrl+Enter")
-	b.waitStates("ran earlier stale stale")
-	b.press("Shift+r")
-	b.waitTexts(".wb-output", "30")
-}
-
 func TestAFailureDropsTheQueue(t *testing.T) {
 	b := serve(t).openNotebook("1", `panic("no")`, "3")
 	b.press("Ctrl+Shift+Enter")

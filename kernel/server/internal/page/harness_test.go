@@ -22,11 +22,11 @@ import (
 )
 
 // patience is how long a test waits for anything. Only a failure takes that long.
-const patience = 90 * time.Second
+var patience = 90 * time.Second
 
 // A site is the walkbook command serving a scratch folder, behind a relay that a test can cut.
 type site struct {
-	t   *testing.T
+	t   testing.TB
 	dir string
 	url string
 
@@ -39,6 +39,11 @@ type site struct {
 func serve(t *testing.T) *site {
 	t.Helper()
 	t.Parallel()
+	return start(t)
+}
+
+func start(t testing.TB) *site {
+	t.Helper()
 	testenv.Program(t, browsers...)
 	s := &site{t: t, dir: t.TempDir()}
 	cmd := exec.Command(testenv.Binary(t), "serve", s.dir, "--port", "0", "--token", "secret", "--no-browser")
@@ -151,7 +156,7 @@ func (s *site) waitSaved(name string, want ...string) {
 }
 
 // eventually waits until got gives what is wanted, as compared in JSON.
-func eventually(t *testing.T, what string, got func() any, want any) {
+func eventually(t testing.TB, what string, got func() any, want any) {
 	t.Helper()
 	text := func(v any) string {
 		data, err := json.Marshal(v)

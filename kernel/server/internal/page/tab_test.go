@@ -1,9 +1,13 @@
 package page
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
+	"flag"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
@@ -27,6 +31,7 @@ var chromium struct {
 }
 
 func TestMain(m *testing.M) {
+	flag.DurationVar(&patience, "patience", patience, "how long a test waits for anything")
 	status := m.Run()
 	if chromium.stop != nil {
 		_ = chromedp.Cancel(chromium.ctx)
@@ -35,7 +40,7 @@ func TestMain(m *testing.M) {
 	os.Exit(status)
 }
 
-func browser(t *testing.T) context.Context {
+func browser(t testing.TB) context.Context {
 	t.Helper()
 	path := testenv.Program(t, browsers...)
 	chromium.Do(func() {
@@ -133,6 +138,21 @@ func (b *tab) eval(script string) any {
 	return value
 }
 
+// call runs a file's one function expression in the page. The argument and the result travel as JSON.
+func (b *tab) call(file string, argument, result any) {
+	b.t.Helper()
+	script, err := os.ReadFile(file)
+	b.check(err)
+	in, err := json.Marshal(argument)
+	b.check(err)
+	ctx, cancel := context.WithTimeout(b.ctx, patience)
+	defer cancel()
+	call := fmt.Sprintf("(%s)(%s).then(JSON.stringify)", bytes.TrimRight(script, ";\n"), in)
+	out, err := chromedp.Run(ctx, chromedp.Evaluate[string](call, chromedp.EvalAwaitPromise))
+	b.check(err)
+	b.check(json.Unmarshal([]byte(out), result))
+}
+
 func (b *tab) wait(script string, want any) {
 	b.t.Helper()
 	eventually(b.t, script, func() any { return b.eval(script) }, want)
@@ -191,7 +211,7 @@ func (b *tab) press(keys string) {
 
 func (b *tab) key(key, text string, modifiers int64, at time.Time) {
 	b.t.Helper()
-	virtual := map[string]int64{"Tab": 9, "Enter": 13, "Escape": 27, "End": 35, "Home": 36, "ArrowUp": 38, "ArrowDown": 40, "a": 65, "z": 90}[key]
+	virtual := map[string]int64{"Backspace": 8, "Tab": 9, "Enter": 13, "Escape": 27, "End": 35, "Home": 36, "ArrowLeft": 37, "ArrowUp": 38, "ArrowRight": 39, "ArrowDown": 40, "a": 65, "z": 90}[key]
 	event := input.DispatchKeyEventParams{Type: "keyDown", Key: key, Text: text, Modifiers: modifiers, WindowsVirtualKeyCode: virtual}
 	event.Timestamp = input.TimeSinceEpoch(at.UnixMilli()) / 1000
 	_, err := chromedp.Call(b.ctx, input.DispatchKeyEvent, event)
@@ -199,6 +219,40 @@ func (b *tab) key(key, text string, modifiers int64, at time.Time) {
 	event.Type = "keyUp"
 	_, err = chromedp.Call(b.ctx, input.DispatchKeyEvent, event)
 	b.check(err)
+}
+
+// resize gives the page a window of some width.
+func (b *tab) resize(width int64) {
+	b.t.Helper()
+	b.do(chromedp.EmulateViewport(width, 900))
+	b.wait("innerWidth", width)
+}
+
+var pictures = flag.String("pictures", "", "a folder in which tests save pictures of the page")
+
+// look saves the page as it is now, light and dark, wide and narrow, if the test was asked for pictures.
+func (b *tab) look(name string) {
+	b.t.Helper()
+	if *pictures == "" {
+		return
+	}
+	was := int64(b.eval("innerWidth").(float64))
+	for _, width := range []int64{was, 420} {
+		b.resize(width)
+		for _, theme := range []string{"light", "dark"} {
+			b.screenshot(filepath.Join(*pictures, fmt.Sprintf("%s-%d-%s.png", name, width, theme)))
+			b.eval(`import("./walkbook/assets/lib/theme.js").then((theme) => theme.toggleTheme())`)
+		}
+	}
+	b.resize(was)
+}
+
+func (b *tab) screenshot(file string) {
+	b.t.Helper()
+	b.eval(`new Promise((resolve) => setTimeout(resolve, 700))`) // for whatever fades in
+	picture, err := chromedp.Run(b.ctx, chromedp.CaptureScreenshot())
+	b.check(err)
+	b.check(os.WriteFile(file, picture, 0o666))
 }
 
 // command runs a command from the menu.

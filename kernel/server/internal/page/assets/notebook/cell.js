@@ -6,7 +6,7 @@ import { randomID } from "../lib/api.js";
 import { fill, h, setText } from "../lib/dom.js";
 import { Outputs } from "./outputs.js";
 import { insert, render } from "./rich.js";
-import { isEarlier, isEdited, lastRun, noteEdit } from "./stale.js";
+import { isEarlier, isEdited, lastRun, noteEdit } from "./runs.js";
 
 /** @typedef {import("./model.js").Cell} Cell */
 /** @typedef {import("./runner.js").Job} Job */
@@ -17,6 +17,8 @@ import { isEarlier, isEdited, lastRun, noteEdit } from "./stale.js";
  * @property {import("./model.js").Notebook} notebook
  * @property {import("./runner.js").Runner} runner
  * @property {import("../editor/assist.js").Assist} assist
+ * @property {import("./widgets.js").Widgets} widgets
+ * @property {import("./sources.js").Sources} sources
  * @property {() => string} dir
  */
 
@@ -31,7 +33,7 @@ export class CellView {
   #stale = h("span.stale-mark", { hidden: true });
   #time = h("span.time");
   #prose = h("div.wb-prose.rendered");
-  #outputs = new Outputs();
+  #outputs;
   #unfold = h("button.unfold", { type: "button", tabindex: -1, onclick: () => this.toggleOutputs() }, "Show the output");
   /** The source that #prose shows. @type {string | undefined} */
   #rendered;
@@ -43,6 +45,7 @@ export class CellView {
     this.cell = cell;
     this.type = cell.cell_type;
     this.#host = host;
+    this.#outputs = new Outputs(host);
     const run = this.type === "code" &&
       h("button.prompt", { type: "button", tabindex: -1, title: "Run this cell", onclick: () => host.runner.run([cell]) }, this.#prompt);
     this.element = h("section.cell", { tabindex: -1, role: "group", "aria-label": `${this.type} cell`, "data-type": this.type, "data-id": cell.id },
@@ -87,6 +90,11 @@ export class CellView {
     return this.update();
   }
 
+  /** Lets go of all that the outputs listen to, once the cell has left the page. */
+  discard() {
+    this.#outputs.close();
+  }
+
   toggleOutputs() {
     if (this.type !== "code") return;
     if (this.cell.metadata.collapsed) delete this.cell.metadata.collapsed;
@@ -103,7 +111,7 @@ export class CellView {
     }
     setText(this.#tags, Array.isArray(cell.metadata.tags) ? cell.metadata.tags.join(" · ") : "");
     this.element.classList.toggle("folded", Boolean(cell.metadata.collapsed && cell.outputs?.length));
-    if (this.type === "code") await this.#outputs.show(cell.outputs ?? [], this.#host.dir(), this.#host.runner.isRunning(cell));
+    if (this.type === "code") await this.#outputs.show(cell.outputs ?? [], this.#host.runner.isRunning(cell));
     if (this.type === "markdown" && !this.element.classList.contains("open")) await this.#renderProse();
   }
 
@@ -136,6 +144,7 @@ export class CellView {
       this.element.dataset.state = state;
       this.#prompt.parentElement?.setAttribute("title", state === "earlier" ? "Run this cell. Its results are from an earlier kernel." : "Run this cell");
     }
+    this.element.classList.toggle("earlier", isEarlier(cell, this.#host.runner.life));
     setText(this.#prompt, `[${job ? "*" : (cell.execution_count ?? " ")}]`);
     setText(this.#stale, state === "stale" ? `Stale: ${stale}` : "");
     if (this.#stale.hidden !== (state !== "stale")) this.#stale.hidden = state !== "stale";

@@ -4,7 +4,8 @@ import { arrange, h } from "../lib/dom.js";
 import { CellView } from "./cell.js";
 import { freshCopy, newCell } from "./model.js";
 import { decode } from "./rich.js";
-import { noteEdit, staleReasons } from "./stale.js";
+import { noteEdit } from "./runs.js";
+import { staleReasons } from "./stale.js";
 
 /** @typedef {import("./model.js").Cell} Cell */
 
@@ -83,7 +84,7 @@ export class Cells {
       this.#frameDue = false;
       for (const cell of this.#changed) this.#views.get(cell)?.update();
       this.#changed.clear();
-      this.stale = staleReasons(this.#notebook.cells);
+      this.stale = staleReasons(this.#notebook.cells, (cell) => this.#host.runner.isRunning(cell));
       const jobs = new Map([...this.#host.runner.jobs.values()].reverse().map((job) => [job.cellId, job]));
       for (const [cell, view] of this.#views) {
         if (jobs.has(cell.id)) this.stale.delete(cell);
@@ -197,10 +198,12 @@ export class Cells {
     if (!cells.length) cells.push(newCell("code"));
     const place = Math.max([...this.#views.keys()].indexOf(this.#current ?? cells[0]), 0);
     const focused = this.element.contains(document.activeElement);
+    const earlier = this.#views;
     this.#views = new Map(cells.map((cell) => {
       const view = this.#views.get(cell);
       return [cell, view?.type === cell.cell_type ? view : new CellView(cell, this.#host)];
     }));
+    for (const [cell, view] of earlier) if (view !== this.#views.get(cell)) view.discard();
     arrange(this.element, [...this.#views.values()].map((view) => view.element));
     // An editor must never hold older text than its cell, even for a frame: the next key would put that text back.
     for (const [cell, { editor }] of this.#views) if (editor) editor.text = cell.source;

@@ -9,8 +9,8 @@ import { lasting } from "../lib/storage.js";
 import { toggleTheme } from "../lib/theme.js";
 import { showMenu } from "./menu.js";
 import { freshCopy } from "./model.js";
+import { refresh } from "./refresh.js";
 import { findAndReplace } from "./replace.js";
-import { toRefresh } from "./stale.js";
 
 /**
  * @typedef {object} Command
@@ -38,7 +38,7 @@ export function commands(parts) {
 }
 
 /** @param {Parts} parts @returns {Command[]} */
-function running({ notebook, cells, runner, kernel }) {
+function running({ notebook, cells, runner, kernel, widgets }) {
   /** Runs the selection, and returns the index after it. */
   function runSelection() {
     const { first, cells: selected } = cells.selection;
@@ -61,7 +61,9 @@ function running({ notebook, cells, runner, kernel }) {
     runner.run(notebook.cells);
   }
   async function interrupt() {
-    runner.withdraw();
+    const withdrawn = kernel.withdraw();
+    runner.withdraw(withdrawn);
+    widgets.dropMoves(withdrawn);
     await kernel.interrupt();
   }
   /** @param {() => void} [then] */
@@ -70,12 +72,16 @@ function running({ notebook, cells, runner, kernel }) {
     await kernel.restart();
     then?.();
   }
+  async function runStale() {
+    const [reason] = await refresh(notebook, runner);
+    if (reason) toast(`Still stale: ${reason}.`, { action: { label: "Restart and run all", run: () => restart(runAll) } });
+  }
   return [
     { name: "Run and go to the next cell", always: ["Shift+Enter"], run: runAndAdvance },
     { name: "Run and stay", always: ["Mod+Enter"], run: runInPlace },
     { name: "Run and insert a cell below", always: ["Alt+Enter"], run: () => cells.insert(runSelection()).edit() },
     { name: "Run all cells", always: ["Mod+Shift+Enter"], run: runAll },
-    { name: "Run the stale cells", keys: ["Shift+R"], run: () => runner.run(toRefresh(notebook.cells, cells.stale, runner.life)) },
+    { name: "Run the stale cells", keys: ["Shift+R"], run: runStale },
     { name: "Run all cells above", run: () => runner.run(notebook.cells.slice(0, cells.selection.first)) },
     { name: "Run this cell and all below", run: () => runner.run(notebook.cells.slice(cells.selection.first)) },
     { name: "Interrupt", keys: ["I I"], run: interrupt },

@@ -13,7 +13,16 @@ import { baseName } from "../lib/paths.js";
  *
  * @typedef {{kernel: string, after: string}} Bookmark a place in a kernel's messages
  * @typedef {"connecting" | "starting" | "idle" | "busy" | "restarting" | "offline" | "stopped"} State
+ *
+ * @typedef {object} Listener
+ * @property {(message: Message) => void} message
+ * @property {() => void} [caughtUp] the socket has opened, and the missed messages have come
+ * @property {() => void} [broken] the socket has closed, and another will be tried
+ * @property {() => void} [ended] the kernel has stopped or is starting afresh, so all that it held is gone
  */
+
+/** A redraw or a sort shows as work once it has taken this many ms. */
+const slow = 300;
 
 export class Connection {
   /** @type {State} */
@@ -23,11 +32,9 @@ export class Connection {
   /** The kernel's id on the server, which a restart does not change. */
   id = "";
   onState = () => {};
-  /** @type {(message: Message) => void} */
-  onMessage = () => {};
-  /** Called each time that the socket has opened and the missed messages have come. */
-  onCaughtUp = () => {};
 
+  /** @type {Listener[]} */
+  #listeners = [];
   #path;
   #session = randomID();
   #place;
@@ -39,11 +46,17 @@ export class Connection {
   #questions = new Map();
   #failures = 0;
   #caughtUp = false;
+  #slowTimer = 0;
 
   /** @param {() => string} path @param {Bookmark | undefined} bookmark how far the notebook's outputs have got */
   constructor(path, bookmark) {
     this.#path = path;
     this.#place = bookmark;
+  }
+
+  /** @param {Listener} listener */
+  listen(listener) {
+    this.#listeners.push(listener);
   }
 
   /** Whether a question would be answered at once. */
@@ -102,6 +115,7 @@ export class Connection {
 
   /** @param {State} state */
   #enter(state, problem = "") {
+    clearTimeout(this.#slowTimer);
     if (state === "stopped") this.#outbox = [];
     if (state === "stopped" || state === "offline") {
       this.#socket?.close();
@@ -111,6 +125,8 @@ export class Connection {
     }
     this.state = state;
     this.problem = problem;
+    if (state === "offline") for (const listener of this.#listeners) listener.broken?.();
+    if (state === "stopped") for (const listener of this.#listeners) listener.ended?.();
     this.onState();
   }
 
@@ -148,7 +164,8 @@ export class Connection {
     const { header, parent_header: parent, metadata, content, channel } = message;
     const greeting = metadata.walkbook?.greeting;
     if (!greeting && channel !== "stdin") this.#place = { kernel: this.id, after: header.msg_id };
-    this.onMessage(message);
+    if (header.msg_type === "status" && content.execution_state.endsWith("starting")) for (const listener of this.#listeners) listener.ended?.();
+    for (const listener of this.#listeners) listener.message(message);
     if (channel === "shell" && parent.msg_id) {
       this.#questions.get(parent.msg_id)?.(content);
       this.#questions.delete(parent.msg_id);
@@ -158,6 +175,7 @@ export class Connection {
     const state = content.execution_state;
     if (state === "dead") this.#enter("stopped", metadata.walkbook?.cause ?? "The kernel has been shut down.");
     else if (state !== "busy" || greeting || parent.msg_type === "execute_request") this.#enter(state); // a completion is no work to show
-    if (greeting) this.onCaughtUp();
+    else if (parent.msg_type === "comm_msg") this.#slowTimer = setTimeout(() => this.#enter("busy"), slow);
+    if (greeting) for (const listener of this.#listeners) listener.caughtUp?.();
   }
 }

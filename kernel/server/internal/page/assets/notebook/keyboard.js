@@ -20,7 +20,7 @@ export function listenForKeys(commands, cells, notebook) {
     const { target } = event;
     if (event.defaultPrevented || event.isComposing || !(target instanceof Element) || target.closest("dialog")) return;
     const key = keyName(event);
-    const typing = target.matches("textarea, input");
+    const typing = target.matches("textarea, input, select");
     if (target.matches("textarea") && leaveByArrow(key)) return event.preventDefault();
     if (key === "Enter" && target.matches("button, a, summary")) return;
 

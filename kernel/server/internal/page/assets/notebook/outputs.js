@@ -2,10 +2,15 @@
 
 import { viewers } from "../figures/figures.js";
 import { arrange, fill, h } from "../lib/dom.js";
+import { controlsOf, drawControls } from "./controls.js";
 import { insert, render } from "./rich.js";
+import { Table } from "./table.js";
 import { terminal } from "./terminal.js";
+import { modelOf, widgetType } from "./widgets.js";
 
 /** @typedef {import("./model.js").Output} Output */
+/** @typedef {import("./widgets.js").Model} Model */
+/** @typedef {Pick<import("./cell.js").Host, "dir" | "widgets" | "sources">} Host */
 
 /**
  * Draws an output from the data under one MIME type. If it returns nothing or throws, a still form is shown.
@@ -28,12 +33,21 @@ export class Outputs {
   element = h("div.outputs");
   /** @type {Map<Output, OutputView>} */
   #views = new Map();
+  #host;
+  #areFrames;
 
-  /**
-   * Resolves once the server has rendered them.
-   * @param {Output[]} outputs @param {string} dir the notebook's folder @param {boolean} running whether more may come
-   */
-  async show(outputs, dir, running) {
+  /** @param {Host} host @param {boolean} areFrames whether each set of outputs is the last one drawn again, as a control moves */
+  constructor(host, areFrames = false) {
+    this.#host = host;
+    this.#areFrames = areFrames;
+  }
+
+  close() {
+    for (const view of this.#views.values()) view.close();
+  }
+
+  /** Resolves once the server has rendered them. @param {Output[]} outputs @param {boolean} running whether more may come */
+  async show(outputs, running) {
     // A new output takes over the view at its place, so a frame of an animation stays until the next is ready.
     const kept = new Set(outputs);
     const spare = [...this.#views].map(([output, view]) => (kept.has(output) ? undefined : view));
@@ -41,19 +55,19 @@ export class Outputs {
     if (spare.some(Boolean) && this.element.checkVisibility({ contentVisibilityAuto: true })) {
       this.element.style.minHeight = `${this.element.offsetHeight}px`;
     }
-    this.#views = new Map(outputs.map((output, i) => [output, this.#views.get(output) ?? spare[i] ?? new OutputView()]));
+    this.#views = new Map(outputs.map((output, i) => [output, this.#views.get(output) ?? spare[i] ?? new OutputView(this.#host, this.#areFrames)]));
     const inUse = new Set(this.#views.values());
     for (const view of spare) if (view && !inUse.has(view)) view.close();
     arrange(this.element, [...this.#views.values()].map((view) => view.element));
     const views = this.#views;
-    await Promise.all([...views].map(([output, view]) => view.show(output, dir)));
+    await Promise.all([...views].map(([output, view]) => view.show(output)));
     if (!running && views === this.#views) this.element.style.minHeight = "";
   }
 }
 
 class OutputView {
   element = h("div", { hidden: true });
-  /** The text or the bundle that is shown, or on its way. @type {unknown} */
+  /** The text, the bundle or the widget that is shown, or on its way. @type {unknown} */
   #content;
   #drawn = Promise.resolve();
   #whole = false;
@@ -61,25 +75,64 @@ class OutputView {
   #drawing = new AbortController();
   /** The MIME type whose viewer drew what is shown, if one did. */
   #viewed = "";
+  /** @type {Table | undefined} */
+  #table;
+  #host;
+  #isFrame;
+
+  /** @param {Host} host @param {boolean} isFrame */
+  constructor(host, isFrame) {
+    this.#host = host;
+    this.#isFrame = isFrame;
+  }
 
   close() {
     this.#drawing.abort();
   }
 
-  /** @param {Output} output @param {string} dir */
-  show(output, dir) {
-    const content = output.data ?? (output.output_type === "stream" ? `${output.name} ${output.text}` : output);
+  /** @param {Output} output */
+  show(output) {
+    const model = this.#modelFor(output);
+    const content = model ?? output.data ?? (output.output_type === "stream" ? `${output.name} ${output.text}` : output);
     if (content !== this.#content) {
       this.#content = content;
       this.#drawing.abort();
       this.#drawing = new AbortController();
-      this.#drawn = this.#draw(output, dir, this.#drawing.signal);
+      this.#drawn = model ? this.#widget(model, this.#drawing.signal) : this.#draw(output, this.#drawing.signal);
     }
     return this.#drawn;
   }
 
-  /** @param {Output} output @param {string} dir @param {AbortSignal} signal */
-  async #draw(output, dir, signal) {
+  /** Returns the widget that an output shows, once the page has all of it. Until then the still form stands in. @param {Output} output */
+  #modelFor(output) {
+    const { widgets } = this.#host;
+    const model = widgets.get(modelOf(output));
+    return model && controlsOf(model, widgets).every(Boolean) ? model : undefined;
+  }
+
+  /** A widget is a box of controls, or the outputs that follow them. @param {Model} model @param {AbortSignal} signal */
+  async #widget(model, signal) {
+    if (model.known._model_name !== "OutputModel") {
+      this.#become("");
+      fill(this.element, drawControls(model, this.#host.widgets, signal));
+      return;
+    }
+    const outputs = new Outputs(this.#host, true);
+    signal.addEventListener("abort", () => outputs.close());
+    // Frames may come faster than they are drawn. If each one cut the last one short, none would show.
+    let drawing = Promise.resolve();
+    const update = () => (drawing = drawing.then(() => (signal.aborted ? undefined : outputs.show(model.known.outputs ?? [], false))));
+    model.addEventListener("change", update, { signal });
+    await update();
+    if (signal.aborted) return;
+    this.#become("");
+    this.element.className = "live";
+    fill(this.element, outputs.element);
+  }
+
+  /** @param {Output} output @param {AbortSignal} signal */
+  async #draw(output, signal) {
+    const dir = this.#host.dir();
     if (output.output_type === "stream") return this.#text(output.text ?? "", output.name === "stderr" ? "wb-stderr" : "");
     if (output.output_type === "error") return this.#text(output.traceback?.join("\n") || `${output.ename}: ${output.evalue}`, "wb-error");
 
@@ -97,10 +150,26 @@ class OutputView {
         break;
       }
       if (!html.trim()) continue; // it was only a script
-      this.#become("wb-prose");
-      return insert(this.element, html, dir);
+      return this.#prose(html, output.metadata?.walkbook?.source, signal);
+    }
+    if (widgetType in data && !data["text/plain"]) {
+      this.#become("");
+      return fill(this.element, h("p.hint", {}, "Run this cell to use its controls."));
     }
     this.#text(String(data["text/plain"] ?? ""), "");
+  }
+
+  /** @param {string} html from render @param {unknown} source names the value in the kernel, if the HTML is a table of it @param {AbortSignal} signal */
+  async #prose(html, source, signal) {
+    const prose = h("div");
+    insert(prose, html, this.#host.dir());
+    const element = typeof source === "string" && prose.querySelector("table:has(> thead + tbody)");
+    const table = element instanceof HTMLTableElement ? new Table(element, (question) => this.#host.sources.ask(String(source), question)) : undefined;
+    if (table && this.#table && this.#isFrame) await table.takeOver(this.#table);
+    if (signal.aborted) return;
+    this.#table = table;
+    this.#become("wb-prose");
+    fill(this.element, ...prose.childNodes);
   }
 
   /** Hands an output to a viewer, and reports whether that settles it. @param {string} type @param {Output} output @param {AbortSignal} signal */

@@ -14,9 +14,11 @@ import { listenForKeys } from "./keyboard.js";
 import { Notebook } from "./model.js";
 import { Panel } from "./panel.js";
 import { Runner } from "./runner.js";
+import { isEarlier } from "./runs.js";
 import { Saver } from "./saver.js";
-import { isEarlier } from "./stale.js";
+import { Sources } from "./sources.js";
 import { Toolbar } from "./toolbar.js";
+import { modelOf, Widgets } from "./widgets.js";
 
 /**
  * @typedef {object} Parts
@@ -24,6 +26,7 @@ import { Toolbar } from "./toolbar.js";
  * @property {Saver} saver
  * @property {Connection} kernel
  * @property {Runner} runner
+ * @property {Widgets} widgets
  * @property {Cells} cells
  * @property {Panel} panel
  * @property {Notices} notices
@@ -38,13 +41,15 @@ export async function showNotebook(about, path) {
   const dir = () => dirName(saver.path);
   const kernel = new Connection(() => saver.path, notebook.rest.metadata.walkbook);
   const runner = new Runner(notebook, kernel);
-  const cells = new Cells({ notebook, runner, dir, assist: new Assist(kernel) });
+  const widgets = new Widgets(kernel);
+  const cells = new Cells({ notebook, runner, widgets, dir, sources: new Sources(kernel), assist: new Assist(kernel) });
   const panel = new Panel(notebook, cells, kernel);
-  const parts = { notebook, saver, kernel, runner, cells, panel, notices: new Notices(), chooseUploads: acceptUploads(dir) };
+  const parts = { notebook, saver, kernel, runner, widgets, cells, panel, notices: new Notices(), chooseUploads: acceptUploads(dir) };
   const all = commands(parts);
   const toolbar = new Toolbar(about, parts, all);
 
   cells.onDrawn = () => toolbar.update();
+  widgets.onModels = () => cells.redraw(notebook.cells.filter((cell) => cell.outputs?.some(modelOf)));
   cells.onSelect = () => toolbar.followSelection();
   cells.element.classList.toggle("numbered", Boolean(lasting.get("numbers")));
   watchSaving(parts);

@@ -2,7 +2,7 @@
 
 import { fill, h } from "../lib/dom.js";
 import { lasting } from "../lib/storage.js";
-import { lastRun } from "./stale.js";
+import { lastRun } from "./runs.js";
 
 /** @typedef {{name: string, type: string, preview: string}} Variable */
 

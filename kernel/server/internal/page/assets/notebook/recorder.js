@@ -1,6 +1,7 @@
 // Turning a kernel's messages into a cell's outputs.
 
 import { isTransient } from "./model.js";
+import { modelOf } from "./widgets.js";
 
 /** @typedef {import("./model.js").Cell} Cell */
 /** @typedef {import("./model.js").Output} Output */
@@ -66,10 +67,16 @@ export class Recorder {
 
   /** Replaces the outputs that have a message's display id. @param {Record<string, any>} content */
   update({ data, metadata = {}, transient }) {
-    for (const { cell, output } of this.#displays.get(transient?.display_id) ?? []) {
+    for (const { cell, output } of this.#displays.get(transient?.display_id) ?? this.#showing(modelOf({ data }))) {
       Object.assign(output, { data, metadata });
       this.#notebook.changed(cell);
     }
+  }
+
+  /** Finds the outputs that show a widget. A display id is not saved, so after a reload this is the way to them. @param {string | undefined} model */
+  #showing(model) {
+    if (!model) return [];
+    return this.#notebook.cells.flatMap((cell) => (cell.outputs ?? []).filter((output) => modelOf(output) === model).map((output) => ({ cell, output })));
   }
 
   /** @param {Cell} cell @param {Output} output */

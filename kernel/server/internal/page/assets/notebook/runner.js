@@ -5,19 +5,35 @@
 // and so rebuilds the cell that was running, from its start.
 
 import { Recorder } from "./recorder.js";
-import { hash, lastRun, markReaders } from "./stale.js";
+import { inputsOf, lastRun, outputsOf } from "./runs.js";
+import { markUnstamped } from "./stale.js";
+import { guess, hash } from "./words.js";
 
 /** @typedef {import("./model.js").Cell} Cell */
 /** @typedef {import("./connection.js").Message} Message */
+/** @typedef {import("./runs.js").Run} Run */
+/** @typedef {import("./runs.js").Stamps} Stamps */
+
+/**
+ * What the kernel tells of a run that has ended. The lists are as in kernel.Result, and missing if the code did not compile.
+ * @typedef {object} Outcome
+ * @property {string} [status]
+ * @property {string[]} [defines]
+ * @property {string[]} [reads]
+ * @property {string[]} [needs]
+ * @property {string[]} [changes]
+ * @property {boolean} [varies]
+ * @property {{cell: string, line: number, column: number}[]} [locations]
+ */
 
 /**
  * A request that is waiting or running.
  * @typedef {object} Job
  * @property {string} cellId
  * @property {boolean} [own] whether this page sent it
- * @property {import("./stale.js").Run} [run] set once it has begun
+ * @property {Run} [run] set once it has begun
  * @property {number} [began] by the kernel's clock, in ms
- * @property {boolean} [sameCode] whether the cell last ran with this code
+ * @property {Run} [before] the cell's run before this one
  * @property {Message} [question] an input_request that waits for its answer
  */
 
@@ -26,7 +42,7 @@ export class Runner {
   jobs = new Map();
   /** Names the kernel's present life, and is "" while that is unknown. */
   life = "";
-  /** @type {import("./connection.js").Bookmark | undefined} */
+  /** It is saved with the notebook, as are the stamps at that place. @type {import("./connection.js").Bookmark & {held?: {life: string, stamps: Stamps}} | undefined} */
   bookmark;
   /** Called when jobs come, begin or go. */
   onJobs = () => {};
@@ -40,6 +56,12 @@ export class Runner {
   #notebook;
   #kernel;
   #recorder;
+  /** The stamps of the values in some life of the kernel. They outlast the cells that made them. @type {{life: string, stamps: Stamps}} */
+  #held;
+  /** The ids of the cells that the kernel may hold controls and tables for. @type {Set<string>} */
+  #owners;
+  /** Those who wait for the queue to end. @type {((ok: boolean) => void)[]} */
+  #watchers = [];
 
   /** @param {import("./model.js").Notebook} notebook @param {import("./connection.js").Connection} kernel */
   constructor(notebook, kernel) {
@@ -47,8 +69,14 @@ export class Runner {
     this.#kernel = kernel;
     this.#recorder = new Recorder(notebook);
     this.bookmark = notebook.rest.metadata.walkbook;
-    kernel.onMessage = (message) => this.#receive(message);
-    kernel.onCaughtUp = () => this.#audit();
+    this.#held = this.bookmark?.held ?? { life: "", stamps: {} };
+    this.#owners = new Set(notebook.cells.map((cell) => cell.id));
+    kernel.listen({ message: (message) => this.#receive(message), caughtUp: () => this.#audit(), ended: () => this.#tell(false) });
+  }
+
+  /** The stamps of the values that the kernel holds. */
+  get held() {
+    return this.#held.life === this.life ? this.#held.stamps : {};
   }
 
   /** Queues the code cells among these. A failure drops those behind it. @param {Cell[]} cells */
@@ -61,9 +89,29 @@ export class Runner {
       }
       if (this.#kernel.state === "stopped") this.#kernel.start();
       const content = { code: cell.source, silent: false, store_history: true, user_expressions: {}, allow_stdin: true, stop_on_error: true };
-      this.jobs.set(this.#kernel.send("execute_request", content, { metadata: { cellId: cell.id } }), { cellId: cell.id, own: true });
+      const metadata = { cellId: cell.id, deletedCells: this.#takeDeleted() };
+      this.#owners.add(cell.id);
+      this.jobs.set(this.#kernel.send("execute_request", content, { metadata }), { cellId: cell.id, own: true });
     }
     this.onJobs();
+  }
+
+  /** Returns the cells that have gone since the kernel was last told, as JupyterLab does. */
+  #takeDeleted() {
+    const present = new Set(this.#notebook.cells.map((cell) => cell.id));
+    const deleted = [...this.#owners].filter((id) => !present.has(id));
+    for (const id of deleted) this.#owners.delete(id);
+    return deleted;
+  }
+
+  /** Resolves to whether the queue runs to its end without a failure. @returns {Promise<boolean>} */
+  succeeds() {
+    return new Promise((resolve) => (this.jobs.size ? this.#watchers.push(resolve) : resolve(true)));
+  }
+
+  /** @param {boolean} ok */
+  #tell(ok) {
+    for (const watcher of this.#watchers.splice(0)) watcher(ok);
   }
 
   /** Removes a cell's results. @param {Cell} cell */
@@ -94,9 +142,10 @@ export class Runner {
     this.onJobs();
   }
 
-  /** Takes back the requests that are still waiting for a connection. */
-  withdraw() {
-    for (const id of this.#kernel.withdraw()) this.jobs.delete(id);
+  /** Forgets the requests that were taken back while they waited for a connection. @param {string[]} ids */
+  withdraw(ids) {
+    for (const id of ids) this.jobs.delete(id);
+    this.#tell(false);
     this.onJobs();
   }
 
@@ -115,6 +164,7 @@ export class Runner {
     if (!(await this.#kernel.ask("kernel_info_request", {}))) return;
     const lost = earlier.filter((id) => this.jobs.get(id)?.own && !this.jobs.get(id)?.run);
     for (const id of earlier) this.jobs.delete(id);
+    if (earlier.length && !this.jobs.size) this.#tell(false);
     if (lost.length) this.onTrouble("The connection broke before some cells reached the kernel. They have not run.");
     this.onJobs();
     this.onSettled();
@@ -138,7 +188,7 @@ export class Runner {
     else if (cell) this.#recorder.record(cell, type, content);
 
     if (message.channel === "iopub" && ![...this.jobs.values()].some((other) => other.run)) {
-      this.bookmark = { kernel: this.#kernel.id, after: header.msg_id };
+      this.bookmark = { kernel: this.#kernel.id, after: header.msg_id, held: this.#held };
     }
   }
 
@@ -158,9 +208,13 @@ export class Runner {
 
   /** @param {string} id @param {Cell | undefined} cell @param {Message} message */
   #begin(id, cell, { header, metadata, content }) {
-    const run = { count: content.execution_count, code: hash(content.code), kernel: this.life };
-    const before = cell?.execution_count == null ? undefined : (lastRun(cell)?.code ?? hash(cell.source));
-    this.jobs.set(id, { ...this.jobs.get(id), cellId: metadata.cellId, run, began: Date.parse(header.date), sameCode: before === run.code });
+    const count = content.execution_count;
+    const before = cell?.execution_count == null ? undefined : (lastRun(cell) ?? { count: null, code: hash(cell.source) });
+    // A new kernel is taken to find the files as the last one did, or one run would make all the saved results stale.
+    // And a page may see a run begin twice, before a reload and after it.
+    const isSameDraw = before?.kernel !== this.life || before.count === count;
+    const run = { count, code: hash(content.code), kernel: this.life, draw: (isSameDraw && before?.draw) || `${this.life}:${count}` };
+    this.jobs.set(id, { ...this.jobs.get(id), cellId: metadata.cellId, run, began: Date.parse(header.date), before });
     if (cell) {
       cell.execution_count = run.count;
       cell.metadata.walkbook = run;
@@ -173,20 +227,35 @@ export class Runner {
   #finish(id, cell, { header, metadata }) {
     const job = this.jobs.get(id);
     this.jobs.delete(id);
+    /** @type {Outcome} */
+    const outcome = metadata.walkbook ?? {};
     if (job?.run) {
-      /** @type {{status?: string, defines?: string[], reads?: string[], locations?: {cell: string, line: number, column: number}[]}} */
-      const { status, defines = [], reads = [], locations = [] } = metadata.walkbook ?? {};
-      const faults = locations.filter((place) => place.cell === `In[${job.run?.count}]`).map(({ line, column }) => ({ line, column }));
       const seconds = Math.max(Date.parse(header.date) - Number(job.began), 0) / 1000;
-      const run = { ...job.run, seconds, defines, reads, ...(faults.length ? { faults } : {}) };
+      const run = this.#complete({ ...job.run, seconds }, outcome, cell);
+      this.#held = { life: this.life, stamps: { ...this.held, ...outputsOf(run) } };
       if (cell) {
         cell.metadata.walkbook = run;
         this.#recorder.end(cell);
-        if (status === "error" && job.own) this.onFailure(cell);
+        if (outcome.status === "error" && job.own) this.onFailure(cell);
+        for (const reader of markUnstamped(this.#notebook.cells, cell, job.before)) this.#notebook.changed(reader);
       }
-      for (const reader of markReaders(this.#notebook.cells, cell, run, Boolean(job.sameCode))) this.#notebook.changed(reader);
     }
+    if (outcome.status !== "ok" || !this.jobs.size) this.#tell(outcome.status === "ok");
     this.onJobs();
     if (!this.jobs.size) this.onSettled();
+  }
+
+  /** Returns the record of a run that has ended. @param {Run} begun @param {Outcome} outcome @param {Cell | undefined} cell @returns {Run} */
+  #complete({ draw, ...run }, { status, defines, reads = [], needs = reads, changes = [], varies, locations = [] }, cell) {
+    const faults = locations.filter((place) => place.cell === `In[${run.count}]`).map(({ line, column }) => ({ line, column }));
+    if (faults.length) run.faults = faults;
+    if (!defines) {
+      // The code did not compile, perhaps for want of a name that a cell above is yet to define.
+      const { reads: words = [], sets = [] } = cell ? guess(cell) : {};
+      const mayBeOwn = (/** @type {string} */ name) => sets.includes(name) && Object.hasOwn(this.held, name);
+      return { ...run, inputs: inputsOf(words.filter((name) => !mayBeOwn(name)), [], this.held) };
+    }
+    const isRepeatable = status === "ok" && !varies;
+    return { ...run, defines, reads, ...(changes.length && { changes }), inputs: inputsOf(reads, needs, this.held), ...(!isRepeatable && { draw }) };
   }
 }

@@ -6,7 +6,7 @@ import { messageOf, request, statusOf } from "../lib/api.js";
 import { contentsURL } from "../lib/paths.js";
 import { Drafts, textOf } from "./drafts.js";
 import { equal, merge, sameTexts } from "./merge.js";
-import { noteEdit } from "./stale.js";
+import { noteEdit } from "./runs.js";
 
 /** @typedef {import("./model.js").Cell} Cell */
 

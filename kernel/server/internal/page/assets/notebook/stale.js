@@ -1,130 +1,156 @@
-// Which cells show results that their code would no longer give.
+// Which cells are stale. A cell is so only if running the notebook from the top could give it other inputs than it had.
+// To find out, we go down the notebook, and compare the stamps that each cell had with those that the cells above leave.
+
+import { ensureRun, isEdited, isIndirect, isStamped, lastRun, makerOf, nameOf, namesRead, namesSet, outputsOf } from "./runs.js";
+import { guess } from "./words.js";
 
 /** @typedef {import("./model.js").Cell} Cell */
+/** @typedef {import("./runs.js").Run} Run */
 
 /**
- * What is known of a cell's last run. It is kept in the cell's metadata, as "walkbook".
- * @typedef {object} Run
- * @property {number | null} count the execution count that it describes
- * @property {string} code a hash of the code that ran
- * @property {string} [kernel] names the life of the kernel that ran it
- * @property {number} [seconds]
- * @property {string[]} [defines]
- * @property {string[]} [reads]
- * @property {import("../editor/editor.js").Fault[]} [faults]
- * @property {string[]} [redefined] the names that it read, and that other cells have defined since
+ * What the cells above leave in a name.
+ * @typedef {object} Source
+ * @property {Cell} cell the last to set it
+ * @property {boolean} stale whether that cell had the wrong inputs
+ * @property {boolean} stamped whether that cell has a record of the value
+ * @property {string} [stamp] of the last value that is on record
  */
 
-/** FNV-1a, over the text without its spacing, so that gofmt makes nothing stale. @param {string} code */
-export function hash(code) {
-  const tokens = code.match(/"(?:\\.|[^"\\\n])*"|`[^`]*`|'(?:\\.|[^'\\\n])*'|\/\/.*|[\p{L}\p{N}_]+|\n\s*|\S/gu) ?? [];
-  const text = tokens.map((token) => token.trim() || "\n").join(" ").trim();
-  let sum = 0x811c9dc5;
-  for (let i = 0; i < text.length; i++) sum = Math.imul(sum ^ text.charCodeAt(i), 0x01000193);
-  return (sum >>> 0).toString(16);
-}
-
-/** Returns the record of the run whose results the cell shows. Other programs run cells and leave ours behind. @param {Cell} cell @returns {Run | undefined} */
-export function lastRun(cell) {
-  const run = cell.metadata.walkbook;
-  return run && cell.execution_count != null && run.count === cell.execution_count ? run : undefined;
-}
-
-/** Notes that a cell's results came from the code before an edit, which has moved the places of its errors. @param {Cell} cell @param {string} before */
-export function noteEdit(cell, before) {
-  if (before !== cell.source) delete record(cell, before)?.faults;
-}
-
-/** @param {Cell} cell @param {string} code @returns {Run | undefined} */
-function record(cell, code) {
-  if (cell.execution_count != null && !lastRun(cell)) cell.metadata.walkbook = { count: cell.execution_count, code: hash(code) };
-  return lastRun(cell);
-}
-
-/**
- * Marks the cells that read what `source` has just defined, and returns them.
- * Results from an earlier kernel are marked only if the definition is not the one they were made with.
- * @param {Cell[]} cells @param {Cell | undefined} source @param {Run} run @param {boolean} sameCode whether source last ran as it did now
- */
-export function markReaders(cells, source, run, sameCode) {
-  const position = source ? cells.indexOf(source) : -1;
-  /** Each name that may now be out of date, with the redefined names behind it. */
-  const causes = new Map(run.defines?.map((name) => [name, [name]]));
-  if (!causes.size) return [];
-  return cells.filter((cell, i) => {
-    const own = lastRun(cell);
-    if (cell === source || cell.execution_count == null || (sameCode && own?.kernel !== run.kernel)) return false;
-    let names = run.defines?.filter((name) => own?.reads?.includes(name)) ?? [];
-    if (!own?.reads && i > position) {
-      // No kernel has told us what this cell reads and defines, so its words must do.
-      names = [...new Set(words(cell.source).flatMap((word) => causes.get(word) ?? []))];
-      const declarations = cell.source.match(/^(func [^(\n]+|[^\s=([{"/][^=([{"\n]*=)/gm)?.join(" ") ?? "";
-      if (names.length) for (const word of words(declarations.replace(/\b(func|var|const|for|if|range)\b/g, ""))) causes.set(word, names);
-    }
-    const marked = names.length && record(cell, cell.source);
-    if (marked) marked.redefined = [...new Set([...(marked.redefined ?? []), ...names])];
-    return marked;
-  });
-}
-
-/** Returns the names in some code, outside its strings and comments, and not after a dot. @param {string} code @returns {string[]} */
-const words = (code) => code.replace(/"(?:\\.|[^"\\\n])*"|`[^`]*`|\/\/.*|\.\p{L}\w*/gu, " ").match(/\p{L}[\p{L}\p{N}_]*/gu) ?? [];
-
-/** @type {WeakMap<Cell, {source: string, hash: string}>} */
-const hashes = new WeakMap();
-
-/** @param {Cell} cell */
-export function isEdited(cell) {
-  const run = lastRun(cell);
-  if (!run) return false;
-  if (hashes.get(cell)?.source !== cell.source) hashes.set(cell, { source: cell.source, hash: hash(cell.source) });
-  return run.code !== hashes.get(cell)?.hash;
-}
-
-/**
- * Tells why each stale cell is so: it was edited, its run was cut short, it read a name that has been redefined,
- * or it read a name from a cell that did.
- * @param {Cell[]} cells
- */
-export function staleReasons(cells) {
+/** Tells why each stale cell is so. @param {Cell[]} cells @param {(cell: Cell) => boolean} isRunning */
+export function staleReasons(cells, isRunning) {
   /** @type {Map<Cell, string>} */
   const reasons = new Map();
-  /** The names, each with its kernel, whose latest value was made from an old one. @type {Set<string>} */
-  const outdated = new Set();
-  const ran = cells.filter(lastRun).sort((a, b) => Number(a.execution_count) - Number(b.execution_count));
-  for (const cell of ran) {
-    const { kernel, reads = [], defines = [], redefined, seconds } = /** @type {Run} */ (lastRun(cell));
-    const inherited = reads.find((name) => outdated.has(`${kernel} ${name}`));
+  const above = new Above(cells, isRunning);
+  for (const cell of cells.filter((cell) => cell.cell_type === "code")) {
+    const run = lastRun(cell);
+    const cutShort = Boolean(run?.kernel) && run?.seconds === undefined && !isRunning(cell);
+    const wrongInputs = cell.execution_count == null ? undefined : (above.differ(cell) ?? above.areStale(cell));
     if (isEdited(cell)) reasons.set(cell, "edited since it ran");
-    else if (kernel && seconds === undefined) reasons.set(cell, "its run did not finish");
-    else if (redefined) reasons.set(cell, `${subject(redefined)} been redefined`);
-    else if (inherited) reasons.set(cell, `${inherited} comes from a stale cell`);
-    for (const name of defines) outdated[redefined || inherited ? "add" : "delete"](`${kernel} ${name}`);
+    else if (cutShort) reasons.set(cell, "its run did not finish");
+    else if (wrongInputs) reasons.set(cell, wrongInputs);
+    above.add(cell, cutShort || Boolean(wrongInputs));
   }
   return reasons;
 }
 
-/** @param {string[]} names */
-function subject(names) {
-  const listed = names.length > 3 ? [...names.slice(0, 2), `${names.length - 2} more`] : names;
-  return `${new Intl.ListFormat("en-GB").format(listed)} ${names.length > 1 ? "have" : "has"}`;
+/** The cells above some place, and what they leave in each name. */
+class Above {
+  /** By the keys of Stamps. @type {Map<string, Source>} */
+  #sources = new Map();
+  /** The hashes of the cells that have no stamps, such as one whose output was cleared. @type {Set<string>} */
+  #unstamped = new Set();
+  #cells;
+  #isRunning;
+
+  /** @param {Cell[]} cells all of the notebook's @param {(cell: Cell) => boolean} isRunning */
+  constructor(cells, isRunning) {
+    this.#cells = cells;
+    this.#isRunning = isRunning;
+  }
+
+  /** @param {Cell} cell @param {boolean} stale */
+  add(cell, stale) {
+    const run = lastRun(cell);
+    if (!isStamped(run)) {
+      this.#unstamped.add(run?.code ?? guess(cell).hash);
+      for (const name of namesSet(cell)) {
+        this.#sources.set(name, { cell, stale, stamped: false, stamp: this.#sources.get(name)?.stamp });
+        if (!this.#sources.has(`:${name}`)) this.#sources.set(`:${name}`, { cell, stale, stamped: false });
+      }
+      return;
+    }
+    for (const [key, stamp] of Object.entries(outputsOf(run))) {
+      const madeBelow = run.changes?.includes(key) && isIndirect(run, key) && !this.#sources.has(key);
+      if (!madeBelow) this.#sources.set(key, { cell, stale, stamped: true, stamp });
+    }
+  }
+
+  /** Tells how these cells' values differ from those that a cell had, if they do. @param {Cell} cell */
+  differ(cell) {
+    const run = lastRun(cell);
+    if (!run?.inputs) {
+      const redefined = run?.redefined?.filter((name) => !this.#ranInOrder(run, name));
+      return redefined?.length ? say(redefined, "has been redefined") : undefined;
+    }
+    /** @type {Map<string, Set<string>>} */
+    const names = new Map();
+    for (const [key, had] of Object.entries(run.inputs)) {
+      const fault = this.#fault(run, key, had);
+      if (fault) names.set(fault, (names.get(fault) ?? new Set()).add(nameOf(key)));
+    }
+    const [first] = names;
+    return first && say([...first[1]], first[0]);
+  }
+
+  /** @param {Run} run @param {string} key @param {string} had */
+  #fault(run, key, had) {
+    const source = this.#sources.get(key);
+    if (source?.stamped && source.stamp === had) return undefined;
+    if (source?.stamp !== had && this.#unstamped.has(makerOf(had))) return undefined;
+    if (!source) return isIndirect(run, key) ? undefined : "is not set by any cell above";
+    if (this.#isRunning(source.cell)) return undefined; // we shall know when it ends
+    if (!source.stamped) return run.defines ? "is set by a cell above that has not run" : undefined;
+    return ranBefore(lastRun(source.cell), run) ? "was not as the cells above leave it" : "has been redefined";
+  }
+
+  /** Names a value that a cell took from a stale one, if there is one. @param {Cell} cell */
+  areStale(cell) {
+    const run = lastRun(cell);
+    const names = isStamped(run) ? Object.keys(run.inputs).filter((key) => key === nameOf(key)) : namesRead(cell);
+    const name = names.find((name) => this.#sources.get(name)?.stale);
+    return name && `${name} comes from a stale cell`;
+  }
+
+  /**
+   * The first release marked a cell whenever a name that it read was set again, even by a cell below.
+   * Such a mark is void if the name came straight from the cell above that sets it.
+   * @param {Run} run @param {string} name
+   */
+  #ranInOrder(run, name) {
+    const source = this.#sources.get(name);
+    const first = source && lastRun(source.cell);
+    const cameBetween = (/** @type {Run | undefined} */ other) => other?.defines?.includes(name) && ranBefore(first, other) && ranBefore(other, run);
+    return ranBefore(first, run) && !this.#cells.map(lastRun).some(cameBetween);
+  }
 }
 
-/** Reports whether a cell's results are from an earlier kernel. @param {Cell} cell @param {string} life the present kernel's, if known */
-export const isEarlier = (cell, life) => Boolean(life) && cell.execution_count != null && lastRun(cell)?.kernel !== life;
+/** @param {Run | undefined} a @param {Run} b */
+const ranBefore = (a, b) => Boolean(a?.kernel) && a?.kernel === b.kernel && Number(a?.count) < Number(b.count);
+
+/** @param {string[]} names @param {string} predicate in the singular */
+function say(names, predicate) {
+  if (names.length === 1) return `${names[0]} ${predicate}`;
+  const listed = names.length > 3 ? [...names.slice(0, 2), `${names.length - 2} more`] : names;
+  const plural = predicate.replace(/^has/, "have").replace(/^is/, "are").replace(/^was/, "were").replace(/it$/, "them");
+  return `${new Intl.ListFormat("en-GB").format(listed)} ${plural}`;
+}
 
 /**
- * Returns what to run to bring the stale cells up to date: those, the later ones that they would make stale,
- * and any above them whose variables went with an earlier kernel.
- * @param {Cell[]} cells @param {Map<Cell, string>} stale @param {string} life
+ * Results without stamps cannot be compared later, so they are marked as soon as a cell above gives new values.
+ * Returns the cells that it has marked.
+ * @param {Cell[]} cells @param {Cell} source which has just run @param {Run | undefined} before its run before that
  */
-export function toRefresh(cells, stale, life) {
-  const last = cells.findLastIndex((cell) => stale.has(cell) && isEarlier(cell, life));
-  const defined = new Set();
-  return cells.filter((cell, i) => {
-    const { reads = [], defines = [] } = lastRun(cell) ?? {};
-    if (!stale.has(cell) && !(i < last && isEarlier(cell, life)) && !reads.some((name) => defined.has(name))) return false;
-    for (const name of defines) defined.add(name);
-    return true;
-  });
+export function markUnstamped(cells, source, before) {
+  const run = lastRun(source);
+  if (!isStamped(run)) return [];
+  const set = outputsOf(run);
+  const isNew = (/** @type {string} */ name) => (isStamped(before) ? outputsOf(before)[name] !== set[name] : before?.code !== run.code || before.redefined);
+  /** Each name that is now out of date, with the redefined names behind it. */
+  const causes = new Map(Object.keys(set).filter(isNew).map((name) => [name, [name]]));
+  if (!causes.size) return [];
+  const marked = [];
+  for (const cell of cells.slice(cells.indexOf(source) + 1)) {
+    if (cell.execution_count == null) continue;
+    const names = namesRead(cell).flatMap((name) => causes.get(name) ?? []);
+    const record = names.length && !lastRun(cell)?.inputs && ensureRun(cell, cell.source);
+    if (record) {
+      record.redefined = [...new Set([...(record.redefined ?? []), ...names])];
+      marked.push(cell);
+    }
+    for (const name of namesSet(cell)) {
+      if (names.length) causes.set(name, [...new Set(names)]);
+      else causes.delete(name);
+    }
+  }
+  return marked;
 }
