@@ -9,6 +9,8 @@ import (
 
 	cdpbrowser "github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/chromedp"
+
+	"github.com/walkbook/walkbook/notebooks"
 )
 
 // downloading is held by the one test into whose folder the browser saves.
@@ -44,6 +46,26 @@ func TestNewNotebookKeepsItsKernelWhenRenamed(t *testing.T) {
 	b.waitTexts(".files .name a", "θ & #1.ipynb")
 	b.click(".files .running")
 	b.waitTexts(".files .running")
+}
+
+func TestFirstPageInAFolderOfSourceCode(t *testing.T) {
+	s := serve(t)
+	for _, name := range strings.Fields(`README.md go.mod main.go package.json docs/a.md docs/b.md docs/api.txt internal/x/x.go
+		z.csv out.karate raw/2024/edges.tsv.gz raw/2024/notes.md results/ranks.pdf`) {
+		s.check(os.MkdirAll(filepath.Join(s.dir, filepath.Dir(name)), 0o777))
+		s.writeFile(name, "")
+	}
+	b := s.open("")
+	const visible = `all("h2, .files .name a, summary").filter((e) => e.checkVisibility()).map((e) => e.textContent).join()`
+	b.wait(visible, "Examples,Notebooks and data,out.karate,z.csv,raw,results,Other files (6)")
+	b.wait(`all(".example").length`, len(notebooks.Examples()))
+	b.look("first")
+
+	s.writeNotebook("mine.ipynb")
+	b.reload()
+	b.click("summary")
+	b.wait(visible, "Examples,Notebooks and data,mine.ipynb,out.karate,z.csv,raw,results,Other files (6),go.mod,main.go,package.json,README.md,docs,internal")
+	b.look("first-again")
 }
 
 func TestUploadEditDownloadDelete(t *testing.T) {

@@ -45,6 +45,7 @@ func New(root *os.Root) http.Handler {
 	mux.HandleFunc("POST /walkbook/highlight", call(highlightAll))
 	mux.HandleFunc("POST /walkbook/format", call(format))
 	mux.HandleFunc("POST /walkbook/examples", call(p.copyExample))
+	mux.HandleFunc("POST /walkbook/others", call(p.otherFiles))
 	mux.HandleFunc("POST /walkbook/report", call(p.report))
 	for _, jupyter := range []string{"/tree", "/lab", "/lab/tree", "/notebooks", "/edit"} {
 		mux.HandleFunc("GET "+jupyter, p.redirect)

@@ -10,22 +10,39 @@ import { acceptUploads, askNewPath, rename } from "./actions.js";
 /** @typedef {{name: string, path: string, type: "directory" | "notebook" | "file", size: number | null, last_modified: string}} Entry */
 /** @typedef {{id: string, path: string}} Session */
 
+/** Any more of the files that are neither notebooks nor data are folded away. */
+const fewOthers = 4;
+
 /** @param {import("../lib/api.js").About} about @param {string} dir */
 export async function showFolder(about, dir) {
   const rows = h("tbody");
+  const otherRows = h("tbody");
+  const otherCount = h("summary");
+  const others = h("details.others", {}, otherCount, h("table.files", { "aria-label": "Other files" }, otherRows));
   const examples = h("div.examples");
   let shown = "";
 
   async function refresh() {
-    /** @type {[{content: Entry[]}, Session[]]} */
-    const [{ content }, sessions] = await Promise.all([get(contentsURL(dir)), get("api/sessions")]);
-    const state = JSON.stringify([content, sessions.map((s) => s.path)]);
+    /** @type {[{content: Entry[]}, Session[], string[]]} */
+    const [{ content }, sessions, otherNames] = await Promise.all([get(contentsURL(dir)), get("api/sessions"), send("POST", "walkbook/others", dir)]);
+    const state = JSON.stringify([content, sessions.map((s) => s.path), otherNames]);
     if (state === shown) return; // so the focus stays where it is
-    shown = state;
-    const order = ["directory", "notebook", "file"];
+    const order = ["notebook", "file", "directory"];
     content.sort((a, b) => order.indexOf(a.type) - order.indexOf(b.type) || a.name.localeCompare(b.name, undefined, { numeric: true }));
-    fill(rows, ...content.map((entry) => row(entry, sessions.find((s) => s.path === entry.path), refresh)));
-    if (!content.length) fill(rows, h("tr", {}, h("td.empty", { colspan: 4 }, "Nothing here yet. Open an example, start a notebook, or drop your data on this page.")));
+    const isOther = new Set(otherNames);
+    const rowsOf = (/** @type {boolean} */ other) =>
+      content.filter(({ name }) => isOther.has(name) === other).map((entry) => row(entry, sessions.find((s) => s.path === entry.path), refresh));
+    const [work, rest] = [rowsOf(false), rowsOf(true)];
+    fill(rows, ...work);
+    if (!work.length) fill(rows, h("tr", {}, h("td.empty", { colspan: 4 }, "No notebooks or data yet. Open an example, start a notebook, or drop your data on this page.")));
+    // A file that has just been uploaded or renamed must not vanish among the others.
+    others.open ||= shown ? rest.length > otherRows.rows.length : rest.length <= fewOthers;
+    others.hidden = !rest.length;
+    otherCount.textContent = `Other files (${rest.length})`;
+    fill(otherRows, ...rest);
+    shown = state;
+    // Whoever has notebooks here needs the examples less, and the list sooner.
+    examples.classList.toggle("brief", content.some(({ type }) => type === "notebook"));
     fill(examples, ...about.examples.map((example) => card(example, dir, content)));
   }
 
@@ -51,17 +68,16 @@ export async function showFolder(about, dir) {
   await refresh();
   document.title = `${baseName(dir) || about.folder} – Walkbook`;
   const files = h("section", {},
-    h("div.heading", {}, h("h2", {}, "Files"),
+    h("div.heading", {}, h("h2", {}, "Notebooks and data"),
       button({ icon: "upload", label: "Upload", kind: "outlined" }, acceptUploads(() => dir, refresh)),
       button({ icon: "folder", label: "New folder", kind: "outlined" }, newFolder),
       button({ icon: "file", label: "New file", kind: "outlined" }, newFile),
       button({ icon: "plus", label: "New notebook", kind: "primary" }, newNotebook)),
-    h("table.files", { "aria-label": "Files" }, rows));
+    h("table.files", { "aria-label": "Notebooks and data" }, rows), others);
   const offer = h("section", {},
     h("div.heading", {}, h("h2", {}, "Examples"), h("span.hint", {}, "Opening one makes your own copy in this folder.")),
     examples);
-  // A newcomer sees the examples first, and whoever has notebooks sees those.
-  const sections = dir || rows.querySelector(".notebook") ? [files, offer] : [offer, files];
+  const sections = dir ? [files, offer] : [offer, files];
   document.body.prepend(
     h("header.top", {}, h("div.bar", {}, breadcrumbs(about, dir), h("span.spacer"), themeButton())),
     h("main.folder", {}, ...sections));
@@ -101,10 +117,10 @@ function card(example, dir, present) {
   async function open() {
     location.href = openLink(await send("POST", "walkbook/examples", { file: example.file, dir }));
   }
-  return h("button.example", { type: "button", "data-file": example.file, onclick: open },
+  const again = present.some(({ name }) => name === example.file) ? `You have ${example.file}; this makes a fresh copy.` : "";
+  return h("button.example", { type: "button", "data-file": example.file, title: `${example.summary} ${again}`.trim(), onclick: open },
     h("strong", {}, example.title),
-    h("span", {}, example.summary),
-    present.some(({ name }) => name === example.file) && h("small", {}, `You have ${example.file}; this makes a fresh copy.`));
+    h("span", {}, example.summary));
 }
 
 /** @param {number} bytes */
