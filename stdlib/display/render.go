@@ -57,6 +57,8 @@ func render(v any, pictures bool) (b Bundle) {
 		return graphBundle(v, pictures)
 	case *btdw.Walks:
 		return plain(fmt.Sprintf("walks with θ = %v on the %v", v.Theta(), v.Graph()))
+	case *btdw.Timeline:
+		return plain(v.String())
 	case *btdw.Scores:
 		return scoresBundle(v)
 	case []*btdw.Scores:

@@ -2,6 +2,7 @@
 
 import { fill, h } from "../lib/dom.js";
 import { keyName } from "../lib/keys.js";
+import { literalAt } from "./brackets.js";
 import { beforeCaret, greekLetter } from "./edits.js";
 
 /** @typedef {import("./editor.js").Editor} Editor */
@@ -33,7 +34,7 @@ export class Assist {
       event.preventDefault();
       event.stopPropagation();
     });
-    editor.input.addEventListener("input", (event) => this.#typed(editor, /** @type {InputEvent} */ (event).data ?? ""));
+    editor.onTyped = (typed) => this.#typed(editor, typed);
     editor.input.addEventListener("blur", () => this.close());
     editor.input.addEventListener("mousedown", () => this.close());
   }
@@ -65,11 +66,12 @@ export class Assist {
       if (step || ["Enter", "Tab", "Escape"].includes(key)) return true;
     }
     const tipShown = !this.#tip.hidden;
-    if (/Arrow|Home|End$|Page|Enter|Escape/.test(key)) this.close();
+    if (/Arrow|Home|End$|Page|Enter|Escape|\+[YZ]$/.test(key)) this.close();
     if (key === "Escape") return tipShown;
     const { state } = editor;
     const line = beforeCaret(state);
-    if (key === "Mod+ " || (key === "Tab" && state.start === state.end && /[\p{L}\p{N}_./"]$/u.test(line) && !greekLetter(state))) {
+    const hasStart = /[\p{L}\p{N}_.]$/u.test(line) || literalAt(state)?.quote === '"';
+    if (key === "Mod+ " || (key === "Tab" && state.start === state.end && hasStart && !greekLetter(state))) {
       this.#complete(editor, true);
       return true;
     }
@@ -82,11 +84,18 @@ export class Assist {
 
   /** @param {Editor} editor @param {string} typed */
   #typed(editor, typed) {
-    if (this.#offer) this.#narrow();
+    const wasOffering = Boolean(this.#offer);
+    if (wasOffering) this.#narrow();
     const line = beforeCaret(editor.state);
-    const inWords = /["`]|\/\//.test(line.replace(/"(\\.|[^"\\])*"|`[^`]*`/g, ""));
+    const literal = literalAt(editor.state);
     if (typed === ")" || !line.includes("(")) this.#closeTip();
-    if (!this.#kernel.ready || inWords) return;
+    if (!this.#kernel.ready) return;
+    if (literal) {
+      // The kernel sends only the first of a large graph's names, so each letter asks again.
+      const begins = typed === '"' && literal.start === editor.state.start - 1;
+      if (literal.quote === '"' && (begins || wasOffering)) this.#complete(editor, false);
+      return;
+    }
     if (typed === "." && /([\p{L}_][\p{L}\p{N}_]*|[)\]])\.$/u.test(line)) this.#complete(editor, false);
     if (typed === "(" || (typed === "," && line.includes("("))) this.#inspect(editor, false);
   }
@@ -101,7 +110,7 @@ export class Assist {
     return current && reply?.status === "ok" ? reply : undefined;
   }
 
-  /** @param {Editor} editor @param {boolean} asked whether the user asked, and did not just type a dot */
+  /** @param {Editor} editor @param {boolean} asked whether the user asked, and did not just type a dot or a quote */
   async #complete(editor, asked) {
     const { text } = editor;
     const reply = await this.#ask(editor, "complete");

@@ -1,10 +1,12 @@
 // A text area with clear letters, laid over a coloured copy of its text.
-// The browser thus does the typing, selecting, undoing and input methods, and the server the colouring.
+// The browser thus does the typing, selecting and input methods, and the server the colouring.
 
 import { batched } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { keyName } from "../lib/keys.js";
+import * as brackets from "./brackets.js";
 import * as edits from "./edits.js";
+import { History } from "./history.js";
 
 /** @typedef {{start: number, end: number, kind: string}} Span */
 /** @typedef {{line: number, column: number}} Fault both from 1; the column counts bytes, and is 0 for the whole line */
@@ -15,6 +17,8 @@ const highlight = batched("walkbook/highlight");
 export class Editor {
   /** Called after each change that the user makes. */
   onChange = () => {};
+  /** Called after each key that types or erases, with what it typed. @type {(typed: string) => void} */
+  onTyped = () => {};
 
   #painted = h("pre.painted", { "aria-hidden": "true" });
   #text = "";
@@ -24,23 +28,36 @@ export class Editor {
   #faults = [];
   /** What each painted line shows, to repaint only those that change. @type {string[]} */
   #lines = [];
+  /** The places of the bracket at the caret and of its partner. @type {number[]} */
+  #pair = [];
   #colouring = false;
+  #history;
+  /** The selection before the edit that the browser is making. @type {edits.State | undefined} */
+  #before;
 
-  /** @param {string} text @param {{go: boolean, label: string}} options */
-  constructor(text, { go, label }) {
+  /** @param {string} text @param {{go: boolean, label: string, history?: History}} options the history is of an editor that this one replaces */
+  constructor(text, { go, label, history }) {
     this.go = go;
     this.input = h("textarea", {
       "aria-label": label, spellcheck: "false", autocapitalize: "off", autocomplete: "off", autocorrect: "off",
-      oninput: () => {
-        this.#faults = [];
-        this.#update();
-        this.onChange();
+      onbeforeinput: (event) => this.#intercept(event),
+      oninput: (event) => this.#browserEdited(event),
+      onselectionchange: () => this.#matchBrackets(),
+      onfocus: () => this.#matchBrackets(),
+      onblur: () => {
+        this.#numberFaults();
+        this.#matchBrackets();
       },
-      onblur: () => this.#numberFaults(),
     });
     this.element = h("div.editor", { onkeydown: (event) => this.#press(event) }, this.#painted, this.input);
     this.input.value = text;
     this.#update();
+    this.#history = history ?? new History(this.#text);
+    this.#recordOutsideEdit();
+  }
+
+  get history() {
+    return this.#history;
   }
 
   get text() {
@@ -54,6 +71,15 @@ export class Editor {
     if (from === to && !insert) return;
     this.input.setRangeText(insert, from, to, "preserve");
     this.#update();
+    this.#recordOutsideEdit();
+  }
+
+  /** A change from gofmt or from another tab is a step too, or the steps before it would no longer fit the text. */
+  #recordOutsideEdit() {
+    const { text } = this.#history;
+    if (text === this.#text) return;
+    const { from, to, insert } = edits.difference(text, this.#text);
+    this.#history.record({ text, start: to, end: to }, { text: this.#text, start: from + insert.length, end: from + insert.length });
   }
 
   /** @returns {edits.State} */
@@ -79,18 +105,61 @@ export class Editor {
     this.#locate(this.input.selectionEnd).line.scrollIntoView({ block: "nearest" });
   }
 
-  /** Makes an edit that the user can undo. @param {edits.Edit} edit */
-  apply({ from, to, insert, select }) {
-    if (this.#text.slice(from, to) !== insert) {
-      this.input.focus({ preventScroll: true });
-      this.input.setSelectionRange(from, to);
-      // No newer call adds to the browser's history of edits.
-      if (document.activeElement !== this.input || !document.execCommand(insert ? "insertText" : "delete", false, insert)) {
-        this.input.setRangeText(insert, from, to, "end");
-        this.input.dispatchEvent(new Event("input"));
-      }
+  /** Makes an edit that the user can undo. @param {edits.Edit} edit @param {import("./history.js").Kind} [kind] */
+  apply(edit, kind) {
+    const before = this.state;
+    this.#replace(edit);
+    if (this.#text !== before.text) this.#history.record(before, this.state, kind);
+  }
+
+  /** @param {edits.Edit} edit */
+  #replace({ from, to, insert, select }) {
+    this.input.focus({ preventScroll: true });
+    this.input.setRangeText(insert, from, to, "end");
+    if (select) this.input.setSelectionRange(...select);
+    if (this.input.value !== this.#text) this.#edited();
+  }
+
+  #edited() {
+    this.#faults = [];
+    this.#update();
+    this.onChange();
+  }
+
+  /** @param {"undo" | "redo"} way */
+  #travel(way) {
+    const edit = this.#history[way]();
+    if (!edit) return;
+    this.#replace(edit);
+    this.revealCaret();
+  }
+
+  /** Goes by what is typed and not by the key, since layouts reach brackets in many ways. @param {InputEvent} event */
+  #intercept(event) {
+    const { inputType, data } = event;
+    const state = (this.#before = this.state);
+    if (inputType.startsWith("history")) {
+      event.preventDefault();
+      // The browser's history may lead here from an undo in some other field.
+      if (document.activeElement === this.input) this.#travel(inputType === "historyUndo" ? "undo" : "redo");
+      return;
     }
-    this.input.setSelectionRange(...(select ?? [from + insert.length, from + insert.length]));
+    let edit;
+    if (this.go && inputType === "insertText" && data?.length === 1) edit = brackets.type(state, data);
+    if (this.go && inputType === "deleteContentBackward") edit = brackets.erasePair(state);
+    if (!edit || !event.cancelable) return;
+    event.preventDefault();
+    this.apply(edit, kindOf(inputType));
+    this.revealCaret();
+    this.onTyped(data ?? "");
+  }
+
+  /** @param {InputEvent} event */
+  #browserEdited({ inputType = "", data }) {
+    const before = this.#before?.text === this.#text ? this.#before : this.state;
+    this.#edited();
+    if (this.#text !== before.text) this.#history.record(before, this.state, kindOf(inputType));
+    this.onTyped(data ?? "");
   }
 
   /** Replaces the text by one that differs in its spacing, with the caret kept on its letter. @param {string} text */
@@ -133,10 +202,16 @@ export class Editor {
   /** @param {KeyboardEvent} event */
   #press(event) {
     if (event.defaultPrevented || event.isComposing) return;
-    const edit = this.#editFor(keyName(event));
+    const key = keyName(event);
+    if (["Mod+Z", "Mod+Shift+Z", "Mod+Y"].includes(key)) {
+      event.preventDefault();
+      this.#travel(key === "Mod+Z" ? "undo" : "redo");
+      return;
+    }
+    const edit = this.#editFor(key);
     if (!edit) return;
     event.preventDefault();
-    this.apply(edit);
+    this.apply(edit, key === "Enter" ? "typing" : undefined);
     this.revealCaret();
   }
 
@@ -156,10 +231,12 @@ export class Editor {
         return edits.outdent(state);
       case "Mod+/":
         return this.go ? edits.toggleComment(state) : undefined;
-      case "}":
-      case ")":
-      case "]":
-        return this.go ? edits.closeBracket(state, key) : undefined;
+      case "Alt+ArrowUp":
+      case "Alt+ArrowDown":
+        return edits.moveLines(state, key.endsWith("Up") ? -1 : 1);
+      case "Alt+Shift+ArrowUp":
+      case "Alt+Shift+ArrowDown":
+        return edits.duplicateLines(state, key.endsWith("Up") ? -1 : 1);
     }
     return undefined;
   }
@@ -171,9 +248,21 @@ export class Editor {
     const move = (/** @type {number} */ at) => (at >= to ? at + shift : Math.min(at, from));
     this.#spans = this.#spans.map(({ start, end, kind }) => ({ start: move(start), end: move(end), kind }));
     this.#text = this.input.value;
+    this.#pair = this.#pairAtCaret();
     this.#paint();
     this.input.scrollTop = 0;
     if (this.go && !this.#colouring) this.#colour();
+  }
+
+  #pairAtCaret() {
+    return this.go && document.activeElement === this.input ? brackets.pairAt(this.state) : [];
+  }
+
+  #matchBrackets() {
+    const pair = this.#pairAtCaret();
+    if (String(pair) === String(this.#pair)) return;
+    this.#pair = pair;
+    this.#paint();
   }
 
   async #colour() {
@@ -193,7 +282,7 @@ export class Editor {
   }
 
   #paint() {
-    const lines = colourLines(this.#text, this.#spans, this.#faults);
+    const lines = colourLines(this.#text, this.#spans, this.#faults, this.#pair);
     const keys = lines.map((line) => JSON.stringify(line));
     let head = 0;
     let tail = 0;
@@ -217,13 +306,20 @@ export class Editor {
   }
 }
 
+/** @param {string} inputType @returns {import("./history.js").Kind} */
+function kindOf(inputType) {
+  if (/^insert(Composition)?Text$/.test(inputType)) return "typing";
+  return /^deleteContent(Back|For)ward$/.test(inputType) ? "erasing" : undefined;
+}
+
 /**
  * Cuts a text into lines, and each line into pieces of one class.
- * @param {string} text @param {Span[]} spans @param {Fault[]} faults
+ * @param {string} text @param {Span[]} spans @param {Fault[]} faults @param {number[]} pair
  */
-function colourLines(text, spans, faults) {
+function colourLines(text, spans, faults, pair) {
   const classes = new Array(text.length).fill("");
   for (const { start, end, kind } of spans) classes.fill(`wb-${kind}`, start, end);
+  for (const at of pair) if (at >= 0) classes[at] = pair.includes(-1) ? "unpaired" : "paired";
   let offset = 0;
   return text.split("\n").map((line, index) => {
     const own = faults.filter((fault) => fault.line === index + 1);

@@ -16,7 +16,7 @@ const lineEnd = (text, at) => (text + "\n").indexOf("\n", at);
 export const beforeCaret = ({ text, start }) => text.slice(lineStart(text, start), start);
 
 /** @param {string} line */
-const indentOf = (line) => line.match(/^[ \t]*/)?.[0] ?? "";
+export const indentOf = (line) => line.match(/^[ \t]*/)?.[0] ?? "";
 
 /** Returns the one stretch in which two texts differ, as an edit of the first. @param {string} a @param {string} b @returns {Edit} */
 export function difference(a, b) {
@@ -39,26 +39,36 @@ export function newline(state, go) {
   return { from: start, to: end, insert: closes ? `${insert}\n${indent}` : insert, select: [caret, caret] };
 }
 
-/** Lines a closing bracket up with the line that opened it. @param {State} state @param {string} bracket @returns {Edit | undefined} */
-export function closeBracket(state, bracket) {
-  const { text, start, end } = state;
-  if (!/^\s+$/.test(beforeCaret(state))) return undefined;
-  for (let i = start - 1, depth = 1; i >= 0; i--) {
-    if ("})]".includes(text[i])) depth++;
-    if ("{([".includes(text[i]) && --depth === 0) {
-      return { from: lineStart(text, start), to: end, insert: indentOf(text.slice(lineStart(text, i), i)) + bracket };
-    }
-  }
-  return undefined;
-}
+/** Returns where the lines that the selection touches begin and end. @param {State} state */
+const selectedLines = ({ text, start, end }) => [lineStart(text, start), lineEnd(text, end > start && text[end - 1] === "\n" ? end - 1 : end)];
 
 /** Changes each line that the selection touches. @param {State} state @param {(lines: string[]) => string[]} change @returns {Edit} */
-function eachLine({ text, start, end }, change) {
-  const from = lineStart(text, start);
-  const to = lineEnd(text, end > start && text[end - 1] === "\n" ? end - 1 : end);
+function eachLine(state, change) {
+  const { text, start, end } = state;
+  const [from, to] = selectedLines(state);
   const insert = change(text.slice(from, to).split("\n")).join("\n");
   const caret = Math.max(from, start + insert.length - (to - from));
   return { from, to, insert, select: start === end ? [caret, caret] : [from, from + insert.length] };
+}
+
+/** Swaps the selected lines with the one above (-1) or below (1). At the text's edge they stay. @param {State} state @param {number} direction @returns {Edit} */
+export function moveLines(state, direction) {
+  const { text, start, end } = state;
+  const [from, to] = selectedLines(state);
+  const lines = text.slice(from, to);
+  if (direction < 0 ? from === 0 : to === text.length) return { from, to, insert: lines, select: [start, end] };
+  const passed = direction < 0 ? text.slice(lineStart(text, from - 1), from - 1) : text.slice(to + 1, lineEnd(text, to + 1));
+  const shift = direction * (passed.length + 1);
+  const insert = direction < 0 ? `${lines}\n${passed}` : `${passed}\n${lines}`;
+  return { from: Math.min(from, from + shift), to: Math.max(to, to + shift), insert, select: [start + shift, end + shift] };
+}
+
+/** Repeats the selected lines, and goes to the upper (-1) or the lower (1) copy. @param {State} state @param {number} direction @returns {Edit} */
+export function duplicateLines(state, direction) {
+  const [from, to] = selectedLines(state);
+  const insert = `${state.text.slice(from, to)}\n`;
+  const shift = direction < 0 ? 0 : insert.length;
+  return { from, to: from, insert, select: [state.start + shift, state.end + shift] };
 }
 
 /** @param {State} state */

@@ -22,6 +22,9 @@ import { isEarlier, isEdited, lastRun, noteEdit } from "./runs.js";
  * @property {() => string} dir
  */
 
+/** By the cell's id, since a cell gets a new view when it is formatted with others, changes its type or is undeleted. @type {Map<string, import("../editor/history.js").History>} */
+const histories = new Map();
+
 export class CellView {
   /** A Markdown cell has none until it is edited. @type {Editor | undefined} */
   editor;
@@ -63,7 +66,8 @@ export class CellView {
   }
 
   #createEditor() {
-    const editor = new Editor(this.cell.source, { go: this.type === "code", label: `${this.type} cell` });
+    const editor = new Editor(this.cell.source, { go: this.type === "code", label: `${this.type} cell`, history: histories.get(this.cell.id) });
+    histories.set(this.cell.id, editor.history);
     editor.input.tabIndex = -1;
     editor.onChange = () => {
       const before = this.cell.source;

@@ -6,7 +6,7 @@ import { keyLabel, keyName } from "../lib/keys.js";
 
 /** @typedef {import("./commands.js").Command} Command */
 
-const editorKeys = [["Tab", "complete"], ["Shift+Tab", "documentation"], ["Mod+/", "comment"], ["\\theta Tab", "θ"]];
+const editorKeys = [["Tab", "complete"], ["Shift+Tab", "documentation"], ["Mod+/", "comment"], ["Alt+ArrowDown", "move a line"], ["Alt+Shift+ArrowDown", "repeat it"], ["\\theta Tab", "θ"]];
 
 /** @param {Command[]} commands */
 export async function showMenu(commands) {

@@ -90,7 +90,7 @@ function watchSaving({ saver, runner, cells, notices }) {
 }
 
 /** @param {Parts} parts */
-function watchKernel({ notebook, kernel, runner, cells, panel, notices }) {
+function watchKernel({ notebook, kernel, runner, widgets, cells, panel, notices }) {
   let wasOffline = false;
   kernel.onState = () => {
     const { state, problem } = kernel;
@@ -106,6 +106,11 @@ function watchKernel({ notebook, kernel, runner, cells, panel, notices }) {
   };
   runner.onJobs = () => cells.redraw();
   runner.onSettled = () => panel.showVariables();
+  let pause = 0;
+  widgets.onSettled = () => {
+    clearTimeout(pause);
+    pause = setTimeout(() => panel.showVariables(), 300); // not between the frames of a drag
+  };
   runner.onTrouble = (text) => notices.show("trouble", text);
   runner.onFailure = (cell) => {
     const { ename, evalue = "" } = cell.outputs?.at(-1) ?? {};

@@ -6,6 +6,10 @@ import { lastRun } from "./runs.js";
 
 /** @typedef {{name: string, type: string, preview: string}} Variable */
 
+/** In a window so narrow, the panel takes room from the cells, so it shows only when asked for. */
+const narrow = matchMedia("(max-width: 900px)");
+const isWanted = () => !narrow.matches && (lasting.get("panel") ?? innerWidth >= 1200);
+
 export class Panel {
   #variables = h("div.variables");
   #contents = h("nav.contents", { "aria-label": "Contents" });
@@ -24,7 +28,8 @@ export class Panel {
     this.#notebook = notebook;
     this.#cells = cells;
     this.#kernel = kernel;
-    this.element.hidden = innerWidth < 900 || !(lasting.get("panel") ?? innerWidth >= 1200);
+    this.element.hidden = !isWanted();
+    narrow.addEventListener("change", () => this.#show(isWanted()));
     this.#list([]);
     let timer = 0;
     new MutationObserver(() => {
@@ -36,8 +41,14 @@ export class Panel {
   }
 
   toggle() {
-    this.element.hidden = !this.element.hidden;
-    lasting.set("panel", !this.element.hidden);
+    const shown = Boolean(this.element.hidden);
+    if (!narrow.matches) lasting.set("panel", shown);
+    return this.#show(shown);
+  }
+
+  /** @param {boolean} shown */
+  #show(shown) {
+    this.element.hidden = !shown;
     this.showContents();
     return this.showVariables();
   }

@@ -37,6 +37,8 @@ export class Model extends EventTarget {
 export class Widgets {
   /** Called when models come or go. */
   onModels = () => {};
+  /** Called when the kernel has finished with the last move of a control. */
+  onSettled = () => {};
 
   #kernel;
   /** @type {Map<string, Model>} */
@@ -112,6 +114,7 @@ export class Widgets {
       if (!model.sent || !isOver(model.sent.request)) continue;
       this.#sendNext(model);
       model.announce();
+      if (!model.sent) this.onSettled();
     }
   }
 
