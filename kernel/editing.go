@@ -14,6 +14,9 @@ func (k *Kernel) Complete(code string, cursor int) Completion {
 	}
 	k.mu.Lock()
 	defer k.mu.Unlock()
+	if k.session == nil {
+		return Completion{Start: cursor, End: cursor}
+	}
 	start, candidates := k.session.Complete(code, cursor)
 	c := Completion{Start: start, End: cursor}
 	for _, candidate := range candidates {
@@ -26,6 +29,9 @@ func (k *Kernel) Complete(code string, cursor int) Completion {
 func (k *Kernel) Inspect(code string, cursor int) (Info, bool) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
+	if k.session == nil {
+		return Info{}, false
+	}
 	signature, doc := k.session.Inspect(code, min(max(cursor, 0), len(code)))
 	return Info{signature, doc}, signature != ""
 }

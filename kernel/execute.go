@@ -62,7 +62,7 @@ func (k *Kernel) Execute(ctx context.Context, code string, opts ...ExecOption) (
 
 // execute runs a cell, or a file that one loads. loading lists the files that are being loaded.
 func (k *Kernel) execute(ctx context.Context, name, code string, loading []string) (*Result, *Error) {
-	c, problems := k.session.Cells.Parse(name, code)
+	c, problems := k.cells.Parse(name, code)
 	if problems != nil {
 		return nil, compileError(problems)
 	}
@@ -77,7 +77,7 @@ func (k *Kernel) execute(ctx context.Context, name, code string, loading []strin
 	}
 	plan, compiled, err := k.compile(c)
 	if err != nil {
-		k.session.Cells.Forget(c)
+		k.cells.Forget(c)
 		return nil, err
 	}
 	earlier := func(names []string) []string { // what a cell loads is its own
@@ -116,8 +116,11 @@ func (k *Kernel) compile(c *cell.Cell) (plan *check.Plan, code *lower.Code, fail
 	}()
 	k.mu.Lock()
 	defer k.mu.Unlock()
+	if k.session == nil {
+		return nil, nil, &Error{Kind: Interrupted, Message: ErrClosed.Error(), report: ErrClosed.Error(), cause: ErrClosed}
+	}
 	refuse := func(pos token.Pos, message string) *Error {
-		place, ok := k.session.Cells.Locate(pos)
+		place, ok := k.cells.Locate(pos)
 		if !ok {
 			place = cell.Place{Source: c.Source}
 		}
@@ -137,7 +140,8 @@ func (k *Kernel) compile(c *cell.Cell) (plan *check.Plan, code *lower.Code, fail
 	if refusal != nil {
 		return nil, nil, refuse(refusal.Pos, refusal.Message)
 	}
-	warnings = plan.Begin()
+	warnings = k.outlivedNames(plan.Defines)
+	warnings = append(warnings, plan.Begin()...)
 	code.Install()
 	k.succeed(plan)
 	return plan, code, nil
@@ -156,7 +160,7 @@ func (k *Kernel) succeed(plan *check.Plan) {
 	for _, v := range k.session.Variables() {
 		roots = append(roots, k.valueOf(v))
 	}
-	k.machine.Succeed(successors, roots)
+	k.machine.ReplaceTypes(successors, roots)
 }
 
 func (k *Kernel) run(ctx context.Context, plan *check.Plan, code *lower.Code, isProgram bool, result *Result) *Error {
@@ -204,6 +208,9 @@ func (k *Kernel) store(b *vm.Binding, v reflect.Value) {
 func (k *Kernel) read(v check.Variable) any {
 	k.mu.Lock()
 	defer k.mu.Unlock()
+	if k.compiler == nil {
+		return nil // the cell is being stopped
+	}
 	return variable(v.Binding, k.compiler.Real(v.Type)).Interface()
 }
 
@@ -249,7 +256,7 @@ func (k *Kernel) lastValue(plan *check.Plan) (any, display.Bundle) {
 func (k *Kernel) warnOfUnread(unread []check.Variable) {
 	for _, v := range unread {
 		if err := k.read(v); err != nil {
-			place, _ := k.session.Cells.Locate(v.Pos)
+			place, _ := k.cells.Locate(v.Pos)
 			line, _, _ := place.Line()
 			k.warn(fmt.Sprintf("warning: %s:%d: %s is set and never checked: %v", place.Name, line, v.Name, err))
 		}

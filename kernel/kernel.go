@@ -9,6 +9,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/walkbook/walkbook/kernel/internal/interp/cell"
 	"github.com/walkbook/walkbook/kernel/internal/interp/check"
 	"github.com/walkbook/walkbook/kernel/internal/interp/host"
 	"github.com/walkbook/walkbook/kernel/internal/interp/lower"
@@ -27,14 +28,15 @@ type Kernel struct {
 	host    *host.Host
 	display *display.Display
 	output  *output
+	cells   *cell.Set
 
 	turn    chan struct{} // held by the running cell
 	count   int           // of cells that were given no name
 	context atomic.Pointer[context.Context]
 	closed  atomic.Bool
 
-	mu       sync.Mutex // guards the rest; not held while a cell runs
-	session  *check.Session
+	mu       sync.Mutex     // guards the rest; not held while a cell runs
+	session  *check.Session // nil once the kernel is closed, as are the next two
 	compiler *lower.Compiler
 	adopter  *check.Adopter
 	ctx      *vm.Binding
@@ -65,6 +67,7 @@ func New(opts Options) (*Kernel, error) {
 		Context: func() context.Context { return *k.context.Load() },
 	})
 	k.session = check.New(k.machine, packages, opts.Allow)
+	k.cells = k.session.Cells
 	k.compiler = lower.New(k.machine, k.host)
 	k.adopter = k.session.NewAdopter(k.compiler.Adopt)
 	k.ctx = k.predeclare("ctx", reflect.ValueOf(k.context.Load()).Elem())
@@ -85,7 +88,8 @@ func variable(b *vm.Binding, t reflect.Type) reflect.Value {
 
 func (k *Kernel) warn(text string) { _, _ = io.WriteString(k.host.Stderr(), text+"\n") }
 
-// Close stops the running cell and every goroutine that cells started, and releases the kernel's files.
+// Close stops the running cell and every goroutine that cells started, and releases the kernel's
+// variables and files.
 func (k *Kernel) Close() error {
 	if k.closed.Swap(true) {
 		return nil
@@ -94,6 +98,7 @@ func (k *Kernel) Close() error {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	k.compiler.Close()
+	k.session, k.compiler, k.adopter = nil, nil, nil
 	k.host.Close()
 	return nil
 }

@@ -89,7 +89,7 @@ func (k *Kernel) traceback(e *Error, f *vm.Fault) (lines []string) {
 	const most = 20
 	omitted := f.Omitted
 	for _, call := range f.Trace {
-		place, ok := k.session.Cells.Locate(call.Pos)
+		place, ok := k.cells.Locate(call.Pos)
 		if !ok {
 			continue
 		}

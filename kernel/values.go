@@ -7,7 +7,6 @@ import (
 	"reflect"
 
 	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
-	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
 	"github.com/walkbook/walkbook/stdlib/display"
 )
 
@@ -23,6 +22,9 @@ func (k *Kernel) Set(name string, value any) error {
 	k.machine.ExpectEvents() // the host may send on a channel in it
 	k.mu.Lock()
 	defer k.mu.Unlock()
+	if k.session == nil {
+		return ErrClosed
+	}
 	v := reflect.ValueOf(value)
 	variable(k.session.Set(name, k.adopter.Type(v.Type())), v.Type()).Set(v)
 	return nil
@@ -33,12 +35,15 @@ func (k *Kernel) Set(name string, value any) error {
 func (k *Kernel) Get(name string) (any, bool) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
+	if k.session == nil {
+		return nil, false
+	}
 	switch obj, b := k.session.Lookup(name); obj := obj.(type) {
 	case *types.Var:
 		return k.valueOf(obj).Interface(), true
 	case *types.Func:
 		if t := k.compiler.Real(obj.Type()); t != nil && token.IsIdentifier(name) {
-			return rtype.Cast(vm.MakeFunc(rtype.Callable(t), b.Func.Call), t).Interface(), true
+			return rtype.Cast(b.Func.Value(rtype.Callable(t)), t).Interface(), true
 		}
 	}
 	return nil, false
@@ -54,13 +59,18 @@ func (k *Kernel) valueOf(v *types.Var) reflect.Value {
 func (k *Kernel) Variables() []Variable {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	var list []Variable
-	for _, v := range k.session.Variables() {
-		item := Variable{Name: v.Name(), Type: k.session.TypeString(v.Type())}
-		if k.machine.IsQuiet() {
-			item.Preview = display.Preview(k.valueOf(v).Interface())
-		}
-		list = append(list, item)
+	if k.session == nil {
+		return nil
 	}
+	var list []Variable
+	variables := k.session.Variables()
+	for _, v := range variables {
+		list = append(list, Variable{Name: v.Name(), Type: k.session.TypeString(v.Type())})
+	}
+	k.machine.WhileQuiet(func() { // a cell that is waiting may wake at any moment
+		for i, v := range variables {
+			list[i].Preview = display.Preview(k.valueOf(v).Interface())
+		}
+	})
 	return list
 }

@@ -51,6 +51,12 @@ func Preview(value any) (line string) {
 		line = fmt.Sprintf("%s of %d nodes", heading(v), v.Len())
 	case *btdw.Table:
 		line = fmt.Sprintf("%d rows: %s", v.NumRows(), strings.Join(v.Columns(), ", "))
+	case Control:
+		line = v.live().State().String()
+	case *Output:
+		line = "a live output"
+	case *Bar:
+		line = "a progress bar"
 	case *btdw.Joined:
 		return Preview(v.Table)
 	case []*btdw.Scores:
