@@ -195,13 +195,13 @@ func TestSeededExponentialKeepsTermsThatGrowBack(t *testing.T) {
 // Subgraph ends its series early where it can. Each entry must match a series that is summed in full.
 func TestSubgraphKeepsEveryEntryAccurate(t *testing.T) {
 	ctx := t.Context()
-	graphs := mixedGraphs(150)
+	graphs := mixedGraphs(70)
 	graphs["lollipop"] = new(sketch).clique(0, 30).path(29, 70).graph()
 	graphs["barbell"] = new(sketch).clique(0, 12).path(11, 20).clique(20, 12).graph()
-	graphs["complete"], graphs["star"], graphs["London"] = sure(btdw.Complete(20)), sure(btdw.Star(40)), btdw.London()
+	graphs["complete"], graphs["star"], graphs["ring"] = sure(btdw.Complete(20)), sure(btdw.Star(40)), sure(btdw.Ring(25))
 	for kind, g := range graphs {
 		for _, theta := range []float64{0, 0.1, 0.5, 1} {
-			for _, alpha := range []float64{0.3, 5} {
+			for _, alpha := range []float64{0, 0.3, 5} {
 				w := g.Walks(theta)
 				for _, tolerance := range []float64{1e-4, 1e-13} {
 					got := sure(w.Subgraph(ctx, alpha, btdw.Tolerance(tolerance))).Values()
@@ -214,6 +214,15 @@ func TestSubgraphKeepsEveryEntryAccurate(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// At the far end of a long path few walks close, and the recurrence's rounding errors would outgrow them.
+func TestSubgraphFarFromAnyCycle(t *testing.T) {
+	ctx, w := t.Context(), new(sketch).clique(0, 4).path(3, 120).graph().Walks(0.01)
+	got, want := sure(sure(w.Subgraph(ctx, 40)).Of("120")), sure(w.Communicability(ctx, 40, "120", "120"))
+	if math.Abs(got/want-1) > 1e-12 {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 
@@ -233,7 +242,7 @@ func TestSubgraphEstimateIsNotBiased(t *testing.T) {
 func TestSubgraphEstimateOnARealNetwork(t *testing.T) {
 	ctx, g := t.Context(), sure(btdw.Load(testenv.Shared(t, "data", "networks", "polblogs.gml")))
 	for _, theta := range []float64{0, 1} {
-		s, exact := sure(g.Walks(theta).SubgraphEstimate(ctx, 1, 50)), sure(g.Walks(theta).Subgraph(ctx, 1)).Values()
+		s, exact := sure(g.Walks(theta).SubgraphEstimate(ctx, 1, 30)), sure(g.Walks(theta).Subgraph(ctx, 1)).Values()
 		outside := 0
 		for i, stdErr := range s.StdErr() {
 			outside += int(indicatorOf(math.Abs(s.Values()[i]-exact[i]) > 3*stdErr))

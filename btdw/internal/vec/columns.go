@@ -34,3 +34,23 @@ func addRowColumnsPortable(y, x []float64, length, col []int32, val []float64) {
 		}
 	}
 }
+
+// DotColumns returns the dot product of each of the Width vectors in x with its fellow in y, summed pairwise.
+func DotColumns(x, y []float64) (totals [Width]float64) {
+	if nodes := len(x) / Width; nodes > 256 {
+		half := nodes / 2 * Width
+		totals = DotColumns(x[:half], y)
+		for c, v := range DotColumns(x[half:], y[half:]) {
+			totals[c] += v
+		}
+	} else if nodes > 0 {
+		dotColumns(&totals, x, y[:len(x)])
+	}
+	return totals
+}
+
+func dotColumnsPortable(totals *[Width]float64, x, y []float64) {
+	for k, v := range x {
+		totals[k%Width] += v * y[k]
+	}
+}

@@ -20,3 +20,14 @@ func addPatternColumns(y, x []float64, length, col []int32)
 
 //go:noescape
 func addWeightedColumns(y, x []float64, length, col []int32, val []float64)
+
+func dotColumns(totals *[Width]float64, x, y []float64) {
+	if cpu.X86.HasAVX2 {
+		dotColumnsAVX2(totals, x, y)
+	} else {
+		dotColumnsPortable(totals, x, y)
+	}
+}
+
+//go:noescape
+func dotColumnsAVX2(totals *[Width]float64, x, y []float64)

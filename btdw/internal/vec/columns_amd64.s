@@ -69,3 +69,28 @@ TEXT ·addWeightedColumns(SB), NOSPLIT, $0-120
 	MOVQ val_base+96(FP), R9
 	ROWS(WEIGHTED)
 	RET
+
+// func dotColumnsAVX2(totals *[Width]float64, x, y []float64)
+TEXT ·dotColumnsAVX2(SB), NOSPLIT, $0-56
+	MOVQ   totals+0(FP), DI
+	MOVQ   x_base+8(FP), SI
+	MOVQ   x_len+16(FP), CX
+	MOVQ   y_base+32(FP), DX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	XORQ   AX, AX
+
+node:
+	VMOVUPD (SI)(AX*8), Y2
+	VMOVUPD 32(SI)(AX*8), Y3
+	VMULPD  (DX)(AX*8), Y2, Y2
+	VMULPD  32(DX)(AX*8), Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	ADDQ    $8, AX
+	CMPQ    AX, CX
+	JLT     node
+	VMOVUPD Y0, (DI)
+	VMOVUPD Y1, 32(DI)
+	VZEROUPPER
+	RET

@@ -46,3 +46,17 @@ func TestAddRowColumns(t *testing.T) {
 		}
 	}
 }
+
+func TestDotColumns(t *testing.T) {
+	for _, nodes := range []int{0, 1, 7, 1001} {
+		var x, y []float64
+		var want [Width]float64
+		for k := range nodes * Width { // whole numbers, so that no order of addition rounds
+			x, y = append(x, float64(k%13)), append(y, float64(k%11-5))
+			want[k%Width] += x[k] * y[k]
+		}
+		if got := DotColumns(x, y); got != want {
+			t.Errorf("for %d nodes: got %v, want %v", nodes, got, want)
+		}
+	}
+}
