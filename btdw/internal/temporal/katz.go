@@ -27,26 +27,19 @@ func Katz(r *blocks.Run, c *Contacts, theta, alpha float64, seed []float64, tol 
 	// Each snapshot's error carries into all the earlier ones.
 	p := &pass{r: r, snapshot: newSnapshot(c, theta), alpha: alpha, tol: max(tol/float64(c.Len()), 1e-15)}
 	p.result.Method = "a series on arcs for each snapshot"
-	var begun []wide.Float
+	groups := newGrouper(c.Nodes)
 	for t := c.Len() - 1; t >= 0 && r.Err() == nil; t-- {
 		report(c.Len()-1-t, c.Len(), p.result.Residual)
-		p.load(t)
-		begun = begun[:0]
-		for k, arc := range p.arcs {
-			step := wide.Of(alpha).Mul(wide.Of(arc.Weight))
-			begun = append(begun, step.Mul(later.onward(arc, c.start(t)+k)))
-		}
-		if err := p.extend(begun); err != nil {
-			return p.result, &SnapshotError{t, err}
-		}
-		for k, arc := range p.arcs {
-			later.add(arc, c.start(t)+k, begun[k])
+		// No walk passes between groups, and each has its own size of walks and speed of convergence.
+		for group := range groups.of(c.Of(t)) {
+			if err := p.prepend(later, c.start(t), group); err != nil {
+				return p.result, &SnapshotError{t, err}
+			}
 		}
 	}
 	if r.Err() != nil {
 		return p.result, r.Err()
 	}
-	p.result.Steps = r.Steps
 	var err error
 	p.result.Values, err = narrow(r, later.totals(), scale)
 	return p.result, err
@@ -85,10 +78,30 @@ type pass struct {
 	*snapshot
 	r          *blocks.Run
 	alpha, tol float64
-	result     solve.Result // all but its values
+	result     solve.Result // all but its values; its steps are the most for any snapshot
 
-	left             []wide.Float
+	group            []Arc
+	begun, left      []wide.Float
 	first, term, sum []float64
+}
+
+// prepend adds to later the walks that begin with some arcs, given by their places from start on.
+func (p *pass) prepend(later *laterWalks, start int, places []int) error {
+	p.group, p.begun = p.group[:0], p.begun[:0]
+	for _, k := range places {
+		arc := p.All()[start+k]
+		step := wide.Of(p.alpha).Mul(wide.Of(arc.Weight))
+		p.group = append(p.group, arc)
+		p.begun = append(p.begun, step.Mul(later.onward(arc, start+k)))
+	}
+	p.load(p.group)
+	if err := p.extend(p.begun); err != nil {
+		return err
+	}
+	for i, k := range places {
+		later.add(p.group[i], start+k, p.begun[i])
+	}
+	return nil
 }
 
 // extend overwrites first with z. The solvers work in float64, so it solves for one band of
@@ -125,7 +138,9 @@ func (p *pass) solve() ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
+	before := p.r.Steps
 	res, err := solve.OnArcs(p.r, w, p.alpha, p.first, p.tol)
+	p.result.Steps = max(p.result.Steps, p.r.Steps-before)
 	p.result.Method = "a series on arcs for each snapshot, or " + res.Method
 	p.result.Residual = max(p.result.Residual, res.Residual)
 	p.result.Underflowed = p.result.Underflowed || res.Underflowed && slices.Contains(p.first, 0)
@@ -140,7 +155,6 @@ func (p *pass) sumSeries() bool {
 	p.sum = append(p.sum[:0], p.first...)
 	for k := 1; k <= mostTerms; k++ {
 		p.step(p.term, p.alpha)
-		p.r.Steps++
 		limit, settled := p.tol/float64(k+1), true
 		for arc, v := range p.term {
 			p.sum[arc] += v
@@ -150,6 +164,7 @@ func (p *pass) sumSeries() bool {
 			}
 		}
 		if settled {
+			p.result.Steps = max(p.result.Steps, k)
 			share := vec.LargestShare(p.term, p.sum, math.SmallestNonzeroFloat64)
 			p.result.Residual = max(p.result.Residual, share*float64(k+1))
 			return vec.Finite(vec.Largest(p.sum))

@@ -28,7 +28,7 @@ func Radius(r *blocks.Run, c *Contacts, theta, bound float64) (radius float64, s
 	radius, snapshot = bound, -1
 	for t := 0; t < c.Len() && r.Err() == nil; t++ {
 		report(t, c.Len(), 0)
-		s.load(t)
+		s.load(c.Of(t))
 		work = zeros(work, len(s.arcs))
 		if s.radiusReaches(radius, work) {
 			continue
