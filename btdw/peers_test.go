@@ -13,10 +13,10 @@ import (
 
 // These are the translations that docs/networkx.md gives.
 func TestTranslationsFromNetworkXAndIgraph(t *testing.T) {
-	ctx, python := t.Context(), testenv.Python(t, "networkx", "igraph", "scipy")
+	ctx, python := t.Context(), testenv.RecentPython(t, "networkx", "igraph", "scipy")
 	for _, directed := range []bool{false, true} {
 		const alpha = 0.05
-		g := sure(btdw.ErdosRenyi(30, 0.2, 3, btdw.Directed(directed)))
+		g := sure(btdw.ErdosRenyi(30, 0.3, 3, btdw.Directed(directed)))
 		edges, seed := g.Edges(), make([]float64, g.NumNodes())
 		for i := range edges {
 			edges[i].Weight = 0.5 + float64(i%3)

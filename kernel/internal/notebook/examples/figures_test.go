@@ -1,7 +1,7 @@
 package examples
 
 // figures holds what each notebook must show. The numbers come from the paper, from closed forms
-// and from dense solves in SciPy, and none from Walkbook.
+// and from dense solves in SciPy or NetworkX, and none from Walkbook.
 var figures = map[string]struct {
 	charts  int
 	phrases []string
@@ -55,6 +55,11 @@ var figures = map[string]struct {
 		"θ = 0.5: distance 6.3e-03 at 0.999 of the radius, 6.3e-05 at 0.99999",
 		"1/ρ(Z) = 0.8549713, radius = 0.8549713", "1 0.4374871 0.4374871", "3 0.556721 0.556721",
 		"no eigenvector centrality", "1 1 0.5976143", // the star's hub has √(5/14)
+	}},
+	"measures.ipynb":  {3, []string{"7 0.008408147 12979.53 2", "0.4602253", "2 149", "7 × 7 heat map"}},
+	"spreaders.ipynb": {5, []string{"271 points; outbreak against coreness", "Katz, θ = 0 0.9"}},
+	"backbone.ipynb": {2, []string{
+		"Green Park Oxford Circus 242.4299", "58 nodes and 78 edges", "1 Green Park 909", "Bank 0.04096729", "17 nodes and 22 edges",
 	}},
 	"series.ipynb": {1, []string{
 		"the first block is off by 0.0000000000", "the last block is off by 1.9", "differs from F″ by 0.00000",
