@@ -17,6 +17,9 @@ func (k *Kernel) Complete(code string, cursor int) Completion {
 	if k.session == nil {
 		return Completion{Start: cursor, End: cursor}
 	}
+	if c, inString := k.completeQuoted(code, cursor); inString {
+		return c
+	}
 	start, candidates := k.session.Complete(code, cursor)
 	c := Completion{Start: start, End: cursor}
 	for _, candidate := range candidates {
