@@ -53,6 +53,7 @@ const drawings = {
   stop: "M4 4h8v8H4z",
   restart: "M13 8a5 5 0 1 1-1.6-3.7L13 6M13 2.5V6H9.5",
   plus: "M8 3v10M3 8h10",
+  text: "M3.5 4h9M8 4v9",
   up: "M8 13V3M4 7l4-4 4 4",
   down: "M8 3v10M4 9l4 4 4-4",
   first: "M12 4L8 8l4 4M4.5 4v8",

@@ -64,7 +64,7 @@ export async function showNotebook(about, path) {
     h("header.top", {}, toolbar.element, parts.notices.element),
     h("div.workspace", {},
       h("main.notebook", {}, cells.element,
-        h("div.append", {}, button({ icon: "plus", label: "Code" }, append("code")), button({ icon: "plus", label: "Text" }, append("markdown")))),
+        h("div.append", {}, button({ icon: "plus", label: "Code" }, append("code")), button({ icon: "text", label: "Text" }, append("markdown")))),
       panel.element));
   panel.showContents();
   listenForKeys(all, cells, notebook);

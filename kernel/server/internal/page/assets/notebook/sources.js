@@ -27,7 +27,7 @@ export class Sources {
   /** The answer waits for any cell that is running. @param {string} source from an output's metadata @param {unknown} question @returns {Promise<any>} */
   async ask(source, question) {
     if (this.#kernel.state === "stopped") throw new Error(gone);
-    if (this.#kernel.state === "offline") throw new Error("The kernel cannot be reached.");
+    if (["offline", "connecting"].includes(this.#kernel.state)) throw new Error("The kernel cannot be reached.");
     if (!this.#comm) {
       this.#comm = randomID();
       this.#kernel.send("comm_open", { comm_id: this.#comm, target_name: "walkbook.ask", data: {} });

@@ -37,7 +37,7 @@ export class Toolbar {
         this.#button("Restart the kernel", "restart", "Restart"),
         h("span.divider"),
         this.#button("Add code", "plus", "Code"),
-        this.#button("Add text", "plus", "Text")),
+        this.#button("Add text", "text", "Text")),
       h("div.states", {},
         this.#stale, this.#kernel,
         this.#button("Commands and keys", "menu", "Commands"),

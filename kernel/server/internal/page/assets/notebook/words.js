@@ -21,9 +21,9 @@ const namesIn = (code) => code.match(/(?<![.\p{L}\p{N}_])\p{L}[\p{L}\p{N}_]*/gu)
 
 /** Each of these captures text whose names are set. Only a line with no indent declares a name for other cells. */
 const setters = [
-  /(?:^|; *)([\p{L}\p{N}_, ]+):=/gmu, // a, b :=
+  /(?:^|; *)([\p{L}_][\p{L}\p{N}_]*(?:, *[\p{L}\p{N}_]+)*) *:=/gmu, // a, b :=
   /^(?:func|type|var|const) +((?:[\p{L}\p{N}_]+, *)*[\p{L}\p{N}_]+)/gmu,
-  /(?:^|[;{])\s*([\p{L}\p{N}_., *]+?) *(?:[-+*/%|&^]?=(?!=)|\+\+|--)/gmu, // a, b.c += and a++, once indexes are gone
+  /(?:^|[;{])([\p{L}\p{N}_., *]+?)(?:[-+*/%|&^]?=(?!=)|\+\+|--)/gmu, // a, b.c += and a++, once indexes are gone
   /\b(?:sort\.\w+|slices\.(?:Sort\w*|Reverse)|delete|clear|copy)\(([\p{L}\p{N}_]+)/gu,
 ];
 
@@ -36,10 +36,13 @@ export function guess(cell) {
   const known = guesses.get(cell);
   if (known?.source === source) return known;
   const code = withoutStrings(source);
-  // A function sets nothing until it is called.
-  const statements = code.replace(/^(func [^(\n]*)(?:.*\{\s*$[^]*?^\}|.*)/gm, "$1").replace(/\[[^\]\n]*\]/g, "");
+  const statements = code
+    .replace(/[ \t]+/g, " ")
+    .replace(/^(func [^(\n]*)(?:.*\{\s*$[^]*?^\}|.*)/gm, "$1") // a function sets nothing until it is called
+    .replace(/^ ?(?:for|if|switch)\b[^{\n]*/gm, "") // these declare names of their own
+    .replace(/\[[^\]\n]*\]/g, "");
   const sets = setters.flatMap((setter) => [...statements.matchAll(setter)].flatMap((match) => namesIn(match[1])));
-  const fresh = { source, hash: hash(source), reads: [...new Set(namesIn(code))], sets: [...new Set(sets)].filter((name) => !/^(for|if|var|const)$/.test(name)) };
+  const fresh = { source, hash: hash(source), reads: [...new Set(namesIn(code))], sets: [...new Set(sets)].filter((name) => !/^(var|const)$/.test(name)) };
   guesses.set(cell, fresh);
   return fresh;
 }
