@@ -49,3 +49,14 @@ func TestOnlyAKernelThatIsGivenPackagesHasThem(t *testing.T) {
 		}
 	}
 }
+
+func TestEmbeddingSatisfiesASealedInterface(t *testing.T) {
+	code := fmt.Sprintf(`import %q
+		type named struct{ name string; fares.Single }
+		type shared struct{ *fares.Single }
+		type wrapped struct{ fares.Ticket }
+		fares.Total(named{"a", fares.Single{1}}, &named{}, shared{&fares.Single{2}}, wrapped{fares.Single{3}})`, faresPath)
+	if got := value(t, newKernel(t, kernel.Options{Packages: cellPackages}), code); got != 260+200+320+380 {
+		t.Errorf("got %v", got)
+	}
+}
