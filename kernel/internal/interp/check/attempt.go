@@ -17,22 +17,28 @@ import (
 
 // An attempt is one run of the type checker over a cell and the earlier declarations it affects.
 type attempt struct {
-	*revision
-	session   *Session
+	session  *Session
+	outline  *outline
+	revision *revision
+
+	// What the checker is given.
+	file      *ast.File                 // the cell
+	body      *ast.FuncDecl             // the cell's function
+	again     []*declaration            // the earlier declarations
+	nodes     map[*declaration]ast.Decl // the syntax of those and of the cell's own, as it was checked
+	carried   map[string]*ast.ValueSpec // earlier variables, declared again with the new types
+	shadowing map[string]bool           // variables of the cell that it also uses in their earlier meaning
+	taken     map[string]bool           // names that the package's scope has, or must not be given
+	aliases   int                       // how many names respell has made up
+
+	// What it finds.
 	info      *types.Info
 	errors    []types.Error
-	oversized []cell.Problem // a type too large to work with, at which all further work stops
-	file      *ast.File      // the cell
-	body      *ast.FuncDecl  // the cell's function
-
-	again     []*declaration
-	nodes     map[*declaration]ast.Decl // as they were checked
-	carried   map[string]*ast.ValueSpec // earlier variables, declared again with the new types
-	objects   map[string]types.Object   // what each name defined here now means
-	aliases   int
-	shadowing map[string]bool // variables of the cell that it also uses in their earlier meaning
+	oversized []cell.Problem          // a type too large to work with, at which all further work stops
+	objects   map[string]types.Object // what each name defined here now means
 }
 
+// unmarked returns the user's name x for the checker's xǂ or xǂ2.
 func unmarked(name string) string {
 	if before, _, _ := strings.Cut(name, mark); before != "" {
 		return before
@@ -40,12 +46,9 @@ func unmarked(name string) string {
 	return name
 }
 
-// try checks the cell, and again if what it finds calls for other names in the syntax.
-func (r *revision) try() *attempt {
-	a := r.check(nil)
-	for a.chooseMust() {
-		a = r.check(nil)
-	}
+// attempt checks the cell, and again if what it finds calls for other names in the syntax.
+func (r *revision) attempt() *attempt {
+	a := r.checkChoosingMust(nil)
 	shadowing, later := a.shadowed()
 	if len(shadowing) == 0 {
 		return a
@@ -59,36 +62,46 @@ func (r *revision) try() *attempt {
 			id.Name = unmarked(id.Name)
 		}
 	}()
-	for a = r.check(shadowing); a.chooseMust(); {
-		a = r.check(shadowing)
+	return r.checkChoosingMust(shadowing)
+}
+
+// checkChoosingMust checks the cell until each must has the form that fits its argument.
+// The type of one call of must may decide the form of the next, so this can take several rounds.
+func (r *revision) checkChoosingMust(shadowing map[string]bool) *attempt {
+	for {
+		a := r.check(shadowing)
+		renamed := a.chooseMust()
+		if !renamed {
+			return a
+		}
 	}
-	return a
 }
 
 func (r *revision) check(shadowing map[string]bool) *attempt {
-	a := &attempt{revision: r, session: r.Session, info: newInfo(), again: r.selected(), shadowing: shadowing,
+	a := &attempt{session: r.session, outline: r.outline, revision: r, info: newInfo(), again: r.affected(), shadowing: shadowing,
 		nodes: map[*declaration]ast.Decl{}, carried: map[string]*ast.ValueSpec{}, objects: map[string]types.Object{}}
-	*a.pkg.Scope() = *types.NewScope(types.Universe, token.NoPos, token.NoPos, "")
+	// Types from all cells must belong to one package, so it is kept, and only its scope is new.
+	*r.session.pkg.Scope() = *types.NewScope(types.Universe, token.NoPos, token.NoPos, "")
 	a.file = a.cellFile()
 	files := []*ast.File{a.file}
 	for _, d := range a.again {
 		files = append(files, a.earlierFile(d))
 	}
-	offer := a.fillScope(files)
+	a.fillScope(files)
 	files = append(files, a.carriedFile())
 
-	config := &types.Config{GoVersion: catalogue.Language, Importer: importerFunc(a.Import), Error: func(err error) {
+	config := &types.Config{GoVersion: catalogue.Language, Importer: importerFunc(r.session.Import), Error: func(err error) {
 		if e := err.(types.Error); !a.tolerates(e) {
 			a.errors = append(a.errors, e)
 		}
 	}}
-	_ = types.NewChecker(config, a.Cells.Files, a.pkg, a.info).Files(files) // the errors are collected above
+	_ = types.NewChecker(config, r.session.Cells.Files, r.session.pkg, a.info).Files(files) // the errors are collected above
 	a.oversized = a.oversizedType()
 	if a.errors != nil {
-		a.offerAll(offer) // for the wording of errors, and for completion
+		a.offerAll() // for the wording of errors, and for completion
 	}
 	for id, obj := range a.info.Defs {
-		if name := a.topName(obj); name != "" && name != "_" && !strings.HasPrefix(name, mark) {
+		if name := r.session.topName(obj); name != "" && name != "_" && !strings.HasPrefix(name, mark) {
 			if spec := a.carried[name]; spec == nil || spec.Names[0] != id {
 				a.objects[name] = obj
 			}
@@ -105,13 +118,15 @@ func newFile(decls ...ast.Decl) *ast.File {
 	})}
 }
 
+// cellFile holds the cell's declarations, its variables at package level, and a function of its statements.
 func (a *attempt) cellFile() *ast.File {
 	a.body = &ast.FuncDecl{Name: ast.NewIdent(mark + "cell"), Type: &ast.FuncType{Params: &ast.FieldList{}}, Body: &ast.BlockStmt{}}
 	file := newFile()
 	for _, d := range a.outline.decls {
-		a.nodes[d], file.Decls = d.node, append(file.Decls, d.node)
+		a.nodes[d] = d.node
+		file.Decls = append(file.Decls, d.node)
 	}
-	for _, st := range a.steps {
+	for _, st := range a.outline.steps {
 		for _, spec := range st.specs {
 			file.Decls = append(file.Decls, &ast.GenDecl{Tok: token.VAR, Specs: []ast.Spec{spec}})
 		}
@@ -130,7 +145,7 @@ func (a *attempt) earlierFile(d *declaration) *ast.File {
 	}
 	a.nodes[d] = d.node
 	if group, ok := d.node.(*ast.GenDecl); ok && group.Tok == token.CONST {
-		a.nodes[d] = blankConstants(group, func(name string) bool { return a.own[name] || !slices.Contains(d.names, name) })
+		a.nodes[d] = blankConstants(group, func(name string) bool { return a.outline.own[name] || !slices.Contains(d.names, name) })
 	}
 	return newFile(imports, a.nodes[d])
 }
@@ -152,61 +167,80 @@ func blankConstants(group *ast.GenDecl, lost func(string) bool) *ast.GenDecl {
 	return &copied
 }
 
-// fillScope gives the package the earlier names that the files need, so that a check does not slow
-// down as names gather. It returns a function that adds another.
-func (a *attempt) fillScope(files []*ast.File) (offer func(string, types.Object)) {
-	hidden := map[string]bool{}
-	for name := range a.own {
-		hidden[name] = !a.shadowing[name]
+// fillScope gives the package only the earlier names that the files need, so that a check does not
+// slow down as names gather. The first object to be offered for a name gets it.
+func (a *attempt) fillScope(files []*ast.File) {
+	s := a.session
+	a.reserveDeclaredNames()
+	for name, obj := range a.outline.imports {
+		a.offer(name, obj)
 	}
-	for _, d := range slices.Concat(a.again, a.failures()) {
-		for _, name := range d.names {
-			hidden[name] = hidden[name] || !a.own[name]
-		}
-	}
-	offer = func(name string, obj types.Object) {
-		if hidden[name] || obj == nil {
-			return
-		}
-		hidden[name] = true
-		if v, ok := obj.(*types.Var); ok && !a.stranded[name] && a.mentionsReplaced(v.Type()) {
-			a.carried[name] = &ast.ValueSpec{Names: []*ast.Ident{ast.NewIdent(name)}, Type: a.respell(v.Type())}
-		} else {
-			a.pkg.Scope().Insert(obj)
-		}
-	}
-	for name, obj := range a.imports {
-		offer(name, obj)
-	}
-	for name := range a.changed {
-		if definedType(a.names[name]) != nil {
-			a.offerAll(offer) // any variable may have to be carried
+	for name := range a.revision.changed {
+		if definedType(s.names[name]) != nil {
+			a.offerAll() // any variable may have to be carried
 			break
 		}
 	}
 	for _, file := range files {
-		eachIdent(func(id *ast.Ident) { offer(id.Name, a.names[id.Name]) }, file)
+		eachIdent(func(id *ast.Ident) { a.offer(id.Name, s.names[id.Name]) }, file)
 	}
-	for name := range a.builtins {
-		offer(name, a.lookup(name))
+	for name := range s.builtins {
+		a.offer(name, s.lookup(name))
 	}
 	for n := range ast.Preorder(a.file) {
 		if sel, ok := n.(*ast.SelectorExpr); ok {
-			if id, ok := sel.X.(*ast.Ident); ok && a.packages.Preloaded()[id.Name] != "" && !hidden[id.Name] && a.declarationOf(id.Name) == nil {
-				if pkg, err := a.Import(a.packages.Preloaded()[id.Name]); err == nil {
-					offer(id.Name, types.NewPkgName(token.NoPos, a.pkg, id.Name, pkg))
-				}
+			a.offerPreloaded(sel.X)
+		}
+	}
+}
+
+// reserveDeclaredNames keeps earlier objects from the names that the files declare, and from those that are out of date.
+func (a *attempt) reserveDeclaredNames() {
+	own := a.outline.own
+	a.taken = map[string]bool{}
+	for name := range own {
+		a.taken[name] = !a.shadowing[name]
+	}
+	for _, d := range slices.Concat(a.again, a.revision.failures()) {
+		for _, name := range d.names {
+			if !own[name] {
+				a.taken[name] = true
 			}
 		}
 	}
-	return offer
 }
 
-func (a *attempt) offerAll(offer func(string, types.Object)) {
-	for name, obj := range a.names {
-		if !strings.Contains(name, ".") {
-			offer(name, obj)
+// offer gives a name its meaning in the package, unless it has one. A variable of a type that is being
+// replaced is declared again instead.
+func (a *attempt) offer(name string, obj types.Object) {
+	if a.taken[name] || obj == nil {
+		return
+	}
+	a.taken[name] = true
+	if v, ok := obj.(*types.Var); ok && !a.revision.stranded[name] && a.revision.mentionsReplaced(v.Type()) {
+		a.carried[name] = &ast.ValueSpec{Names: []*ast.Ident{ast.NewIdent(name)}, Type: a.respell(v.Type())}
+	} else {
+		a.session.pkg.Scope().Insert(obj)
+	}
+}
+
+func (a *attempt) offerAll() {
+	for name, obj := range a.session.names {
+		if isMethod := strings.Contains(name, "."); !isMethod {
+			a.offer(name, obj)
 		}
+	}
+}
+
+// offerPreloaded imports the package x of "x.Name", if it needs no import and nothing else has its name.
+func (a *attempt) offerPreloaded(x ast.Expr) {
+	s := a.session
+	id, ok := x.(*ast.Ident)
+	if !ok || a.taken[id.Name] || s.declarationOf(id.Name) != nil || s.packages.Preloaded()[id.Name] == "" {
+		return
+	}
+	if pkg, err := s.Import(s.packages.Preloaded()[id.Name]); err == nil {
+		a.offer(id.Name, types.NewPkgName(token.NoPos, s.pkg, id.Name, pkg))
 	}
 }
 
@@ -221,14 +255,15 @@ func (a *attempt) carriedFile() *ast.File {
 // respell returns syntax for t in which the types being replaced mean their replacements.
 func (a *attempt) respell(t types.Type) ast.Expr {
 	text := spell.Type(t, func(n *types.Named) string {
-		if a.isReplaced(n) {
+		if a.revision.isReplaced(n) {
 			return n.Obj().Name()
 		}
 		a.aliases++
-		alias := types.NewTypeName(token.NoPos, a.pkg, fmt.Sprint(mark, "type", a.aliases), n.Origin())
-		a.pkg.Scope().Insert(alias)
+		alias := types.NewTypeName(token.NoPos, a.session.pkg, fmt.Sprint(mark, "type", a.aliases), n.Origin())
+		a.session.pkg.Scope().Insert(alias)
 		return alias.Name()
 	})
+	// An error in this syntax is nobody's fault, and is known by its position.
 	files := token.NewFileSet()
 	files.AddFile("", respeltBase, 0)
 	expr, _ := parser.ParseExprFrom(files, "", text, parser.SkipObjectResolution)
@@ -247,27 +282,34 @@ func (a *attempt) chooseMust() (changed bool) {
 		return false
 	}
 	for n := range ast.Preorder(a.file) {
-		if call, ok := n.(*ast.CallExpr); ok {
-			changed = a.chooseMustFor(call) || changed
+		call, ok := n.(*ast.CallExpr)
+		if !ok {
+			continue
+		}
+		if suffix := a.mustSuffix(call); suffix != "" {
+			call.Fun.(*ast.Ident).Name += suffix
+			changed = true
 		}
 	}
 	return changed
 }
 
-func (a *attempt) chooseMustFor(call *ast.CallExpr) bool {
+// mustSuffix returns what turns a call of must into one of the form for its number of values, or "".
+func (a *attempt) mustSuffix(call *ast.CallExpr) string {
 	id, ok := call.Fun.(*ast.Ident)
-	if !ok || len(call.Args) != 1 || a.info.Uses[id] != a.builtins["must"] || a.info.TypeOf(call.Args[0]) == nil {
-		return false
+	if !ok || len(call.Args) != 1 || a.info.Uses[id] != a.session.builtins["must"] {
+		return ""
 	}
-	switch tuple, isTuple := a.info.TypeOf(call.Args[0]).(*types.Tuple); {
-	case !isTuple && a.info.TypeOf(call.Args[0]) != types.Typ[types.Invalid]:
-		id.Name += mark + "0"
+	argument := a.info.TypeOf(call.Args[0])
+	switch tuple, isTuple := argument.(*types.Tuple); {
+	case argument == nil, argument == types.Typ[types.Invalid]:
+		return ""
+	case !isTuple:
+		return mark + "0"
 	case tuple.Len() == 3:
-		id.Name += mark + "2"
-	default:
-		return false
+		return mark + "2"
 	}
-	return true
+	return ""
 }
 
 // shadowed returns the cell's variables that are used before their definitions,
@@ -275,14 +317,15 @@ func (a *attempt) chooseMustFor(call *ast.CallExpr) bool {
 func (a *attempt) shadowed() (names map[string]bool, later []*ast.Ident) {
 	names = map[string]bool{}
 	early, done := map[*ast.Ident]bool{}, map[*step]bool{}
-	for _, st := range a.steps {
+	for _, st := range a.outline.steps {
 		eachIdent(func(id *ast.Ident) {
-			def := a.variables[id.Name]
+			def := a.outline.variables[id.Name]
 			if def == nil || done[def] || a.info.Uses[id] != a.objects[id.Name] || a.info.Uses[id] == nil {
 				return
 			}
 			// As in a package, var may come after its uses. In its own initialiser a name is the earlier one.
-			if !def.isVar || def == st && (a.hasStatements || a.cell.Package == "" && a.lookup(id.Name) != nil) {
+			mayBeEarlier := a.outline.hasStatements || a.outline.cell.Package == "" && a.session.lookup(id.Name) != nil
+			if !def.isVar || def == st && mayBeEarlier {
 				names[id.Name], early[id] = true, true
 			}
 		}, st.nodes()...)

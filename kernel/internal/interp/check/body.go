@@ -46,15 +46,18 @@ func (p *Plan) writeBody() []cell.Problem {
 			body = append(body, st.stmts...)
 		}
 	}
-	p.body.Body.List, p.info.InitOrder = append(body, reach(Point{Unread: unread, IsEnd: true})), nil
+	p.attempt.body.Body.List = append(body, reach(Point{Unread: unread, IsEnd: true}))
+	p.info.InitOrder = nil // the body sets the variables, so SSA must not
 	return problems
 }
 
 // definition returns { values := rhs; make the new variables; lhs = values }.
+// The values come first, so that if they panic, the names keep their earlier meaning.
 func (p *Plan) definition(st *step, reach func(Point) ast.Stmt) ast.Stmt {
 	var point Point
 	for _, id := range st.defines {
-		point.defines, p.Code.Types = append(point.defines, id.Name), append(p.Code.Types, p.objects[id.Name].Type())
+		point.defines = append(point.defines, id.Name)
+		p.Code.Types = append(p.Code.Types, p.attempt.objects[id.Name].Type())
 	}
 	if st.rhs == nil {
 		return reach(point)
@@ -64,9 +67,11 @@ func (p *Plan) definition(st *step, reach func(Point) ast.Stmt) ast.Stmt {
 	for _, lhs := range st.lhs {
 		id := ast.NewIdent("_")
 		if name := lhs.(*ast.Ident); name.Name != "_" {
-			value := types.NewParam(token.NoPos, p.pkg, mark, p.info.ObjectOf(name).Type())
-			id.Name, p.info.Defs[id] = mark, value
-			assign.Lhs, assign.Rhs = append(assign.Lhs, lhs), append(assign.Rhs, p.use(value, value.Type()))
+			value := types.NewParam(token.NoPos, p.session.pkg, mark, p.info.ObjectOf(name).Type())
+			id.Name = mark
+			p.info.Defs[id] = value
+			assign.Lhs = append(assign.Lhs, lhs)
+			assign.Rhs = append(assign.Rhs, p.use(value, value.Type()))
 		}
 		evaluate.Lhs = append(evaluate.Lhs, id)
 	}
@@ -78,12 +83,13 @@ func (p *Plan) definition(st *step, reach func(Point) ast.Stmt) ast.Stmt {
 
 // hidden makes a variable that only this cell has.
 func (p *Plan) hidden(name string, t types.Type) (Variable, *ast.Ident) {
-	v := types.NewVar(token.NoPos, p.pkg, mark+name, t)
+	v := types.NewVar(token.NoPos, p.session.pkg, mark+name, t)
 	p.fresh[v] = new(vm.Binding)
 	p.Code.Types = append(p.Code.Types, t)
 	return Variable{Type: t, Binding: p.fresh[v]}, p.use(v, t)
 }
 
+// use returns a new identifier that means obj.
 func (p *Plan) use(obj types.Object, t types.Type) *ast.Ident {
 	id := ast.NewIdent(obj.Name())
 	p.info.Uses[id], p.info.Types[id] = obj, types.TypeAndValue{Type: t}
@@ -92,7 +98,7 @@ func (p *Plan) use(obj types.Object, t types.Type) *ast.Ident {
 
 // keepResults assigns the last expression's values to variables, if it has any.
 func (p *Plan) keepResults(stmt ast.Stmt) ast.Stmt {
-	results := []types.Type{types.Default(p.info.TypeOf(p.last))}
+	results := []types.Type{types.Default(p.info.TypeOf(p.outline.last))}
 	if tuple, ok := results[0].(*types.Tuple); ok {
 		results = nil
 		for v := range tuple.Variables() {
@@ -102,14 +108,16 @@ func (p *Plan) keepResults(stmt ast.Stmt) ast.Stmt {
 	if results == nil {
 		return stmt
 	}
-	p.LastPos = p.last.Pos()
-	assign := &ast.AssignStmt{Tok: token.ASSIGN, Rhs: []ast.Expr{p.last}}
+	p.LastPos = p.outline.last.Pos()
+	assign := &ast.AssignStmt{Tok: token.ASSIGN, Rhs: []ast.Expr{p.outline.last}}
 	for i, t := range results {
 		v, id := p.hidden(fmt.Sprint("result", i), t)
-		p.Results, assign.Lhs = append(p.Results, v), append(assign.Lhs, id)
+		p.Results = append(p.Results, v)
+		assign.Lhs = append(assign.Lhs, id)
 	}
-	if call, ok := ast.Unparen(p.last).(*ast.CallExpr); ok && !p.info.Types[call.Fun].IsType() {
-		p.Fails, p.LastPos = types.Identical(results[len(results)-1], errorType), call.Lparen
+	if call, ok := ast.Unparen(p.outline.last).(*ast.CallExpr); ok && !p.info.Types[call.Fun].IsType() {
+		p.LastPos = call.Lparen
+		p.Fails = types.Identical(results[len(results)-1], errorType)
 		p.Quiet = p.Fails && p.isPrint(call)
 	}
 	return assign
@@ -122,6 +130,6 @@ func (p *Plan) isPrint(call *ast.CallExpr) bool {
 		id = sel.Sel
 	}
 	fn, ok := p.info.Uses[id].(*types.Func)
-	return ok && fn.Pkg() != p.pkg && slices.ContainsFunc([]string{"Print", "Fprint", "Write"},
+	return ok && fn.Pkg() != p.session.pkg && slices.ContainsFunc([]string{"Print", "Fprint", "Write"},
 		func(prefix string) bool { return strings.HasPrefix(fn.Name(), prefix) })
 }

@@ -19,8 +19,10 @@ type Candidate struct{ Text, Kind, Signature string }
 
 // A probe is a check of a cell that is still being typed. It changes nothing.
 type probe struct {
-	*attempt
-	path []ast.Node // the syntax around the cursor, outermost first
+	session *Session
+	outline *outline
+	info    *types.Info
+	path    []ast.Node // the syntax around the cursor, outermost first
 }
 
 // probe checks before+after, mended so that it parses if that is simple, and calls f.
@@ -37,7 +39,8 @@ func (s *Session) probe(before, after string, f func(*probe)) {
 			break
 		}
 	}
-	p := &probe{attempt: s.revise(s.outline(c))}
+	o := s.outline(c)
+	p := &probe{session: s, outline: o, info: s.revise(o).info}
 	for _, item := range c.Items {
 		ast.Inspect(item, func(n ast.Node) bool {
 			if n == nil {
@@ -102,8 +105,8 @@ func (s *Session) Complete(code string, cursor int) (start int, list []Candidate
 
 func (p *probe) candidates(id *ast.Ident, offer func(Candidate)) {
 	add := func(obj types.Object) {
-		if obj.Exported() || obj.Pkg() == nil || p.qualify(obj.Pkg()) == "" {
-			offer(Candidate{obj.Name(), kindOf(obj), p.brief(obj)})
+		if obj.Exported() || obj.Pkg() == nil || p.session.qualify(obj.Pkg()) == "" {
+			offer(Candidate{obj.Name(), kindOf(obj), p.session.brief(obj)})
 		}
 	}
 	switch parent := p.around(1).(type) {
@@ -122,8 +125,8 @@ func (p *probe) candidates(id *ast.Ident, offer func(Candidate)) {
 		}
 	}
 	p.inScope(id, add)
-	for name, path := range p.packages.Preloaded() {
-		if p.allow(path) {
+	for name, path := range p.session.packages.Preloaded() {
+		if p.session.allow(path) {
 			offer(Candidate{name, "package", path})
 		}
 	}
@@ -149,7 +152,7 @@ func (p *probe) inScope(id *ast.Ident, add func(types.Object)) {
 			}
 		}
 	}
-	for _, scope := range []*types.Scope{p.pkg.Scope(), types.Universe} {
+	for _, scope := range []*types.Scope{p.session.pkg.Scope(), types.Universe} {
 		for _, name := range scope.Names() {
 			add(scope.Lookup(name))
 		}
@@ -162,7 +165,7 @@ func (p *probe) members(x ast.Expr, add func(types.Object)) {
 		if name, ok := p.info.Uses[id].(*types.PkgName); ok {
 			pkg := name.Imported()
 			for _, member := range pkg.Scope().Names() {
-				if p.packages.Refused(pkg.Path(), member) == "" {
+				if p.session.packages.Refused(pkg.Path(), member) == "" {
 					add(pkg.Scope().Lookup(member))
 				}
 			}
@@ -185,7 +188,8 @@ func (p *probe) members(x ast.Expr, add func(types.Object)) {
 		if s, ok := t.(*types.Struct); ok && !seen[s] {
 			seen[s] = true
 			for f := range s.Fields() {
-				if add(f); f.Embedded() {
+				add(f)
+				if f.Embedded() {
 					todo = append(todo, f.Type())
 				}
 			}

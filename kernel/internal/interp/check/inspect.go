@@ -50,9 +50,10 @@ func (p *probe) named(n, parent ast.Node) (obj types.Object, owner types.Type) {
 	if sel, ok := parent.(*ast.SelectorExpr); ok && sel.Sel == id {
 		owner = p.info.TypeOf(sel.X)
 	}
-	if obj = p.info.ObjectOf(id); obj == nil && owner == nil {
-		if pkg, err := p.Import(p.packages.Preloaded()[id.Name]); err == nil {
-			return types.NewPkgName(id.Pos(), p.pkg, id.Name, pkg), nil
+	obj = p.info.ObjectOf(id)
+	if obj == nil && owner == nil { // a preloaded package that the cell has not used
+		if pkg, err := p.session.Import(p.session.packages.Preloaded()[id.Name]); err == nil {
+			return types.NewPkgName(id.Pos(), p.session.pkg, id.Name, pkg), nil
 		}
 	}
 	return obj, owner
@@ -63,29 +64,29 @@ func (p *probe) signature(obj types.Object) string {
 	case *types.PkgName:
 		return fmt.Sprintf("package %s // import %q", obj.Imported().Name(), obj.Imported().Path())
 	case *types.Const:
-		return types.ObjectString(obj, p.qualify) + " = " + obj.Val().String()
+		return types.ObjectString(obj, p.session.qualify) + " = " + obj.Val().String()
 	case *types.TypeName:
 		return p.typeSignature(obj)
 	}
-	return types.ObjectString(obj, p.qualify)
+	return types.ObjectString(obj, p.session.qualify)
 }
 
 // typeSignature shows a type with the fields and methods that cells can use.
 func (p *probe) typeSignature(obj *types.TypeName) string {
-	usable := func(member types.Object) bool { return member.Exported() || member.Pkg() == p.pkg }
-	lines := []string{types.ObjectString(obj, p.qualify)}
+	usable := func(member types.Object) bool { return member.Exported() || member.Pkg() == p.session.pkg }
+	lines := []string{types.ObjectString(obj, p.session.qualify)}
 	if s, ok := obj.Type().Underlying().(*types.Struct); ok && !obj.IsAlias() {
-		lines = []string{"type " + p.TypeString(obj.Type()) + " struct {"}
+		lines = []string{"type " + p.session.TypeString(obj.Type()) + " struct {"}
 		for f := range s.Fields() {
 			if usable(f) {
-				lines = append(lines, "\t"+f.Name()+" "+p.TypeString(f.Type()))
+				lines = append(lines, "\t"+f.Name()+" "+p.session.TypeString(f.Type()))
 			}
 		}
 		lines = append(lines, "}")
 	}
 	for _, sel := range typeutil.IntuitiveMethodSet(obj.Type(), nil) {
 		if usable(sel.Obj()) && !types.IsInterface(obj.Type()) {
-			lines = append(lines, types.ObjectString(sel.Obj(), p.qualify))
+			lines = append(lines, types.ObjectString(sel.Obj(), p.session.qualify))
 		}
 	}
 	return strings.Join(lines, "\n")
@@ -99,17 +100,17 @@ var builtinDocs = map[string]string{
 
 func (p *probe) doc(obj types.Object, owner types.Type) string {
 	if pkg, ok := obj.(*types.PkgName); ok {
-		return p.packages.Doc(pkg.Imported().Path(), "")
+		return p.session.packages.Doc(pkg.Imported().Path(), "")
 	}
 	switch name := obj.Name(); {
 	case obj.Pkg() == nil:
 		return ""
-	case p.builtins[name] == obj:
+	case p.session.builtins[name] == obj:
 		return builtinDocs[unmarked(name)]
-	case obj.Pkg() == p.pkg:
-		return p.ownDoc(p.topName(obj))
+	case obj.Pkg() == p.session.pkg:
+		return p.ownDoc(p.session.topName(obj))
 	case isPackageLevel(obj):
-		return p.packages.Doc(obj.Pkg().Path(), name)
+		return p.session.packages.Doc(obj.Pkg().Path(), name)
 	}
 	if fn, ok := obj.(*types.Func); ok && receiverOf(fn) != nil {
 		owner = receiverOf(fn)
@@ -117,12 +118,12 @@ func (p *probe) doc(obj types.Object, owner types.Type) string {
 	if owner == nil || len(spell.Mentioned(owner)) == 0 {
 		return ""
 	}
-	return p.packages.Doc(obj.Pkg().Path(), spell.Mentioned(owner)[0].Obj().Name()+"."+obj.Name())
+	return p.session.packages.Doc(obj.Pkg().Path(), spell.Mentioned(owner)[0].Obj().Name()+"."+obj.Name())
 }
 
 // ownDoc returns the comment above one of the user's declarations.
 func (p *probe) ownDoc(name string) string {
-	for _, d := range slices.Concat(p.outline.decls, p.Session.decls) {
+	for _, d := range slices.Concat(p.outline.decls, p.session.decls) {
 		if !slices.Contains(d.names, name) {
 			continue
 		}

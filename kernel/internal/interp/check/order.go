@@ -7,9 +7,10 @@ import (
 	"github.com/walkbook/walkbook/kernel/internal/interp/cell"
 )
 
-// order returns the steps in the order in which they run.
+// order returns the steps in the order in which they run: as written, but that a var comes before
+// the first step to need it, as it would in a package.
 func (p *Plan) order() ([]*step, []cell.Problem) {
-	if !p.hasStatements {
+	if !p.outline.hasStatements {
 		return p.packageOrder(), nil
 	}
 	var ordered []*step
@@ -22,18 +23,19 @@ func (p *Plan) order() ([]*step, []cell.Problem) {
 		}
 		started[st] = true
 		p.eachVariableReached(st, func(from *ast.Ident, name string) {
-			switch def := p.variables[name]; {
+			switch def := p.outline.variables[name]; {
 			case started[def]:
 			case def.isVar:
 				run(def)
-			case p.fresh[p.objects[name]] != p.bindings[p.lookup(name)] && problems == nil:
-				problems = append(problems, p.problem(from.Pos(),
+			case p.fresh[p.attempt.objects[name]] != p.session.bindings[p.session.lookup(name)] && problems == nil:
+				// With the same binding, the earlier variable would serve until then.
+				problems = append(problems, p.session.problem(from.Pos(),
 					"%s needs %s, which this cell defines only further down; move that definition up", from.Name, name))
 			}
 		})
 		ordered = append(ordered, st)
 	}
-	for _, st := range p.steps {
+	for _, st := range p.outline.steps {
 		run(st)
 	}
 	return ordered, problems
@@ -42,7 +44,7 @@ func (p *Plan) order() ([]*step, []cell.Problem) {
 // packageOrder is Go's order for a package: variables as they depend on one another, init, main.
 func (p *Plan) packageOrder() (ordered []*step) {
 	var calls []*step
-	for _, st := range p.steps {
+	for _, st := range p.outline.steps {
 		if st.lhs == nil {
 			calls = append(calls, st)
 		} else if st.rhs == nil {
@@ -56,7 +58,8 @@ func (p *Plan) packageOrder() (ordered []*step) {
 				st.lhs = append(st.lhs, ast.NewIdent("_"))
 				continue
 			}
-			st.lhs, st.defines = append(st.lhs, p.use(v, v.Type())), append(st.defines, ast.NewIdent(unmarked(v.Name())))
+			st.lhs = append(st.lhs, p.use(v, v.Type()))
+			st.defines = append(st.defines, ast.NewIdent(unmarked(v.Name())))
 		}
 		ordered = append(ordered, st)
 	}
@@ -66,7 +69,7 @@ func (p *Plan) packageOrder() (ordered []*step) {
 // eachVariableReached calls f for the cell's variables that a step uses, itself or through functions.
 func (p *Plan) eachVariableReached(st *step, f func(from *ast.Ident, name string)) {
 	bodies := map[types.Object]ast.Node{}
-	for _, node := range p.nodes {
+	for _, node := range p.attempt.nodes {
 		if fn, ok := node.(*ast.FuncDecl); ok {
 			bodies[p.info.Defs[fn.Name]] = fn
 		}
@@ -75,9 +78,9 @@ func (p *Plan) eachVariableReached(st *step, f func(from *ast.Ident, name string
 	reach = func(from, id *ast.Ident) {
 		obj := origin(p.info.Uses[id])
 		if body := bodies[obj]; body != nil {
-			delete(bodies, obj)
+			delete(bodies, obj) // so that recursion ends
 			eachIdent(func(id *ast.Ident) { reach(from, id) }, body)
-		} else if p.variables[id.Name] != nil && obj == p.objects[id.Name] {
+		} else if p.outline.variables[id.Name] != nil && obj == p.attempt.objects[id.Name] {
 			f(from, id.Name)
 		}
 	}

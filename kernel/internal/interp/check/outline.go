@@ -41,6 +41,7 @@ type step struct {
 	isLast bool // it is the expression whose value is shown
 }
 
+// nodes returns the syntax in which the step uses names.
 func (st *step) nodes() (nodes []ast.Node) {
 	for _, e := range st.rhs {
 		nodes = append(nodes, e)
@@ -73,7 +74,9 @@ func (s *Session) outline(c *cell.Cell) *outline {
 			}
 		case ast.Stmt:
 			o.hasStatements = true
-			if !s.addDefinition(o, item) {
+			if def, ok := item.(*ast.AssignStmt); ok && isDefinition(def) {
+				s.addDefinition(o, def)
+			} else {
 				o.addStatement(item, i == len(c.Items)-1)
 			}
 		}
@@ -181,16 +184,23 @@ func (o *outline) addVariables(spec *ast.ValueSpec) {
 
 func (o *outline) define(st *step, id *ast.Ident) {
 	if id.Name != "_" {
-		st.defines, o.variables[id.Name], o.own[id.Name] = append(st.defines, id), st, true
+		st.defines = append(st.defines, id)
+		o.variables[id.Name] = st
+		o.own[id.Name] = true
 	}
 }
 
-// addDefinition turns "a, b := x" into "var a, b = x", but assigns to a name that the cell already has.
-func (s *Session) addDefinition(o *outline, stmt ast.Stmt) bool {
-	def, ok := stmt.(*ast.AssignStmt)
-	if !ok || def.Tok != token.DEFINE || slices.ContainsFunc(def.Lhs, func(e ast.Expr) bool { _, ok := e.(*ast.Ident); return !ok }) {
-		return false
+// isDefinition reports whether an assignment is a := with only names on its left. The checker reports any other.
+func isDefinition(assign *ast.AssignStmt) bool {
+	isNoName := func(e ast.Expr) bool {
+		_, isName := e.(*ast.Ident)
+		return !isName
 	}
+	return assign.Tok == token.DEFINE && !slices.ContainsFunc(assign.Lhs, isNoName)
+}
+
+// addDefinition turns "a, b := x" into "var a, b = x", but assigns to a name that the cell already has.
+func (s *Session) addDefinition(o *outline, def *ast.AssignStmt) {
 	st := &step{lhs: def.Lhs, rhs: def.Rhs}
 	assign := func(lhs, rhs ast.Expr) {
 		st.stmts = append(st.stmts, &ast.AssignStmt{Lhs: []ast.Expr{lhs}, TokPos: def.TokPos, Tok: token.ASSIGN, Rhs: []ast.Expr{rhs}})
@@ -211,6 +221,7 @@ func (s *Session) addDefinition(o *outline, stmt ast.Stmt) bool {
 		case isNew:
 			whole.Names = append(whole.Names, id)
 		default:
+			// The values of one call go to one list of variables, so the old name gets its value from a new one.
 			temporary := o.temporary(id.Pos())
 			whole.Names = append(whole.Names, temporary)
 			assign(id, &ast.Ident{NamePos: id.Pos(), Name: temporary.Name})
@@ -226,19 +237,20 @@ func (s *Session) addDefinition(o *outline, stmt ast.Stmt) bool {
 		o.problems = append(o.problems, s.problem(def.TokPos, "no new variables on left side of :="))
 	}
 	o.steps = append(o.steps, st)
-	return true
 }
 
 func (o *outline) addStatement(stmt ast.Stmt, isLast bool) {
 	e, ok := stmt.(*ast.ExprStmt)
-	if isLast = isLast && ok; isLast {
+	isShown := isLast && ok
+	if isShown {
 		o.last = e.X
 		if _, isCall := ast.Unparen(e.X).(*ast.CallExpr); !isCall {
+			// Go has no statement that is a bare value.
 			blank := &ast.Ident{NamePos: e.Pos(), Name: "_"}
 			stmt = &ast.AssignStmt{Lhs: []ast.Expr{blank}, Tok: token.ASSIGN, Rhs: []ast.Expr{e.X}}
 		}
 	}
-	o.steps = append(o.steps, &step{stmts: []ast.Stmt{stmt}, isLast: isLast})
+	o.steps = append(o.steps, &step{stmts: []ast.Stmt{stmt}, isLast: isShown})
 }
 
 // addMainCall runs a main function that the cell declares, unless a statement of its own does.

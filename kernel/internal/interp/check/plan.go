@@ -29,12 +29,15 @@ type Plan struct {
 	Needs, Changes []string
 	Varies         bool
 
-	*attempt
-	session    *Session
-	fresh      map[types.Object]*vm.Binding
+	session *Session
+	outline *outline
+	attempt *attempt    // the last, which found no error
+	info    *types.Info // the attempt's, to which the plan adds the syntax that it makes
+
+	fresh      map[types.Object]*vm.Binding // of the objects that the cell defines
 	points     []Point
 	warnings   []string
-	defined    map[string]bool
+	defined    map[string]bool // the variables whose definitions have run
 	newEffects map[string]effects
 }
 
@@ -66,16 +69,18 @@ func (s *Session) Check(c *cell.Cell, dynamic []types.Type) (*Plan, []cell.Probl
 	if problems := a.typeProblems(); problems != nil {
 		return nil, problems
 	}
-	p := &Plan{Code: new(ir.Cell), attempt: a, session: s, fresh: map[types.Object]*vm.Binding{}, defined: map[string]bool{}}
+	p := &Plan{Code: new(ir.Cell), session: s, outline: o, attempt: a, info: a.info,
+		fresh: map[types.Object]*vm.Binding{}, defined: map[string]bool{}}
 	p.warnings = a.warnings()
 	p.bind()
 	p.noteUses()
-	if problems := p.writeBody(); problems != nil {
+	problems := p.writeBody()
+	if problems != nil {
 		return nil, problems
 	}
 	p.findSuccessors(dynamic)
-	for _, spec := range p.carried {
-		p.Code.Types = append(p.Code.Types, p.info.Defs[spec.Names[0]].Type())
+	for _, spec := range a.carried {
+		p.Code.Types = append(p.Code.Types, a.info.Defs[spec.Names[0]].Type())
 	}
 	p.buildSSA()
 	return p, nil
@@ -83,22 +88,23 @@ func (s *Session) Check(c *cell.Cell, dynamic []types.Type) (*Plan, []cell.Probl
 
 // bind gives each defined object the binding of the one it replaces if it can, and else a new one.
 func (p *Plan) bind() {
-	successors := p.successors()
-	for name, obj := range p.objects {
-		b := p.bindings[p.lookup(name)]
-		if b == nil || !successors.keeps(p.lookup(name), obj) {
+	successors := p.attempt.successors()
+	for name, obj := range p.attempt.objects {
+		b := p.session.bindings[p.session.lookup(name)]
+		if b == nil || !successors.keeps(p.session.lookup(name), obj) {
 			b = new(vm.Binding)
 			if _, ok := obj.(*types.Func); ok {
-				b.Func = p.machine.NewFunc()
+				b.Func = p.session.machine.NewFunc()
 			}
 		}
 		p.fresh[obj] = b
 	}
-	for name, spec := range p.carried {
-		p.fresh[p.info.Defs[spec.Names[0]]] = p.bindings[p.lookup(name)]
+	for name, spec := range p.attempt.carried {
+		p.fresh[p.info.Defs[spec.Names[0]]] = p.session.bindings[p.session.lookup(name)]
 	}
 }
 
+// binding returns where the value of a top-level object is, of this cell or an earlier one, or nil.
 func (p *Plan) binding(obj types.Object) *vm.Binding {
 	if obj == nil {
 		return nil
@@ -106,19 +112,21 @@ func (p *Plan) binding(obj types.Object) *vm.Binding {
 	if b := p.fresh[origin(obj)]; b != nil {
 		return b
 	}
-	return p.bindings[origin(obj)]
+	return p.session.bindings[origin(obj)]
 }
 
+// findSuccessors fills in Successors. A type such as []T or Pair[T] has no declaration,
+// so each is spelt out and checked in the new scope.
 func (p *Plan) findSuccessors(dynamic []types.Type) {
-	successors := p.successors()
+	successors := p.attempt.successors()
 	for _, old := range dynamic {
-		if !p.mentionsReplaced(old) {
+		if !p.attempt.revision.mentionsReplaced(old) {
 			continue
 		}
-		expr, info := p.respell(old), newInfo()
+		expr, info := p.attempt.respell(old), newInfo()
+		err := types.CheckExpr(p.session.Cells.Files, p.session.pkg, token.NoPos, expr, info)
 		var next types.Type
-		if types.CheckExpr(p.Cells.Files, p.pkg, token.NoPos, expr, info) == nil && info.Types[expr].IsType() &&
-			successors.same(old, info.TypeOf(expr)) {
+		if err == nil && info.Types[expr].IsType() && successors.same(old, info.TypeOf(expr)) {
 			next = info.TypeOf(expr)
 			p.Code.Types = append(p.Code.Types, next)
 		}

@@ -58,22 +58,22 @@ func (a *attempt) typeProblems() []cell.Problem {
 	}
 	var problems []cell.Problem
 	for i, e := range a.errors {
-		p := a.problem(e.Pos, "%s", a.message(e))
+		p := a.session.problem(e.Pos, "%s", a.message(e))
 		if i < maxHints {
 			p.Hint = a.hint(e, p.Place)
 		}
 		problems = append(problems, p)
 	}
 	for id, obj := range a.info.Uses {
-		if isPackageLevel(obj) && obj.Pkg() != a.pkg && !isLibrary(obj.Pkg()) {
-			if why := a.packages.Refused(obj.Pkg().Path(), obj.Name()); why != "" {
-				problems = append(problems, a.problem(id.Pos(), "%s.%s is not available in cells: %s", obj.Pkg().Name(), obj.Name(), why))
+		if isPackageLevel(obj) && obj.Pkg() != a.session.pkg && !isLibrary(obj.Pkg()) {
+			if why := a.session.packages.Refused(obj.Pkg().Path(), obj.Name()); why != "" {
+				problems = append(problems, a.session.problem(id.Pos(), "%s.%s is not available in cells: %s", obj.Pkg().Name(), obj.Name(), why))
 			}
 		}
 	}
 	for _, d := range a.outline.decls {
 		if fn, ok := d.node.(*ast.FuncDecl); ok && fn.Body == nil && len(a.errors) == 0 {
-			problems = append(problems, a.problem(fn.Name.Pos(), "missing function body"))
+			problems = append(problems, a.session.problem(fn.Name.Pos(), "missing function body"))
 		}
 	}
 	slices.SortStableFunc(problems, func(p, q cell.Problem) int { return p.Offset - q.Offset })
@@ -91,7 +91,7 @@ func (a *attempt) message(e types.Error) string {
 		return text + a.importHint(m[1])
 	}
 	if m := missingMethod.FindStringSubmatch(text); m != nil {
-		for _, d := range a.Session.decls {
+		for _, d := range a.session.decls {
 			if name := d.receiver + "." + m[1] + m[2]; slices.Contains(d.names, name) && a.whyOutdated(name) != "" {
 				return text + "; " + a.whyOutdated(name)
 			}
@@ -101,11 +101,11 @@ func (a *attempt) message(e types.Error) string {
 }
 
 func (a *attempt) whyOutdated(name string) string {
-	d := a.declarationOf(name)
-	if d == nil || a.own[name] {
+	d := a.session.declarationOf(name)
+	if d == nil || a.outline.own[name] {
 		return ""
 	}
-	why := a.failed[d]
+	why := a.revision.failed[d]
 	if why == "" {
 		why = d.outdated
 	}
@@ -121,12 +121,12 @@ func outdatedMessage(name string, d *declaration, why string) string {
 }
 
 func (a *attempt) importHint(name string) string {
-	for _, p := range a.packages.Paths() {
-		if a.packageName(p) == name && !a.own[name] {
-			if _, err := a.Import(p); err != nil {
+	for _, p := range a.session.packages.Paths() {
+		if a.session.packageName(p) == name && !a.outline.own[name] {
+			if _, err := a.session.Import(p); err != nil {
 				return fmt.Sprintf(" (%v)", err)
 			}
-			if a.packages.Preloaded()[name] == "" {
+			if a.session.packages.Preloaded()[name] == "" {
 				return fmt.Sprintf(" (add import %q)", p)
 			}
 		}
@@ -138,9 +138,9 @@ func (a *attempt) importHint(name string) string {
 func (a *attempt) earlierTypeHint(e types.Error) string {
 	words := strings.FieldsFunc(e.Msg, func(r rune) bool { return !cell.IsNameRune(r) })
 	for _, word := range words {
-		if v, ok := a.pkg.Scope().Lookup(word).(*types.Var); ok {
+		if v, ok := a.session.pkg.Scope().Lookup(word).(*types.Var); ok {
 			for _, named := range spell.Mentioned(v.Type()) {
-				if name := a.topName(named.Obj()); name != "" && a.pkg.Scope().Lookup(name) != named.Obj() {
+				if name := a.session.topName(named.Obj()); name != "" && a.session.pkg.Scope().Lookup(name) != named.Obj() {
 					return fmt.Sprintf("; %s was made with an earlier definition of %s, so run the cell that made it again", word, name)
 				}
 			}

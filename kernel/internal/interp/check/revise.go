@@ -19,8 +19,8 @@ import (
 // no longer compile are out of date. A type is always a new type. If it keeps its structure,
 // the variables that hold it are carried over to the new one.
 type revision struct {
-	*Session
-	*outline
+	session *Session
+	outline *outline
 
 	changed  map[string]bool         // names whose users must be checked again
 	failed   map[*declaration]string // earlier declarations that no longer compile, and why
@@ -29,7 +29,7 @@ type revision struct {
 
 // revise checks the cell until nothing more comes to light.
 func (s *Session) revise(o *outline) *attempt {
-	r := &revision{Session: s, outline: o, changed: map[string]bool{}, failed: map[*declaration]string{}, stranded: map[string]bool{}}
+	r := &revision{session: s, outline: o, changed: map[string]bool{}, failed: map[*declaration]string{}, stranded: map[string]bool{}}
 	for name := range o.own {
 		if _, isType := s.names[name].(*types.TypeName); isType {
 			r.changed[name] = true
@@ -39,8 +39,12 @@ func (s *Session) revise(o *outline) *attempt {
 		r.changeReceiver(d)
 	}
 	for {
-		a := r.try()
-		if a.oversized != nil || !a.learn() {
+		a := r.attempt()
+		if a.oversized != nil {
+			return a
+		}
+		foundMore := a.updateRevision()
+		if !foundMore {
 			return a
 		}
 	}
@@ -52,9 +56,9 @@ func (r *revision) changeReceiver(d *declaration) {
 		return
 	}
 	r.changed[d.receiver] = true
-	if alias, ok := r.names[d.receiver].(*types.TypeName); ok && alias.IsAlias() && !r.own[d.receiver] {
+	if alias, ok := r.session.names[d.receiver].(*types.TypeName); ok && alias.IsAlias() && !r.outline.own[d.receiver] {
 		for _, named := range spell.Mentioned(alias.Type()) {
-			r.changed[r.topName(named.Obj())] = true
+			r.changed[r.session.topName(named.Obj())] = true
 		}
 	}
 }
@@ -62,20 +66,25 @@ func (r *revision) changeReceiver(d *declaration) {
 // superseded reports whether the cell does away with an earlier declaration. A method goes with
 // its type, unless it came from a cell of its own.
 func (r *revision) superseded(d *declaration) bool {
-	if d.receiver != "" && r.own[d.receiver] {
-		if t := r.declarationOf(d.receiver); t == nil || t.cell == d.cell {
+	if d.receiver != "" && r.outline.own[d.receiver] {
+		if t := r.session.declarationOf(d.receiver); t == nil || t.cell == d.cell {
 			return true
 		}
 	}
-	return !slices.ContainsFunc(d.names, func(name string) bool { return !r.own[name] })
+	return !slices.ContainsFunc(d.names, func(name string) bool { return !r.outline.own[name] })
 }
 
-// selected returns the earlier declarations to check again.
-func (r *revision) selected() (list []*declaration) {
+// affected returns the earlier declarations to check again.
+func (r *revision) affected() (list []*declaration) {
+	// Most cells redefine nothing that a declaration uses, and are spared the walk over them all.
+	if !sharesName(r.changed, r.session.used) && !sharesName(r.outline.own, r.session.used) {
+		return nil
+	}
+	// A type that is checked again is a new type, which affects its own users in turn.
 	chosen := map[*declaration]bool{}
-	for grew := sharesName(r.changed, r.used) || sharesName(r.own, r.used); grew; {
+	for grew := true; grew; {
 		grew = false
-		for _, d := range r.Session.decls {
+		for _, d := range r.session.decls {
 			if chosen[d] || !r.affects(d) || r.superseded(d) {
 				continue
 			}
@@ -89,13 +98,14 @@ func (r *revision) selected() (list []*declaration) {
 			}
 		}
 	}
-	// The checker needs a method's type to be declared with it.
-	return slices.DeleteFunc(list, func(d *declaration) bool {
-		if t := r.declarationOf(d.receiver); d.receiver != "" && !r.own[d.receiver] && r.failed[t] != "" {
-			r.failed[d] = r.failed[t]
+	// The checker needs a method's type to be declared with it, so a method fails with its type.
+	for _, d := range list {
+		typeFailure := r.failed[r.session.declarationOf(d.receiver)]
+		if d.receiver != "" && !r.outline.own[d.receiver] && typeFailure != "" {
+			r.failed[d] = typeFailure
 		}
-		return r.failed[d] != ""
-	})
+	}
+	return slices.DeleteFunc(list, func(d *declaration) bool { return r.failed[d] != "" })
 }
 
 func isTypeDecl(d *declaration) bool {
@@ -103,9 +113,11 @@ func isTypeDecl(d *declaration) bool {
 	return ok && decl.Tok == token.TYPE
 }
 
+// affects reports whether the cell gives cause to check an earlier declaration again.
 func (r *revision) affects(d *declaration) bool {
-	return sharesName(r.changed, d.uses) || isTypeDecl(d) && r.changed[d.names[0]] ||
-		(d.outdated != "" || d.retry) && sharesName(r.own, d.uses)
+	gainsMethod := isTypeDecl(d) && r.changed[d.names[0]]
+	mayBeMended := (d.outdated != "" || d.retry) && sharesName(r.outline.own, d.uses)
+	return sharesName(r.changed, d.uses) || gainsMethod || mayBeMended
 }
 
 func sharesName(few, many map[string]bool) bool {
@@ -117,57 +129,72 @@ func sharesName(few, many map[string]bool) bool {
 	return false
 }
 
+// failures returns the declarations that no longer compile, in the order in which they were written.
 func (r *revision) failures() []*declaration {
 	return slices.SortedFunc(maps.Keys(r.failed), func(a, b *declaration) int { return int(a.node.Pos() - b.node.Pos()) })
 }
 
 // isReplaced reports whether n is the type that a name means now, and will not after this cell.
 func (r *revision) isReplaced(n *types.Named) bool {
-	name := r.topName(n.Obj())
-	return r.changed[name] && r.names[name] == n.Obj()
+	name := r.session.topName(n.Obj())
+	return r.changed[name] && r.session.names[name] == n.Obj()
 }
 
 func (r *revision) mentionsReplaced(t types.Type) bool {
 	return len(r.changed) > 0 && slices.ContainsFunc(spell.Mentioned(t), r.isReplaced)
 }
 
-// learn notes what the attempt has shown, and reports whether another is needed.
-func (a *attempt) learn() bool {
-	before := len(a.selected())
+// updateRevision notes what the attempt has shown, and reports whether another is needed.
+func (a *attempt) updateRevision() bool {
+	r := a.revision
+	affected, stranded := len(r.affected()), len(r.stranded)
+	a.noteChanges()
+	if len(r.affected()) > affected || len(r.stranded) > stranded {
+		return true
+	}
+	// All that is affected has been checked together, so an error in an earlier declaration is real.
+	failures := len(r.failed)
+	a.noteFailures()
+	return len(r.failed) > failures
+}
+
+// noteChanges records the names whose earlier users cannot stay as they were compiled, and the
+// variables that cannot be carried over.
+func (a *attempt) noteChanges() {
+	s, r := a.session, a.revision
 	successors := a.successors()
-	stranded := len(a.stranded)
 	for name, spec := range a.carried {
-		if !successors.same(a.lookup(name).Type(), a.info.Defs[spec.Names[0]].Type()) {
-			a.stranded[name] = true
+		if !successors.same(s.lookup(name).Type(), a.info.Defs[spec.Names[0]].Type()) {
+			r.stranded[name] = true
 		}
 	}
 	for name, obj := range a.objects {
-		if isValid(obj.Type()) && !successors.keeps(a.lookup(name), obj) {
-			a.changed[name] = true
+		if isValid(obj.Type()) && !successors.keeps(s.lookup(name), obj) {
+			r.changed[name] = true
 		}
 	}
-	for name, obj := range a.imports {
-		if old := a.names[name]; old != nil && !successors.keeps(old, obj) {
-			a.changed[name] = true
+	for name, obj := range a.outline.imports {
+		if old := s.names[name]; old != nil && !successors.keeps(old, obj) {
+			r.changed[name] = true
 		}
 	}
-	if len(a.selected()) > before || len(a.stranded) > stranded {
-		return true
-	}
+}
 
-	// All that is affected has been checked together, so an error in an earlier declaration is real.
-	failures := len(a.failed)
+// noteFailures records the first error in each earlier declaration. Its names are then hidden from their own users.
+func (a *attempt) noteFailures() {
+	r := a.revision
 	for _, e := range a.errors {
 		for _, d := range a.again {
-			if d.node.Pos() <= e.Pos && e.Pos < d.node.End() && a.failed[d] == "" {
-				a.failed[d] = a.message(e)
-				for _, name := range d.names {
-					a.changed[name] = true
-				}
+			isInside := d.node.Pos() <= e.Pos && e.Pos < d.node.End()
+			if !isInside || r.failed[d] != "" {
+				continue
+			}
+			r.failed[d] = a.message(e)
+			for _, name := range d.names {
+				r.changed[name] = true
 			}
 		}
 	}
-	return len(a.failed) > failures
 }
 
 // isValid reports whether the checker made sense of all of t.
@@ -181,10 +208,11 @@ type successors map[*types.Named]*types.Named
 func (a *attempt) successors() successors {
 	s := successors{}
 	for name, obj := range a.objects {
-		if before, after := definedType(a.names[name]), definedType(obj); before != nil && after != nil {
+		if before, after := definedType(a.session.names[name]), definedType(obj); before != nil && after != nil {
 			s[before] = after
 		}
 	}
+	// A type that holds one whose structure has changed has changed too, so this goes on until none drops out.
 	for n := -1; n != len(s); {
 		n = len(s)
 		maps.DeleteFunc(s, func(before, after *types.Named) bool {
@@ -207,6 +235,7 @@ func (s successors) same(before, after types.Type) bool {
 	if len(s) == 0 {
 		return types.Identical(before, after)
 	}
+	// go/types cannot be told that two defined types are one, so both are spelt with addresses for names.
 	identity := func(n *types.Named) string {
 		if next := s[n.Origin()]; next != nil {
 			n = next

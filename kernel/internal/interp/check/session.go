@@ -4,6 +4,16 @@
 //
 // Every cell is checked as the same package, main. Its top-level variables become package-level
 // ones, and its statements the body of a function. Names with the letter ǂ are the checker's own.
+//
+// [Session.Check] takes a cell through four forms, each with a file of its own:
+//
+//   - an outline sorts it into declarations and steps;
+//   - a revision gathers which earlier declarations its definitions affect;
+//   - an attempt is one run of go/types over the cell and those, and is repeated until the revision is whole;
+//   - a [Plan] holds the code to run, and changes the session as that runs.
+//
+// When a type is declared again, an earlier variable that holds it is carried over to the new type
+// if the structure is the same, and is otherwise stranded: it keeps the old type.
 package check
 
 import (
@@ -30,7 +40,7 @@ type Session struct {
 	allow    func(path string) bool
 	pkg      *types.Package
 
-	names    map[string]types.Object
+	names    map[string]types.Object // what each top-level name means now; a method's is "Type.Method"
 	builtins map[string]types.Object // ctx and the like, which names may hide
 	decls    []*declaration          // of the functions, methods, types and constants in force, or out of date
 	owners   map[string]*declaration // of each name in decls
@@ -53,7 +63,7 @@ type declaration struct {
 	imports map[string]string // package name → path
 
 	outdated string // why it no longer compiles; its names are then hidden
-	retry    bool   // it uses a variable whose definition never ran
+	retry    bool   // it uses a variable whose definition never ran, so is checked again when that is defined
 }
 
 // A source is a function that is built anew for each cell that instantiates it.

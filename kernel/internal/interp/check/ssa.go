@@ -16,7 +16,8 @@ import (
 // An assembly gathers what SSA must be told of: the syntax of each function to be built,
 // and a bare declaration for everything else that those use. Its size follows the cell's, not the session's.
 type assembly struct {
-	*Plan
+	plan     *Plan
+	session  *Session
 	syntax   map[*types.Package]*packageSyntax
 	included map[types.Object]bool
 	visited  map[*types.Named]bool
@@ -29,18 +30,19 @@ type packageSyntax struct {
 }
 
 func (p *Plan) buildSSA() {
+	// SSA instantiates a generic function from its syntax, which the compiled ones do not have.
 	for id, obj := range p.info.Uses {
-		p.info.Uses[id] = p.withBody(obj)
+		p.info.Uses[id] = p.session.withBody(obj)
 	}
 	// Later cells keep p.info for its generic functions, so what is added for SSA goes to a copy.
 	main := &packageSyntax{newFile(), newInfo()}
-	a := &assembly{Plan: p, syntax: map[*types.Package]*packageSyntax{p.pkg: main},
+	a := &assembly{plan: p, session: p.session, syntax: map[*types.Package]*packageSyntax{p.session.pkg: main},
 		included: map[types.Object]bool{}, visited: map[*types.Named]bool{}, merged: map[*types.Info]bool{}}
 	a.merge(main, p.info)
 
 	var funcs []*types.Func
-	decls := []*ast.FuncDecl{p.body}
-	for _, node := range p.nodes {
+	decls := []*ast.FuncDecl{p.attempt.body}
+	for _, node := range p.attempt.nodes {
 		if fn, ok := node.(*ast.FuncDecl); ok && fn.Name.Name != "_" {
 			decls = append(decls, fn)
 		}
@@ -48,9 +50,11 @@ func (p *Plan) buildSSA() {
 	slices.SortFunc(decls, func(x, y *ast.FuncDecl) int { return int(x.Name.Pos() - y.Name.Pos()) })
 	for _, fn := range decls {
 		obj := p.info.Defs[fn.Name]
-		a.included[obj], main.file.Decls = true, append(main.file.Decls, fn)
-		if fn != p.body && !isGeneric(obj) {
-			funcs, p.Code.Types = append(funcs, obj.(*types.Func)), append(p.Code.Types, obj.Type())
+		a.included[obj] = true
+		main.file.Decls = append(main.file.Decls, fn)
+		if fn != p.attempt.body && !isGeneric(obj) {
+			funcs = append(funcs, obj.(*types.Func))
+			p.Code.Types = append(p.Code.Types, obj.Type())
 		}
 	}
 	for _, fn := range decls {
@@ -60,13 +64,13 @@ func (p *Plan) buildSSA() {
 		a.includeMethods(t)
 	}
 
-	program := ssa.NewProgram(p.Cells.Files, ssa.InstantiateGenerics|ssa.BareInits|ssa.BuildSerially)
+	program := ssa.NewProgram(p.session.Cells.Files, ssa.InstantiateGenerics|ssa.BareInits|ssa.BuildSerially)
 	for pkg, syntax := range a.syntax {
 		program.CreatePackage(pkg, []*ast.File{syntax.file}, syntax.info, false)
 	}
 	program.Build()
 	p.Code.Program, p.Code.Binding, p.Code.Mentions = program, p.binding, a.mentions
-	p.Code.Main = program.FuncValue(p.info.Defs[p.body.Name].(*types.Func))
+	p.Code.Main = program.FuncValue(p.info.Defs[p.attempt.body.Name].(*types.Func))
 	for _, fn := range funcs {
 		p.Code.Funcs = append(p.Code.Funcs, program.FuncValue(fn))
 	}
@@ -79,6 +83,7 @@ func (a *assembly) syntaxOf(pkg *types.Package) *packageSyntax {
 	return a.syntax[pkg]
 }
 
+// merge adds the type information that a generic function was checked with.
 func (a *assembly) merge(into *packageSyntax, from *types.Info) {
 	if a.merged[from] {
 		return
@@ -108,15 +113,16 @@ func (a *assembly) includeUses(src source) {
 	}, src.decl)
 }
 
+// include tells SSA of an object: with its syntax if it is generic, and else by a bare declaration.
 func (a *assembly) include(obj types.Object) {
 	if a.included[obj] {
 		return
 	}
 	a.included[obj] = true
-	if obj.Pkg() == a.pkg || isLibrary(obj.Pkg()) {
+	if obj.Pkg() == a.session.pkg || isLibrary(obj.Pkg()) {
 		a.includeMethods(obj.Type())
 	}
-	if src, ok := a.sourceOf(obj); ok {
+	if src, ok := a.session.sourceOf(obj); ok {
 		syntax := a.syntaxOf(obj.Pkg())
 		a.merge(syntax, src.info)
 		syntax.file.Decls = append(syntax.file.Decls, src.decl)
@@ -127,7 +133,8 @@ func (a *assembly) include(obj types.Object) {
 		return
 	}
 	syntax, id := a.syntaxOf(obj.Pkg()), ast.NewIdent(obj.Name())
-	switch syntax.info.Defs[id] = obj; obj.(type) {
+	syntax.info.Defs[id] = obj
+	switch obj.(type) {
 	case *types.Func:
 		syntax.file.Decls = append(syntax.file.Decls, &ast.FuncDecl{Name: id, Type: &ast.FuncType{}})
 	case *types.Var:
@@ -141,7 +148,7 @@ func (a *assembly) includeMethods(t types.Type) {
 		return
 	}
 	for _, named := range spell.Mentioned(t) {
-		if pkg := named.Obj().Pkg(); a.visited[named] || pkg == nil || pkg != a.pkg && !isLibrary(pkg) {
+		if pkg := named.Obj().Pkg(); a.visited[named] || pkg == nil || pkg != a.session.pkg && !isLibrary(pkg) {
 			continue
 		}
 		a.visited[named] = true
@@ -154,9 +161,9 @@ func (a *assembly) includeMethods(t types.Type) {
 
 // mentions returns the bindings of the top-level names in a function's syntax, its own among them.
 func (a *assembly) mentions(node ast.Node) (list []*vm.Binding) {
-	info := a.syntax[a.pkg].info
+	info := a.syntax[a.session.pkg].info
 	eachIdent(func(id *ast.Ident) {
-		if b := a.binding(info.ObjectOf(id)); b != nil && !slices.Contains(list, b) {
+		if b := a.plan.binding(info.ObjectOf(id)); b != nil && !slices.Contains(list, b) {
 			list = append(list, b)
 		}
 	}, node)

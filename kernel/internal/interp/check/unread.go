@@ -21,7 +21,7 @@ func (p *Plan) unreadErrors(steps []*step) (overwritten map[*step][]Variable, le
 			id, ok := e.(*ast.Ident)
 			if !ok {
 				ast.Inspect(e, visit)
-			} else if obj := p.info.ObjectOf(id); id.Name != "_" && p.topName(obj) != "" && types.Identical(obj.Type(), errorType) {
+			} else if obj := p.info.ObjectOf(id); id.Name != "_" && p.session.topName(obj) != "" && types.Identical(obj.Type(), errorType) {
 				if earlier, ok := unread[obj]; ok && st != nil {
 					overwritten[st] = append(overwritten[st], earlier)
 				}
