@@ -1,11 +1,11 @@
 package stdlib
 
 import (
-	"encoding/json"
 	"go/ast"
 	"go/parser"
 	"go/token"
 	"go/types"
+	"go/version"
 	"os"
 	"reflect"
 	"runtime"
@@ -112,6 +112,7 @@ func TestTypeFindsAllThatCellsCanMeet(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("the unexported types in the tables are those of Linux")
 	}
+	isLaterGo := version.Lang(runtime.Version()) != catalogue.Language
 	seen := map[types.Type]bool{}
 	var visit func(types.Type)
 	visit = func(typ types.Type) {
@@ -123,7 +124,8 @@ func TestTypeFindsAllThatCellsCanMeet(t *testing.T) {
 		case *types.Named:
 			if obj := typ.Obj(); obj.Pkg() != nil && typ.TypeParams().Len() == 0 {
 				got, ok := all.Type(obj.Pkg().Path(), obj.Name())
-				isAliasNow := got == reflect.TypeFor[json.RawMessage]() && obj.Name() == "RawMessage" // from Go 1.27
+				// A later Go may make an exported type an alias of another, as 1.27 does json.RawMessage.
+				isAliasNow := isLaterGo && all.Symbols(obj.Pkg().Path())[obj.Name()].IsValid()
 				if !ok || !isAliasNow && (got.Name() != obj.Name() || got.PkgPath() != obj.Pkg().Path()) {
 					t.Errorf("Type(%s) = %v", typ, got)
 				}

@@ -9,7 +9,7 @@ import (
 // Each part of a type gets a run-time type of its own, named by spelling out all that is inside it.
 // So the work grows with the square of the depth, and with the length of the type once aliases are expanded.
 const (
-	maxTypeDepth = 100
+	maxTypeDepth = 300
 	maxTypeParts = 100_000
 )
 
