@@ -52,10 +52,11 @@ func (e errorBars) ends(i int, v float64) (low, high float64) {
 // field adds the distances to the text of the values.
 func (e errorBars) field(values field) field {
 	return field{values.name, func(i int) string {
-		switch low, high := e.ends(i, 0); {
-		case low == high:
+		low, high := e.ends(i, 0)
+		switch low {
+		case high:
 			return values.text(i)
-		case low == -high:
+		case -high:
 			return values.text(i) + " ± " + figures(high)
 		default:
 			return values.text(i) + " −" + figures(math.Abs(low)) + " +" + figures(high)

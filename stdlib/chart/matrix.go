@@ -118,10 +118,10 @@ func (h *heatMap) cellTexts() []string {
 	texts := make([]string, len(h.z))
 	for k, v := range h.z {
 		switch {
-		case !a.fractions && size < 1e7, math.Abs(v) >= 1000 && size < 1e7:
+		case !a.fractions && size < 1e7, math.Abs(v) >= 999.5 && size < 1e7:
 			texts[k] = strconv.FormatFloat(v, 'f', 0, 64)
 		case size >= 0.1 && size <= 1+1e-9:
-			texts[k] = strconv.FormatFloat(v, 'f', 2, 64)
+			texts[k] = belowOne(v)
 		default:
 			texts[k] = strconv.FormatFloat(v, 'g', 3, 64)
 		}
@@ -130,4 +130,12 @@ func (h *heatMap) cellTexts() []string {
 		}
 	}
 	return texts
+}
+
+// belowOne writes two decimals, but never rounds up to 1: two rankings that differ must not seem to agree fully.
+func belowOne(v float64) string {
+	if gap := 1 - math.Abs(v); gap > 1e-9 && gap <= 0.005 {
+		return strconv.FormatFloat(math.Copysign(min(math.Abs(v), 0.999), v), 'f', 3, 64)
+	}
+	return strconv.FormatFloat(v, 'f', 2, 64)
 }

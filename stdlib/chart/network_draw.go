@@ -152,10 +152,11 @@ func (d *networkDrawing) limitInk(f *frame) {
 	d.shrink(vg.Length(math.Sqrt(room / covered)))
 }
 
-// limitOverlap shrinks the nodes, by at most two fifths, until the highest do not touch.
+// limitOverlap shrinks the nodes, by at most two fifths, until the large ones do not touch.
 // Moving them instead would make a figure shake when a slider changes the scores.
 func (d *networkDrawing) limitOverlap(f *frame) {
-	top := d.inView[:min(len(d.inView), 120)]
+	top := slices.DeleteFunc(slices.Clone(d.inView), func(i int) bool { return d.radius(i) < 0.4*d.largest })
+	top = top[:min(len(top), 120)]
 	points, radii := make([]vg.Point, len(top)), make([]vg.Length, len(top))
 	fit := vg.Length(1)
 	for k, i := range top {

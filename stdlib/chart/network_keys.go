@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -152,6 +153,11 @@ func keyTicks(a axis) []plot.Tick {
 		for k := 1; k >= 0; k-- {
 			below := linearTicks(0, key[k+1].Value/4, 4, !a.fractions)
 			key[k] = below[len(below)-1]
+		}
+	}
+	for k, t := range key { // an axis pads its numbers to one length, but these are far apart
+		if strings.Contains(t.Label, ".") && !strings.Contains(t.Label, "×") {
+			key[k].Label = strings.TrimSuffix(strings.TrimRight(t.Label, "0"), ".")
 		}
 	}
 	return slices.Compact(key)

@@ -34,14 +34,11 @@ func Top(scores *btdw.Scores, k int) *Chart {
 // measure names what scores hold, for an axis.
 func measure(scores *btdw.Scores) string {
 	info := scores.Info()
-	if info.Name != "" {
-		return info.Name
-	}
-	name := cmp.Or(info.Measure, "score")
+	name := cmp.Or(info.Name, info.Measure, "score")
 	if info.Log {
 		name = "ln " + name
 	}
-	if info.Parameters != "" {
+	if info.Parameters != "" && info.Name == "" {
 		name += " (" + longDecimal().ReplaceAllStringFunc(info.Parameters, shorten) + ")"
 	}
 	return name

@@ -40,6 +40,7 @@ func TestMatrixPutsValuesUnderTheirNames(t *testing.T) {
 		t.Error("zero is not white, or the least value not blue")
 	}
 	p.says(t, "Grey: NaN")
+	drawSVG(t, chart.NamedHeatMap([]string{"a"}, make([]string, 4), [][]float64{{1, 0.9962, -0.99999, 0.994}})).says(t, "|1.00|0.996|−0.999|0.99|")
 }
 
 func TestLargeNamedHeatMapKeepsItsFirstRowOnTop(t *testing.T) {
