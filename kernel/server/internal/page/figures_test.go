@@ -2,7 +2,6 @@ package page
 
 import (
 	"encoding/json"
-	"flag"
 	"fmt"
 	"strconv"
 	"strings"
@@ -98,7 +97,8 @@ func TestNetworkMovesAndTellsOfItsNodes(t *testing.T) {
 		`g := must(btdw.FromEdges([]btdw.Edge{{"Zürich", "Bern", 1}, {"Zürich", "Chur", 1}, {"Chur", `+strconv.Quote(markup)+`, 1}}))
 scores := func(top float64) *btdw.Scores { return must(btdw.NewScores(g.Labels(), []float64{top, 1, 2, 3})).Named("visits") }
 draw := func(top float64) any { return chart.Network(g, scores(top)).At([]float64{1, 0, 2, 3}, []float64{1, 0, 2, 0}) }
-frame := display.Live(draw(7.25))`, `frame.Update(draw(8.5))`)
+top := display.Slider("top", 5, 10, 7.25)
+display.Live(func() any { return draw(top.Value()) }, top)`)
 	b.press("Ctrl+Enter")
 	x, y := b.find(highest)
 	bernX, bernY := b.find(lowest)
@@ -119,8 +119,7 @@ frame := display.Live(draw(7.25))`, `frame.Update(draw(8.5))`)
 	b.waitSpot(highest, x, y)
 
 	// A new frame has new scores, and the reader's zoom.
-	b.click(".cell:nth-child(2) .prompt")
-	b.waitStates("ran ran")
+	b.slide(8.5)
 	x, y = b.find(highest)
 	b.mouse("mouseMoved", x, y)
 	b.waitTip("Zürich", "visits 8.5", "2 neighbours Chur, Bern")
@@ -227,18 +226,13 @@ func TestDamagedFigureDataGivesWayToThePicture(t *testing.T) {
 	b.wait(`[all(".figure canvas").length, all(".wb-output > .wb-figure").length]`, []int{1, len(cell.Outputs) - 1})
 }
 
-var timeFigures = flag.Bool("figures", false, "time the frames of a large network")
-
-// TestNetworkFrames reports the time between the browser's frames while a reader explores a network of
+// BenchmarkNetworkFrames logs the time between the browser's frames while a reader explores a network of
 // 10,000 nodes and 50,000 edges, and how long the picture then takes to be sharp.
-func TestNetworkFrames(t *testing.T) {
-	if !*timeFigures {
-		t.Skip("it only reports timings: run it with -figures -v")
-	}
-	b := serve(t).openNotebook(`g := must(btdw.PreferentialAttachment(10000, 5, 1)); chart.Network(g, g.Degrees())`)
+func BenchmarkNetworkFrames(bench *testing.B) {
+	b := start(bench).openNotebook(`g := must(btdw.PreferentialAttachment(10000, 5, 1)); chart.Network(g, g.Degrees())`)
 	b.press("Ctrl+Enter")
 	b.wait(`all("canvas[aria-busy=false]").length`, 1)
-	t.Log(b.eval(`await (async () => {
+	bench.Log(b.eval(`await (async () => {
 		const canvas = all("canvas")[0], box = canvas.getBoundingClientRect(), report = [];
 		const at = (i) => ({clientX: box.x + box.width / 2 + i, clientY: box.y + box.height / 2, cancelable: true});
 		const time = async (what, step) => {
