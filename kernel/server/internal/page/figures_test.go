@@ -94,7 +94,7 @@ const highest, lowest, firstSeries = "#fde725", "#440154", "#0072b2"
 func TestNetworkMovesAndTellsOfItsNodes(t *testing.T) {
 	const markup = `<img src=x onerror=window.ran=1>`
 	b := serve(t).openNotebook(
-		`g := must(btdw.FromEdges([]btdw.Edge{{"Zürich", "Bern", 1}, {"Zürich", "Chur", 1}, {"Chur", `+strconv.Quote(markup)+`, 1}}))
+		`g := must(btdw.FromEdges([]btdw.Edge{{"Zürich", "Bern", 1}, {"Zürich", "Chur", 1}, {"Chur", ` + strconv.Quote(markup) + `, 1}}))
 scores := func(top float64) *btdw.Scores { return must(btdw.NewScores(g.Labels(), []float64{top, 1, 2, 3})).Named("visits") }
 draw := func(top float64) any { return chart.Network(g, scores(top)).At([]float64{1, 0, 2, 3}, []float64{1, 0, 2, 0}) }
 top := display.Slider("top", 5, 10, 7.25)
