@@ -57,9 +57,13 @@ var figures = map[string]struct {
 		"no eigenvector centrality", "1 1 0.5976143", // the star's hub has √(5/14)
 	}},
 	"measures.ipynb":  {3, []string{"7 0.008408147 12979.53 2", "0.4602253", "2 149", "7 × 7 heat map"}},
-	"spreaders.ipynb": {5, []string{"271 points; outbreak against coreness", "Katz, θ = 0 0.9"}},
+	"spreaders.ipynb": {5, []string{"271 points; outbreak against coreness", "centrality outbreak Katz, θ = 0"}},
 	"backbone.ipynb": {2, []string{
 		"Green Park Oxford Circus 242.4299", "58 nodes and 78 edges", "1 Green Park 909", "Bank 0.04096729", "17 nodes and 22 edges",
+	}},
+	"contacts.ipynb": {1, []string{
+		"ignoring time: Flo > Ed > Di > Cy > Bo > Ada", "through time: Ada > Bo > Cy > Di > Ed > Flo",
+		"backwards: Flo > Ed > Di > Cy > Bo > Ada", "the product agrees: true",
 	}},
 	"series.ipynb": {1, []string{
 		"the first block is off by 0.0000000000", "the last block is off by 1.9", "differs from F″ by 0.00000",
