@@ -33,9 +33,9 @@ func (d *Dispatcher) commInfo(_ *request, in commMessage) Object {
 }
 
 // commOpen closes a comm at once if we lack its target, as the protocol asks.
-// After that answer for "jupyter.widget.control", ipywidgets asks each widget for its state.
+// Ours keep no state: each message says what it wants.
 func (d *Dispatcher) commOpen(r *request, in commMessage) Object {
-	if in.Target != askTarget {
+	if in.Target != askTarget && in.Target != managerTarget {
 		d.send(d.session.New(r.Message, IOPub, "comm_close", Object{"comm_id": in.ID, "data": Object{}}, nil))
 	}
 	return nil
@@ -55,6 +55,8 @@ func (d *Dispatcher) commMessage(r *request, in commMessage) Object {
 		d.send(d.session.New(r.Message, IOPub, "comm_msg", Object{"comm_id": in.ID, "data": answer}, nil))
 	case data.Method == "request_state":
 		d.widgets.sendState(r.Message, in.ID)
+	case data.Method == "request_states":
+		d.widgets.sendStates(r.Message, in.ID)
 	case data.Method == "update":
 		d.widgets.move(r.Message, in.ID, data.State)
 	}

@@ -54,7 +54,7 @@ func (d *Dispatcher) execute(r *request, in executeRequest) Object {
 	}
 	r.outcome = describe(result, err)
 	r.metadata = r.outcome
-	if result != nil && result.Data != nil && !in.Silent {
+	if result != nil && result.Data != nil && !result.Data.Transient() && !in.Silent {
 		metadata := d.sources.offer(place{cell: cellOf(r, in.Code)}, result.Value)
 		content := Object{"execution_count": d.count, "data": nbformat.Encode(result.Data), "metadata": metadata}
 		d.send(fit(d.session, r.Message, d.session.New(r.Message, IOPub, "execute_result", content, nil)))

@@ -20,6 +20,7 @@ type module struct{ name, version string }
 
 var (
 	controlsModule = module{"@jupyter-widgets/controls", "2.0.0"}
+	baseModule     = module{"@jupyter-widgets/base", "2.0.0"}
 	outputModule   = module{"@jupyter-widgets/output", "1.0.0"}
 )
 
@@ -37,8 +38,13 @@ func reference(id string) string { return "IPY_MODEL_" + id }
 // styleState lets labels take the room they need, where JupyterLab would cut them at 80 pixels.
 func styleState() Object {
 	state := controlsModule.state("DescriptionStyle", Object{"description_width": "initial"})
-	state["_view_name"], state["_view_module"] = "StyleView", "@jupyter-widgets/base"
+	state["_view_name"], state["_view_module"] = "StyleView", baseModule.name
 	return state
+}
+
+// layoutState makes a control wide enough for a slider beside a long label.
+func layoutState() Object {
+	return baseModule.state("Layout", Object{"width": "36em", "max_width": "98%"})
 }
 
 func boxState(ids []string) Object {
@@ -49,8 +55,8 @@ func boxState(ids []string) Object {
 	return controlsModule.state("VBox", Object{"children": children})
 }
 
-func controlState(c live.State, style string) Object {
-	fields := Object{"description": c.Label, "style": reference(style), valueKey(c): c.Value}
+func controlState(c live.State, style, layout string) Object {
+	fields := Object{"description": c.Label, "style": reference(style), "layout": reference(layout), valueKey(c): c.Value}
 	switch c.Kind {
 	case live.Slider:
 		fields["min"], fields["max"], fields["step"] = c.Least, c.Most, c.Step

@@ -3,6 +3,7 @@ package jupyter
 import (
 	"encoding/base64"
 	"html"
+	"slices"
 	"strings"
 
 	"github.com/walkbook/walkbook/internal/live"
@@ -17,6 +18,7 @@ var imageTypes = []string{"image/svg+xml", "image/png", "image/jpeg", "image/gif
 func still(frame live.Frame) Object {
 	parts := stillParts(frame)
 	var texts, blocks []string
+	var pictures []display.Bundle
 	joined, markup := display.Bundle{}, ""
 	for _, part := range parts {
 		text := strings.TrimRight(string(part["text/plain"]), "\n")
@@ -27,8 +29,16 @@ func still(frame live.Frame) Object {
 			markup = mime
 		}
 		texts, blocks = append(texts, text), append(blocks, block)
-		if png, ok := part["image/png"]; ok {
-			joined["image/png"] = png // for exports that take no HTML
+		if slices.ContainsFunc(imageTypes, func(image string) bool { return part[image] != nil }) {
+			pictures = append(pictures, part)
+		}
+	}
+	if len(pictures) == 1 {
+		// PNG is for exports that take no HTML, and the figure's data for Walkbook's page.
+		for _, mime := range []string{"image/png", "application/vnd.walkbook.figure+json"} {
+			if content, ok := pictures[0][mime]; ok {
+				joined[mime] = content
+			}
 		}
 	}
 	joined["text/plain"] = []byte(strings.Join(texts, "\n"))

@@ -14,7 +14,8 @@ import (
 )
 
 const (
-	widgetTarget = "jupyter.widget"
+	widgetTarget  = "jupyter.widget"
+	managerTarget = "jupyter.widget.control" // over which a client asks for every widget at once
 
 	frameDelay = 40 * time.Millisecond  // between the frames of a panel that code is moving
 	stillDelay = 200 * time.Millisecond // after the last move, until the still form follows
@@ -40,8 +41,9 @@ type view struct {
 	cell   string
 	parent *Message // the request that made it
 
-	style, box, result *model
-	controls           map[*live.Control]*model
+	style, layout *model // of all its controls
+	box, result   *model
+	controls      map[*live.Control]*model
 
 	sent, stilled int         // the versions of the panel that the result's model and its still form hold
 	timer         *time.Timer // running while either is behind
@@ -79,6 +81,7 @@ func (w *widgets) open(p *live.Panel, parent *Message, cell string) *view {
 	v := &view{panel: p, cell: cell, parent: parent, controls: map[*live.Control]*model{}, sent: frame.Version, stilled: frame.Version}
 	w.views = append(w.views, v)
 	v.style = w.openModel(parent, v, styleState())
+	v.layout = w.openModel(parent, v, layoutState())
 	v.box = w.openModel(parent, v, boxState(w.syncControls(parent, v, frame)))
 	v.result = w.openModel(parent, v, w.resultState(v, frame))
 	w.publish(parent, "display_data", shownAs(v.box.id, Object{"text/plain": ""}, Object{}))
@@ -129,7 +132,7 @@ func (w *widgets) update(parent *Message, m *model, state Object) {
 // syncControls gives each control of a frame a model that is up to date, and returns their IDs.
 func (w *widgets) syncControls(parent *Message, v *view, frame live.Frame) (ids []string) {
 	for _, c := range frame.Controls {
-		state := controlState(c.State(), v.style.id)
+		state := controlState(c.State(), v.style.id, v.layout.id)
 		if m := v.controls[c]; m != nil {
 			w.update(parent, m, state)
 		} else {
@@ -201,6 +204,20 @@ func (w *widgets) sendState(parent *Message, id string) {
 	}
 }
 
+// sendStates is sendState for all models, over a manager's comm.
+func (w *widgets) sendStates(parent *Message, comm string) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	states := Object{}
+	for id, m := range w.models {
+		states[id] = Object{
+			"model_name": m.state["_model_name"], "model_module": m.state["_model_module"],
+			"model_module_version": m.state["_model_module_version"], "state": m.state,
+		}
+	}
+	w.publish(parent, "comm_msg", Object{"comm_id": comm, "data": Object{"method": "update_states", "states": states, "buffer_paths": []any{}}})
+}
+
 // move takes a client's update of a control. It draws nothing.
 func (w *widgets) move(parent *Message, id string, state Object) {
 	w.mu.Lock()
@@ -263,7 +280,7 @@ func (w *widgets) closeViews(parent *Message, gone func(*view) bool) {
 			v.timer = nil
 		}
 		// The box goes before its children, and they before their style.
-		for _, m := range slices.Concat([]*model{v.result, v.box}, slices.Collect(maps.Values(v.controls)), []*model{v.style}) {
+		for _, m := range slices.Concat([]*model{v.result, v.box}, slices.Collect(maps.Values(v.controls)), []*model{v.style, v.layout}) {
 			if w.models[m.id] != nil {
 				delete(w.models, m.id)
 				w.publish(parent, "comm_close", Object{"comm_id": m.id, "data": Object{}})

@@ -195,6 +195,9 @@ func TestCommsLastUntilTheirCellRunsAgain(t *testing.T) {
 		expect(t, "a state", fmt.Sprint(at(state, "data", "state")), fmt.Sprint(want))
 	}
 
+	all := ofKind(c.await(c.send("comm_msg", Object{"comm_id": "manager", "data": Object{"method": "request_states"}}, nil)), "comm_msg")[0]
+	expect(t, "a state among all", fmt.Sprint(at(all, "data", "states", first.result, "state")), fmt.Sprint(c.models()[first.result]))
+
 	again := c.live("a", code)
 	expect(t, "open comms after a second run", len(c.models()), len(comms))
 	c.await(c.send("execute_request", Object{"code": "draws = 0"}, Object{"cellId": "c", "deletedCells": []string{"b"}}))

@@ -44,13 +44,6 @@ func (c *Collector) Begin(cell *nbformat.Cell, count int) func(kernel.Output) {
 	}
 }
 
-// Output records one output of the latest cell.
-func (c *Collector) Output(output kernel.Output) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.record(c.latest, output)
-}
-
 func (c *Collector) record(a *area, output kernel.Output) {
 	if c.latest == nil {
 		return
