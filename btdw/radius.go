@@ -69,7 +69,7 @@ func (w *Walks) Eigenvector(ctx context.Context, opts ...WalkOption) (*Scores, e
 }
 
 func (w *Walks) noEigenvector(e *solve.NoEigenvector) error {
-	const katz = "use Katz with btdw.OfRadius() and a fraction near 1"
+	const katz = "use Katz at a fraction of the radius near 1"
 	node := func(k int) string { return w.g.Label(e.Nodes[k]) }
 	cause := "walks die out, as the graph has no cycle; use Katz or Exp"
 	switch {

@@ -13,22 +13,33 @@ const pooled = 1 << 12
 
 // Vector returns n zeros.
 func (r *Run) Vector(n int) []float64 {
-	if n < pooled {
-		return make([]float64, n)
+	v, used := r.take(n)
+	if used {
+		r.Each(Even(n), func(b Block) { clear(b.Of(v)) })
 	}
+	return v
+}
+
+// Space returns n entries of any value, for a caller that writes them all.
+func (r *Run) Space(n int) []float64 {
+	v, _ := r.take(n)
+	return v
+}
+
+// take returns a vector that was released, if one fits, and otherwise a new one.
+func (r *Run) take(n int) (v []float64, used bool) {
 	for i, v := range r.free {
-		if n <= cap(v) && cap(v) <= n+n/4 {
+		if n >= pooled && n <= cap(v) && cap(v) <= n+n/4 {
 			r.free = slices.Delete(r.free, i, i+1)
-			r.Each(Even(n), func(b Block) { clear(b.Of(v)) })
-			return v[:n]
+			return v[:n], true
 		}
 	}
-	return mem.Make[float64](n)
+	return mem.Make[float64](n), false
 }
 
 // Filled returns n copies of value.
 func (r *Run) Filled(n int, value float64) []float64 {
-	v := r.Vector(n)
+	v := r.Space(n)
 	r.Each(Even(n), func(b Block) {
 		for i := b.Lo; i < b.Hi; i++ {
 			v[i] = value
@@ -81,7 +92,7 @@ func (r *Run) Normalise(x []float64) bool {
 
 // Permute returns the entries x[index[i]].
 func (r *Run) Permute(x []float64, index []int32) []float64 {
-	y := r.Vector(len(index))
+	y := r.Space(len(index))
 	r.Each(Even(len(y)), func(b Block) {
 		for i, from := range index[b.Lo:b.Hi] {
 			y[b.Lo+i] = x[from]

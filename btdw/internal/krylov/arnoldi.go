@@ -51,6 +51,27 @@ func Arnoldi(r *blocks.Run, op Operator, v, balance []float64, goal float64, unt
 	}, v, goal, until)
 }
 
+// FilteredArnoldi is [Arnoldi] for a non-negative op whose Perron root is roughly guess.
+//
+// It works on (op + σI)⁸, for σ half the guess. A product costs much less than keeping the basis
+// orthogonal, and where the other eigenvalues fill a disc, as they do for walks that seldom turn
+// back, a longer basis would gain little over plain powers. The shift damps those on the rim.
+func FilteredArnoldi(r *blocks.Run, op Operator, v, balance []float64, guess, goal float64, until int) (float64, error) {
+	const degree, shift = 8, 1.0 / 3
+	g, between := blocks.Even(len(v)), r.Space(len(v))
+	defer r.Release(between)
+	value, err := Arnoldi(r, func(dst []float64, scale float64, src []float64) {
+		for k := range degree {
+			to := [2][]float64{between, dst}[k%2] // the degree is even, so the last is dst
+			op(to, scale*(1-shift)/guess, src)
+			r.Each(g, func(b blocks.Block) { vec.AddScaled(b.Of(to), scale*shift, b.Of(src)) })
+			src, scale = to, 1
+		}
+		r.Steps += degree - 1
+	}, v, balance, goal, until)
+	return guess * (math.Pow(value, 1.0/degree) - shift) / (1 - shift), err
+}
+
 // A subspace is an orthonormal basis V with op·V[:k] = V[:k+1]·H.
 type subspace struct {
 	r     *blocks.Run
@@ -64,19 +85,19 @@ type subspace struct {
 func arnoldi(r *blocks.Run, op Operator, v []float64, goal float64, until int) (float64, error) {
 	size := min(len(v), max(smallestBasis, min(largestBasis, basisBytes/8/len(v))))
 	s := &subspace{r: r, grid: blocks.Even(len(v)), basis: [][]float64{v}, h: mat.NewDense(size+1, size, nil)}
-	for range size {
-		s.basis = append(s.basis, r.Vector(len(v)))
-	}
-	defer r.Release(s.basis[1:]...)
+	defer func() { r.Release(s.basis[1:]...) }()
 	if !r.Normalise(v) {
 		return 0, r.Stall(ArnoldiName, math.Inf(1))
 	}
 	for residual := 1.0; ; {
-		for closed := false; s.k < size && !closed; {
-			closed = s.extend(op)
-			if err := r.Tick(residual); err != nil {
-				return 0, err
-			}
+		closed := s.extend(op)
+		if err := r.Tick(residual); err != nil {
+			return 0, err
+		}
+		// The small eigenproblem is worth solving early only where a step costs more.
+		full := closed || s.k == size
+		if !full && (s.k%3 != 0 || len(v) < 20*s.k*s.k && s.k > 6) {
+			continue
 		}
 		values, vectors := s.ritz()
 		if values == nil {
@@ -88,15 +109,20 @@ func arnoldi(r *blocks.Run, op Operator, v []float64, goal float64, until int) (
 			s.combine(vectors[:1])
 			return value, nil
 		}
-		if r.Steps >= until || !vec.Finite(residual) {
+		if full && (r.Steps >= until || !vec.Finite(residual)) {
 			return 0, r.Stall(ArnoldiName, residual)
 		}
-		s.restart(vectors)
+		if full {
+			s.restart(vectors)
+		}
 	}
 }
 
 // extend adds a vector by Gram–Schmidt, twice over, and reports whether the space is invariant.
 func (s *subspace) extend(op Operator) (closed bool) {
+	if len(s.basis) == s.k+1 {
+		s.basis = append(s.basis, s.r.Space(len(s.basis[0])))
+	}
 	old, w := s.basis[:s.k+1], s.basis[s.k+1]
 	op(w, 1, old[s.k])
 	// Each pass takes out the components that the pass before has measured, and measures the next.

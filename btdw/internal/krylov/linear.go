@@ -121,6 +121,9 @@ func biCGStab(r *blocks.Run, sys *System, x, res []float64, g goal) error {
 		}
 		shadowRes.Set(b, vec.Dot(b.Of(shadow), b.Of(res)))
 	})
+	// Near a breakdown the residual can stop falling for good. Once it has come far, a new start loses little.
+	const plateau, far = 100, 1e-6
+	least, leastAt := math.Inf(1), r.Steps
 	// move steps x along a direction whose image is known, and reports whether to stop.
 	move := func(step float64, direction, image []float64) (bool, error) {
 		if !vec.Finite(step) || step == 0 {
@@ -134,7 +137,11 @@ func biCGStab(r *blocks.Run, sys *System, x, res []float64, g goal) error {
 		})
 		most := size.largest.Value()
 		err := r.Tick(most * g.unit)
-		return err != nil || g.met(size) || !(most < 1e12), err
+		if most < least/2 {
+			least, leastAt = most, r.Steps
+		}
+		stuck := least < far && r.Steps > leastAt+plateau
+		return err != nil || g.met(size) || stuck || !(most < 1e12), err
 	}
 	for r.Steps < g.until {
 		rho := shadowRes.Value()

@@ -18,17 +18,20 @@ type Arcs struct {
 	a          *csr.Matrix
 	Nodes, Own blocks.Grid // the same blocks, as ranges of nodes and of arcs
 	Leads      []int       // each arc's index in the onward vector: its reverse, or its head
+	// byDegree lists the nodes of each block, counting from its first, so that row lengths are predictable.
+	byDegree []uint16
 }
 
 // Arcs returns the form of the network on arcs, which is built once.
 func (n *Network) Arcs(r *blocks.Run) (*Arcs, error) {
 	return cached(&n.arcs, func() (*Arcs, error) {
 		a := n.a
-		f := &Arcs{a: a, Nodes: blocks.ByRows(n.Size(), n.Degree), Leads: mem.Make[int](len(a.Col))}
+		f := &Arcs{a: a, Nodes: blocks.ByRows(n.Size(), n.Degree), Leads: mem.Make[int](len(a.Col)), byDegree: make([]uint16, n.Size())}
 		for _, i := range f.Nodes {
 			f.Own = append(f.Own, a.Ptr[i])
 		}
 		r.Each(f.Nodes, func(b blocks.Block) {
+			f.sortBlock(n, b)
 			for i := b.Lo; i < b.Hi; i++ {
 				for arc := a.Ptr[i]; arc < a.Ptr[i+1]; arc++ {
 					j := int(a.Col[arc])
@@ -44,6 +47,23 @@ func (n *Network) Arcs(r *blocks.Run) (*Arcs, error) {
 	})
 }
 
+// sortBlock fills a block of byDegree, by counting.
+func (f *Arcs) sortBlock(n *Network, b blocks.Block) {
+	const most = 32
+	var next [most + 2]int
+	for i := b.Lo; i < b.Hi; i++ {
+		next[min(n.Degree(i), most)+1]++
+	}
+	for degree := range most {
+		next[degree+1] += next[degree]
+	}
+	for i := b.Lo; i < b.Hi; i++ {
+		at := &next[min(n.Degree(i), most)]
+		f.byDegree[b.Lo+*at] = uint16(i - b.Lo)
+		*at++
+	}
+}
+
 // Matrix returns the adjacency matrix, whose entries number the arcs.
 func (f *Arcs) Matrix() *csr.Matrix { return f.a }
 
@@ -56,32 +76,43 @@ func (f *Arcs) Onward(r *blocks.Run) []float64 { return r.Vector(f.Count() + f.a
 // arcsOf returns the arcs that leave a block of nodes.
 func (f *Arcs) arcsOf(b blocks.Block) blocks.Block { return f.Own.Block(b.ID) }
 
-// spread fills the part of onward that belongs to a block of nodes, from y, which may be onward itself.
-// For a node's largest arc it adds up the others; for the rest, subtraction loses at most a bit.
-func (f *Arcs) spread(onward, y []float64, theta float64, b blocks.Block) {
-	x, mu := onward[f.Count():], 1-theta
-	for j := b.Lo; j < b.Hi; j++ {
-		lo, hi := f.a.Ptr[j], f.a.Ptr[j+1]
-		if lo == hi {
-			x[j] = 0
+// spread fills the part of onward that belongs to a block of nodes, where it finds their arcs' y.
+// The way onward from an arc is θ times its own walks, plus those of the arcs before and after it.
+func (f *Arcs) spread(onward []float64, theta float64, b blocks.Block) {
+	var before [32]float64
+	x, ptr := b.Of(onward[f.Count():]), f.a.Ptr[b.Lo:b.Hi+1]
+	for _, j := range f.byDegree[b.Lo:b.Hi] {
+		row := onward[ptr[j]:ptr[j+1]]
+		if len(row) > len(before) {
+			x[j] = spreadLong(row, theta)
 			continue
 		}
-		row, top, most := onward[lo:hi], 0, 0.0
-		for k, v := range y[lo:hi] {
-			row[k] = v
-			if math.Abs(v) > most {
-				top, most = k, math.Abs(v)
-			}
-		}
-		first := row[top]
-		row[top] = 0
-		others := vec.Sum(row)
-		x[j] = others + first
+		total, after := 0.0, 0.0
 		for k, v := range row {
-			row[k] = x[j] - mu*v
+			before[k] = total
+			total += v
 		}
-		row[top] = others + theta*first
+		for k := len(row) - 1; k >= 0; k-- {
+			v := row[k]
+			row[k] = before[k] + theta*v + after
+			after += v
+		}
+		x[j] = total
 	}
+}
+
+// spreadLong is spread for a hub, whose sum must be pairwise, and returns that sum.
+// For the largest arc it adds up the others; for the rest, subtraction loses at most a bit.
+func spreadLong(row []float64, theta float64) float64 {
+	most := vec.Largest(row)
+	top := max(0, slices.IndexFunc(row, func(v float64) bool { return math.Abs(v) == most }))
+	first := row[top]
+	others := vec.Sum(row[:top]) + vec.Sum(row[top+1:])
+	for k, v := range row {
+		row[k] = (others + first) - (1-theta)*v
+	}
+	row[top] = others + theta*first
+	return others + first
 }
 
 // advance sets a block of arcs of y to scale·By, from the onward vector.
@@ -104,9 +135,7 @@ func (f *Arcs) Begin(y []float64, scale float64, seed []float64, b blocks.Block)
 
 func (f *Arcs) weigh(y []float64, b blocks.Block) {
 	if f.a.Val != nil {
-		for k, w := range b.Of(f.a.Val) {
-			y[k] *= w
-		}
+		vec.Mul(y, y, b.Of(f.a.Val))
 	}
 }
 
@@ -121,7 +150,10 @@ func (f *Arcs) AddTotals(r *blocks.Run, x, y []float64) {
 
 // Multiply sets dst to scale·B·src, and calls then on each block of arcs as it is done.
 func (f *Arcs) Multiply(r *blocks.Run, dst []float64, scale float64, src, onward []float64, theta float64, then func(blocks.Block)) {
-	r.Each(f.Nodes, func(b blocks.Block) { f.spread(onward, src, theta, b) })
+	r.Each(f.Nodes, func(b blocks.Block) {
+		copy(f.arcsOf(b).Of(onward), f.arcsOf(b).Of(src))
+		f.spread(onward, theta, b)
+	})
 	r.Each(f.Own, func(b blocks.Block) {
 		f.advance(dst, scale, onward, b)
 		then(b)

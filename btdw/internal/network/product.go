@@ -16,44 +16,72 @@ func (m *Rows) AddProduct(y []float64, scale float64, x []float64, b blocks.Bloc
 	}
 	lo, hi := m.Start[b.ID], m.Start[b.ID+1]
 	length, col := m.Length[b.Lo:b.Hi], m.col[lo:hi]
-	if m.Val != nil {
-		val := m.Val[lo:hi]
-		for i, n := range length {
-			y[i] += scale * weightedSum(x, col[:n], val)
-			col, val = col[n:], val[n:]
-		}
-		return
-	}
 	if x == nil {
 		for i, n := range length {
 			y[i] += scale * float64(n)
 		}
 		return
 	}
-	long := m.long[b.ID]
-	for i, n := range length[:long] {
-		y[i] += scale * patternSum(x, col[:n])
-		col = col[n:]
+	var val []float64
+	if m.Val != nil {
+		val = m.Val[lo:hi]
 	}
-	vec.AddRowSums(y[long:], scale, x, length[long:], col)
+	long, at := m.long[b.ID], 0
+	for i, n := range length[:long] {
+		y[i] += scale * pairwiseSum(x, col[at:at+int(n)], from(val, at))
+		at += int(n)
+	}
+	addRowSums(y[long:], scale, x, length[long:], col[at:], from(val, at))
 }
 
-func patternSum(x []float64, col []int32) float64 {
-	if len(col) > longRow {
-		return patternSum(x, col[:len(col)/2]) + patternSum(x, col[len(col)/2:])
+// from returns val[at:], where nil stands for ones.
+func from(val []float64, at int) []float64 {
+	if val == nil {
+		return nil
+	}
+	return val[at:]
+}
+
+func addRowSums(y []float64, scale float64, x []float64, length, col []int32, val []float64) {
+	if val == nil {
+		vec.AddRowSums(y, scale, x, length, col)
+	} else {
+		vec.AddWeightedRowSums(y, scale, x, length, col, val)
+	}
+}
+
+// pairwiseSum returns the product of one row with x.
+func pairwiseSum(x []float64, col []int32, val []float64) float64 {
+	if half := len(col) / 2; len(col) > longRow {
+		return pairwiseSum(x, col[:half], val) + pairwiseSum(x, col[half:], from(val, half))
 	}
 	var total [1]float64
-	vec.AddRowSums(total[:], 1, x, []int32{int32(len(col))}, col)
+	addRowSums(total[:], 1, x, []int32{int32(len(col))}, col, val)
 	return total[0]
 }
 
-func weightedSum(x []float64, col []int32, val []float64) float64 {
-	if half := len(col) / 2; len(col) > longRow/4 {
-		return weightedSum(x, col[:half], val) + weightedSum(x, col[half:], val[half:])
+// Reweigh gives a block of the mutual arcs the weights that the Katz equations on nodes need:
+//
+//	X_ij = αa_ij / (1 − μ²α²a_ij a_ji),  returns_i = μα·Σ_j X_ij a_ji.
+//
+// x has a place for each mutual arc, and returns holds the block alone.
+func (l *Layout) Reweigh(x, returns []float64, theta, alpha float64, b blocks.Block) {
+	at := l.Mutual.Start[b.ID]
+	for i, n := range l.Mutual.Length[b.Lo:b.Hi] {
+		returns[i] = reweighRow(x[at:at+int(n)], l.Mutual.Val[at:], l.Back[at:], 1-theta, alpha)
+		at += int(n)
 	}
-	total := 0.0
-	for k, w := range val[:len(col)] {
-		total += w * x[col[k]]
+}
+
+func reweighRow(x, val, back []float64, mu, alpha float64) (returns float64) {
+	if half := len(x) / 2; len(x) > longRow/4 {
+		return reweighRow(x[:half], val, back, mu, alpha) + reweighRow(x[half:], val[half:], back[half:], mu, alpha)
 	}
-	return total
+	val, back = val[:len(x)], back[:len(x)]
+	for k := range x {
+		there, home := alpha*val[k], mu*alpha*back[k]
+		x[k] = there / (1 - mu*there*home)
+		returns += x[k] * home
+	}
+	return returns
 }

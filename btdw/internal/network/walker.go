@@ -54,7 +54,8 @@ type Walker interface {
 	Close()
 }
 
-// A NodeWalker uses the node recurrence, in the order of the layout.
+// A NodeWalker uses the node recurrence, in the order of the layout. Where that does not hold, it
+// keeps a value for each mutual arc too, but still reads only the nodes' values at random.
 type NodeWalker struct {
 	r     *blocks.Run
 	l     *Layout
@@ -63,6 +64,7 @@ type NodeWalker struct {
 	// The vectors of the last steps, in a ring: step k is in past[k mod len(past)].
 	past [][]float64
 	k    int
+	arcs *arcHistory // nil if the node recurrence holds
 }
 
 // NewNodeWalker takes over seed, which is nil for ones, and keeps the given number of vectors, at least 2.
@@ -74,6 +76,10 @@ func NewNodeWalker(r *blocks.Run, n *Network, l *Layout, theta float64, seed []f
 	w := &NodeWalker{r: r, l: l, theta: theta, now: State{X: seed, Z: r.Vector(len(seed)), ones: ones}, past: [][]float64{seed}}
 	for len(w.past) < keep {
 		w.past = append(w.past, r.Vector(len(seed)))
+	}
+	if !n.RecurrenceHolds(theta) {
+		w.arcs = &arcHistory{y: [2][]float64{r.Vector(2 * n.Pairs), r.Vector(2 * n.Pairs)}}
+		return w
 	}
 	w.now.U = w.now.Z // either way u starts as zero
 	if !n.Symmetric {
@@ -97,6 +103,10 @@ func (w *NodeWalker) Step(scale float64, visit func(blocks.Block, []float64)) {
 	src := w.now
 	w.now.ones = false
 	w.now.X = w.past[w.k%len(w.past)]
+	if w.arcs != nil {
+		w.stepOnMutualArcs(scale, src.X, visit)
+		return
+	}
 	if w.l.OneWay.Length == nil {
 		w.now.U = nil
 	}
@@ -106,10 +116,43 @@ func (w *NodeWalker) Step(scale float64, visit func(blocks.Block, []float64)) {
 	})
 }
 
+// An arcHistory holds the walks that begin with each mutual arc, for the last even and odd lengths.
+type arcHistory struct {
+	y     [2][]float64
+	scale float64 // of the last step
+}
+
+// stepOnMutualArcs applies B twice over, so that an arc needs nothing of its reverse but the weight:
+//
+//	y_ij(k+1) = a_ij (x_j(k) − μa_ji (x_i(k−1) − μy_ij(k−1))).
+//
+// Like the node recurrence it subtracts, and amplifies rounding like (μa_ij)ᵏ.
+func (w *NodeWalker) stepOnMutualArcs(scale float64, x []float64, visit func(blocks.Block, []float64)) {
+	m, mu, y := &w.l.Mutual, 1-w.theta, w.arcs.y[w.k%2]
+	earlier := w.Term(max(w.k-2, 0)) // it may be the new vector's space, and counts for nothing at first
+	w.r.Each(w.l.Grid, func(b blocks.Block) {
+		lo, hi, next := m.Start[b.ID], m.Start[b.ID+1], b.Of(w.now.X)
+		step := vec.Recurrence{
+			Length: m.Length[b.Lo:b.Hi], Col: m.col[lo:hi], Val: m.Val[lo:hi], Back: w.l.Back[lo:hi], Y: y[lo:hi],
+			X: x, Own: b.Of(earlier), Scale: scale, Return: mu * w.arcs.scale, Mu: mu,
+		}
+		step.Step(next)
+		for i, n := range step.Length[:m.long[b.ID]] { // add the long rows again, pairwise
+			next[i] = vec.Sum(y[lo : lo+int(n)])
+			lo += int(n)
+		}
+		w.l.OneWay.AddProduct(next, scale, x, b)
+		visit(b, next)
+	})
+	w.arcs.scale = scale
+}
+
 // Close implements [Walker].
 func (w *NodeWalker) Close() {
 	w.r.Release(append(w.past, w.now.Z)...)
-	if w.l.OneWay.Length != nil {
+	if w.arcs != nil {
+		w.r.Release(w.arcs.y[:]...)
+	} else if w.l.OneWay.Length != nil {
 		w.r.Release(w.now.U)
 	}
 }
@@ -145,7 +188,7 @@ func (w *ArcWalker) Step(scale float64, visit func(blocks.Block, []float64)) {
 		} else {
 			w.f.advance(w.next, scale, w.onward, w.f.arcsOf(b))
 		}
-		w.f.spread(w.next, w.next, w.theta, b)
+		w.f.spread(w.next, w.theta, b)
 		visit(b, b.Of(w.next[w.f.Count():]))
 	})
 	w.seed, w.onward, w.next = nil, w.next, w.onward

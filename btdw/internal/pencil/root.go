@@ -30,7 +30,7 @@ func growthOf(next, k []wide.Float) growth {
 
 // settle moves k towards the Perron vector of G, until its growth is good enough.
 func (s *Sweeps) settle(k []wide.Float, enough func(growth) bool) (growth, error) {
-	const patience, balancedWidth, smallest = 1000, 1, 1e-12
+	const patience, balancedWidth, smallest = 1000, 5, 1e-12
 	previous := math.Inf(1)
 	for until := s.r.Steps + patience; ; {
 		next := s.sweep(k, nil)
@@ -45,7 +45,7 @@ func (s *Sweeps) settle(k []wide.Float, enough func(growth) bool) (growth, error
 		switch {
 		case enough(g):
 			return g, nil
-		case g.width() < previous/3: // the power method is doing well
+		case g.width() < previous/8: // the power method is doing well
 			for i := range k {
 				k[i] = next[i].Div(unit)
 			}
@@ -55,8 +55,8 @@ func (s *Sweeps) settle(k []wide.Float, enough func(growth) bool) (growth, error
 			}
 		default:
 			v := s.r.Filled(len(k), 1)
-			goal := max(1e-4*g.width()*min(1, g.width()), 1e-15)
-			if _, err := krylov.Arnoldi(s.r, s.balanced(k, unit), v, nil, goal, until); err != nil {
+			goal := max(1e-5*min(1, g.width())*min(1, g.width()), 1e-15)
+			if _, err := krylov.Arnoldi(s.r, s.balanced(unit), v, nil, goal, until); err != nil {
 				return g, err
 			}
 			most := s.r.Largest(v)
@@ -78,10 +78,13 @@ func (s *Sweeps) Root(bound float64) (float64, error) {
 	lo, hi := bound/2, math.Inf(1)
 	last, lastGrowth, slope := 0.0, 0.0, 0.0
 	for trials, alpha := 0, bound; trials < mostTrials; trials++ {
-		s.alpha, s.anchors = wide.Of(alpha), nil
+		s.setFactors(alpha, nil)
 		// What rounding leaves in a sweep, or a last bit of α makes of it.
 		rounding := 2e-14 + 1e-15*slope
-		g, err := s.settle(k, func(g growth) bool { return g.width() <= max(math.Abs(g.middle())/100, rounding) })
+		g, err := s.settle(k, func(g growth) bool {
+			distance := math.Abs(g.middle()) // the further from the root, the rougher a value will do
+			return g.width() <= max(distance*min(0.5, max(distance/20, 0.01)), rounding)
+		})
 		if err != nil {
 			return 0, err
 		}
@@ -97,7 +100,10 @@ func (s *Sweeps) Root(bound float64) (float64, error) {
 		if math.Abs(g.middle()) <= rounding {
 			return alpha * math.Exp(-g.middle()/max(slope, 1)), nil
 		}
-		alpha *= math.Exp(-g.middle() / slope)
+		alpha *= math.Exp(min(-g.middle()/slope, 1))
+		if trials == 0 {
+			alpha = 1.1 * bound
+		}
 		if !(lo < alpha && alpha < hi) {
 			alpha = min(math.Sqrt(lo)*math.Sqrt(hi), 2*lo)
 		}
@@ -115,10 +121,10 @@ func (s *Sweeps) Estimate(alpha float64) (right, left []wide.Float, err error) {
 	slices.Reverse(order)
 	backwards := sweepsInOrder(s.r, Pencil{transpose, s.Steps}, order)
 	for _, side := range []*Sweeps{s, backwards} {
-		side.alpha, side.anchors = wide.Of(alpha), nil
+		side.setFactors(alpha, nil)
 		if _, err := side.settle(wide.Ones(len(side.carried)), func(g growth) bool { return g.width() < 1e-6 }); err != nil {
 			return nil, nil, err
 		}
 	}
-	return slices.Clone(s.u), backwards.u, nil
+	return s.unknowns(make([]wide.Float, len(order))), backwards.unknowns(make([]wide.Float, len(order))), nil
 }

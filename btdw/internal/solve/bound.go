@@ -25,50 +25,59 @@ func anchoredSystem(r *blocks.Run, sys *krylov.System, anchors ...int) *krylov.S
 	return rest
 }
 
-// meanLength bounds the mean length of the walks that make up an entry of u, up to their first
-// anchor. With N the anchored system and D its diagonal, that is
+// vectorError bounds the relative error of each entry of a Perron vector u, in any normalisation,
+// if α is right to a relative η. With N the anchored system, D its diagonal and r = Nu, it is
 //
-//	max_i (N⁻¹Du)_i / u_i.
+//	2·max_i (N⁻¹(|r| + ηDu))_i / u_i.
 //
-// It is +Inf if the solve fails, as it does when some part of the network all but never meets an anchor.
-func meanLength(r *blocks.Run, rest *krylov.System, u []float64, patience int) float64 {
-	const tol, longest = 0.25, 1e12
-	rhs := r.Vector(len(u))
-	r.Each(rest.Grid, func(b blocks.Block) {
+// An entry is a sum over the walks to an anchor, and that is the mean, over those walks, of the errors
+// of their steps. Normalising can double it. It is huge or +Inf when some part of the network all
+// but never meets an anchor.
+func vectorError(r *blocks.Run, rest *krylov.System, u []float64, eta float64, patience int) float64 {
+	const tol = 0.25
+	rhs, unit := r.Space(len(u)), eta+rowRounding
+	rest.Apply(rhs, u, func(b blocks.Block) {
 		for i := b.Lo; i < b.Hi; i++ {
 			if rest.Inverse[i] > 0 {
-				rhs[i] = u[i] / rest.Inverse[i]
+				rhs[i] = math.Abs(rhs[i])/unit + math.Abs(u[i])/rest.Inverse[i]
 			}
 		}
 	})
 	z, _, err := krylov.Refine(r, rest, krylov.MethodFor(rest), nil, rhs, tol, 3*patience)
 	defer r.Release(rhs, z)
+	if err != nil {
+		return math.Inf(1)
+	}
 	length := r.Max(rest.Grid, func(b blocks.Block) (most float64) {
 		for i := b.Lo; i < b.Hi; i++ {
-			if u[i] > krylov.Unresolved {
+			if u[i] >= krylov.Unresolved {
 				most = max(most, z[i]/u[i])
 			}
 		}
 		return most
 	})
-	if err != nil || !(length <= longest) {
-		return math.Inf(1)
-	}
-	return length / (1 - 1.5*tol) // the solve may fall short by tol, and by its rounding
+	return 2 * unit * length / (1 - 1.5*tol) // the solve may fall short by tol, and by its rounding
 }
 
-// vectorError bounds the relative error of each entry of a Perron vector, if its rows hold to a
-// relative δ and α is right to η. A walk of k steps then has its weight right to k(δ + η), and
-// normalising can double that.
-func vectorError(length, delta, eta float64) float64 { return 2 * length * (delta + eta) }
+// alphaError bounds the relative error of the α at which u satisfies Nu = 0, to a relative residual
+// in each row. By Collatz and Wielandt it is that residual, times N's largest diagonal entry.
+// If N is symmetric, the rows count in proportion to u², as walks visit them.
+func alphaError(r *blocks.Run, sys *krylov.System, u []float64, residual float64) float64 {
+	diagonal := 1 / slices.Min(sys.Inverse)
+	if !sys.Symmetric {
+		return (residual + rowRounding) * diagonal
+	}
+	res, total := r.Space(len(u)), sys.Grid.NewSum()
+	defer r.Release(res)
+	sys.Apply(res, u, func(b blocks.Block) { total.Set(b, vec.Dot(b.Of(res), b.Of(u))) })
+	return math.Abs(total.Value())/r.Dot(u, u) + rowRounding*diagonal
+}
 
-// anchoredError bounds the error of u, which satisfies Nu = 0 to a relative residual in each row.
-// By Collatz and Wielandt that bounds α's error too, once it is multiplied by N's largest diagonal entry.
-func anchoredError(r *blocks.Run, sys *krylov.System, u []float64, residual float64, anchor, patience int) float64 {
-	rest := anchoredSystem(r, sys, anchor)
+// anchoredError bounds the error of a candidate's vector, with one unknown as the anchor.
+func anchoredError(r *blocks.Run, c candidate, anchor, patience int) float64 {
+	rest := anchoredSystem(r, c.sys, anchor)
 	defer rest.Close(r)
-	delta := residual + rowRounding
-	return vectorError(meanLength(r, rest, u, patience), delta, delta/slices.Min(sys.Inverse))
+	return vectorError(r, rest, c.u, alphaError(r, c.sys, c.u, c.residual), patience)
 }
 
 // mirroredVector returns the Perron vector of a symmetric network's arc system, anchored at an arc
@@ -81,7 +90,6 @@ func mirroredVector(r *blocks.Run, sys *krylov.System, pair [2]int, patience int
 	defer r.Release(zeros, image)
 	var columns [2][]float64
 	var trips [2][2]float64 // the weight of the walks from one anchor that next meet another
-	length := 0.0
 	for to, anchor := range pair {
 		u := r.Vector(len(zeros))
 		u[anchor] = 1
@@ -89,22 +97,23 @@ func mirroredVector(r *blocks.Run, sys *krylov.System, pair [2]int, patience int
 		if err != nil {
 			return nil, 0, 0, err
 		}
-		dropUnresolved(r, u)
 		sys.Apply(image, u, func(blocks.Block) {})
 		for from, i := range pair {
 			trips[from][to] = u[i] - image[i]
 		}
 		columns[to], residual = u, max(residual, v.Residual)
-		length = max(length, 1+meanLength(r, rest, u, patience))
 	}
 	out, back := math.Sqrt(trips[0][1]), math.Sqrt(trips[1][0])
 	if !(min(trips[0][1], trips[1][0]) > 1e15*krylov.Unresolved) {
 		return nil, 0, 0, r.Stall(krylov.ArnoldiName, math.Inf(1))
 	}
+	eta := residual + rowRounding + math.Abs(trips[0][0]+out*back-1)
+	for _, u := range columns { // each column's error counts again in the ratio of the two
+		bound = max(bound, 2*vectorError(r, rest, u, eta, patience)+2*eta)
+	}
 	y = columns[0]
 	vec.AddScaled(y, back/out, columns[1])
-	delta, excess := residual+rowRounding, trips[0][0]+out*back-1
-	return y, residual, 2 * vectorError(length, delta, delta+math.Abs(excess)), nil
+	return y, residual, bound, nil
 }
 
 // dropUnresolved sets to 0 the entries that have no correct digits.

@@ -126,7 +126,6 @@ func carry(s substitution, first int, x []wide.Float, m *mode) error {
 			length = max(length, v.Over(x[i]))
 		}
 	}
-	delta := m.residual + 2*rowRounding
-	m.relativeError += vectorError(length, delta, delta)
+	m.relativeError += 4 * length * (m.residual + 2*rowRounding)
 	return nil
 }

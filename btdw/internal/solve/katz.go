@@ -132,7 +132,8 @@ func KatzSigned(r *blocks.Run, w *Walks, alpha float64, seed []float64, tol floa
 // radius is computed only if that solution is missing or very large.
 func katz(r *blocks.Run, w *Walks, p Problem, guess []float64) (Result, error) {
 	n, before, patience := w.Net, r.Steps, patienceFor(w.Net)
-	if !n.Symmetric { // strong components are often much easier one by one
+	// Strong components are often much easier one by one, and BiCGStab is slow to see that α is too large.
+	if !n.Symmetric || p.Alpha > n.NodeFormLimit(w.Theta) {
 		patience = min(patience, 300)
 	}
 	radius, safe := w.known()

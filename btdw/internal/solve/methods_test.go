@@ -47,6 +47,10 @@ func randomNetwork(t *testing.T, rng *rand.Rand) *network.Network {
 			join(last, rng.IntN(10), false)
 		}
 	}
+	return build(t, e)
+}
+
+func build(t *testing.T, e csr.Edges) *network.Network {
 	a, _, err := csr.Build(t.Context(), e)
 	if err != nil {
 		t.Fatal(err)
@@ -115,5 +119,55 @@ func TestIterationsAgreeWithElimination(t *testing.T) {
 				compareVectors(t, got.Method, got.Values, wide.InUnits(exact, wide.Of(1)), 1e-10)
 			}
 		})
+	}
+}
+
+// hardNetwork returns a ring with chords, which has what makes eigenvectors hard: a heavy cycle,
+// a second part with nearly the same root, or weights of many sizes.
+func hardNetwork(t *testing.T, rng *rand.Rand) *network.Network {
+	e := csr.Edges{N: 30 + rng.IntN(30), Symmetric: rng.IntN(3) > 0}
+	join := func(i, j int, weight float64) {
+		e.From, e.To, e.Weights = append(e.From, int32(i%e.N)), append(e.To, int32(j%e.N)), append(e.Weights, weight)
+	}
+	spread := []float64{0, 0.2, 3}[rng.IntN(3)]
+	for i := range e.N {
+		join(i, i+1, math.Exp(spread*rng.NormFloat64()))
+		join(i+2+rng.IntN(3), i, 0.3*math.Exp(spread*rng.NormFloat64()))
+	}
+	weight := math.Pow(10, 3*rng.Float64())
+	for _, first := range []int{0, e.N / 2}[:1+rng.IntN(2)] {
+		weight *= 1 + math.Pow(10, -10*rng.Float64())
+		for i := range 3 {
+			join(first+i, first+(i+1)%3, weight*float64(1+i))
+		}
+	}
+	return build(t, e)
+}
+
+// An iteration may fail on a hard network, but its bound may not. Elimination's is checked against an oracle.
+func TestIterationsKeepTheirBounds(t *testing.T) {
+	trials, answered := 40**effort, 0
+	for trial := range trials {
+		rng := rand.New(rand.NewPCG(uint64(trial), 10))
+		r, n, theta := newTestRun(t), hardNetwork(t, rng), []float64{0, 0, 1e-9, 1e-3, 0.5, 1}[rng.IntN(6)]
+		_, most := n.Growth(r, theta)
+		want, err := directMode(r, n, theta, 1/most, true)
+		if err != nil {
+			t.Fatal(err)
+		}
+		search := modeSearch{r, n, theta, most, true, 1000}
+		for _, find := range []func(modeSearch) (mode, error){modeSearch.run, sweptMode} {
+			got, err := find(search)
+			if err != nil || !(got.relativeError+want.relativeError < hopeless) {
+				continue
+			}
+			answered++
+			what := fmt.Sprintf("trial %d, %s, θ = %v, bound %.1g", trial, got.method, theta, got.relativeError)
+			compareVectors(t, what, direction(r, got), direction(r, want), got.relativeError+want.relativeError)
+			compareVectors(t, what+", radius", []float64{got.radius}, []float64{want.radius}, plausible)
+		}
+	}
+	if answered < 2*trials*3/4 {
+		t.Errorf("only %d of %d searches gave an answer", answered, 2*trials)
 	}
 }

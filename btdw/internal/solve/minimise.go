@@ -11,60 +11,86 @@ import (
 
 const minimiser = "LOPCG"
 
-// A form is a symmetric bilinear form on the search space (x, w, p).
-type form [3][3]float64
-
-func (f *form) set(i, j int, v float64) { f[i][j], f[j][i] = v, v }
-
-func (f *form) at(u, v [3]float64) (total float64) {
-	for i := range 3 {
-		for j := range 3 {
-			total += u[i] * f[i][j] * v[j]
-		}
-	}
-	return total
-}
-
 // A search minimises xᵀM(α)x, where M(α) = I − αA + α²C and C = μ(D − μI), over the current
 // vector x, the scaled residual w and the last step p. After each step it lowers α to the
 // least root of xᵀM(α)x = 0. No root lies below the radius, and the roots fall to it.
+//
+// With weights and θ < 1 there is no such M. A quadratic that equals N at one α stands in for it:
+// A is N's X there, and C its diagonal less I. It is fitted again as α moves. Where N's poles
+// are too near for a quadratic, α stays put between fits, and the steps lower xᵀNx alone.
 type search struct {
-	r         *blocks.Run
-	l         *network.Layout
-	mu, scale float64      // A is multiplied by scale
-	v, av     [3][]float64 // x, w, p and their products with A
-	i, a, c   form         // I, A and C on those
-	limit     float64
-	alpha     float64
-	value     float64 // xᵀM(α)x / xᵀx, which is 0 unless α is at the limit
+	r     *blocks.Run
+	l     *network.Layout
+	theta float64
+
+	matrix      network.Rows
+	scale       float64   // A is the matrix times this
+	returns     []float64 // the diagonal of C, if it is fitted
+	unit        float64   // the true α where the search's is 1
+	limit       float64   // of the node forms, as a true α
+	heaviest    float64   // μ times the largest weight
+	sensitivity float64   // how fast the miss falls with log α
+
+	v, av   [3][]float64 // x, w, p and their products with A
+	i, a, c form         // I, A and C on those
+	alpha   float64
+	value   float64 // xᵀM(α)x / xᵀx, which is 0 if α is a root
 }
 
-// minimise finds the radius of a symmetric network, connected or not, for which the node
-// recurrence holds. The vector of its mode is in the order of the layout, and accurate in norm only.
-func minimise(r *blocks.Run, n *network.Network, theta float64, goal float64, patience int) (candidate, error) {
-	const refreshEvery, acceptable = 64, 1e-13
+// minimise finds the radius of a symmetric network, connected or not, by the locally optimal
+// preconditioned conjugate gradient method. The candidate's vector is in the order of the layout,
+// and accurate in norm only.
+func minimise(r *blocks.Run, n *network.Network, theta, goal float64, patience int) (candidate, error) {
 	l, err := n.Layout(r)
 	if err != nil {
 		return candidate{}, err
 	}
-	s := &search{r: r, l: l, mu: 1 - theta, scale: 1 / n.Heaviest, limit: n.NodeFormLimit(theta) * n.Heaviest}
+	s := &search{r: r, l: l, theta: theta, matrix: l.Mutual, scale: 1 / n.Heaviest, unit: 1 / n.Heaviest, limit: n.NodeFormLimit(theta)}
 	for k := range 3 {
 		s.v[k], s.av[k] = r.Filled(n.Size(), float64(vec.Bit(k == 0))), r.Vector(n.Size())
 	}
 	defer r.Release(s.v[1], s.v[2], s.av[0], s.av[1], s.av[2])
-	until, least, leastAt, floor := r.Steps+patience, math.Inf(1), 0, goal
-	residual := s.refresh(true)
+	if !n.RecurrenceHolds(theta) {
+		s.matrix.Val, s.returns = r.Space(2*n.Pairs), r.Space(n.Size())
+		defer r.Release(s.matrix.Val, s.returns)
+		s.scale, s.heaviest, s.sensitivity = 1, (1-theta)*n.Heaviest, 1
+		s.fit(1e-8 * s.limit) // where X is A, to rounding
+	}
+	residual, err := s.descend(goal, patience)
+	if err != nil {
+		return candidate{}, err
+	}
+	s.measureX() // the recurrence for Ax has drifted
+	s.refit(1e-15)
+	if s.pastLimit() {
+		return candidate{}, errPastNodeForms
+	}
+	// A vector that changes sign belongs to another eigenvalue.
+	above, below := slices.Max(s.v[0]), -slices.Min(s.v[0])
+	if min(above, below) > 1e-3*max(above, below) || !(s.misfit() <= 1e-13) {
+		return candidate{}, r.Stall(minimiser, residual)
+	}
+	return candidate{mode: mode{radius: s.alpha * s.unit, method: minimiser, residual: residual}, u: s.v[0]}, nil
+}
+
+// descend takes steps until the residual reaches the goal, or the level of rounding.
+func (s *search) descend(goal float64, patience int) (residual float64, err error) {
+	const refreshEvery, acceptable = 64, 1e-13
+	until, least, leastAt, floor := s.r.Steps+patience, math.Inf(1), 0, goal
+	residual = s.refresh(true, math.Inf(1))
 	for step, fresh := 1, true; ; step++ {
-		if err := r.Tick(residual); err != nil {
-			return candidate{}, err
+		if err := s.r.Tick(residual); err != nil {
+			return residual, err
 		}
-		if residual <= floor && goal > acceptable || residual <= 4*floor && fresh {
-			break
-		}
-		if r.Steps >= until || !vec.Finite(residual) {
-			return candidate{}, r.Stall(minimiser, residual)
-		}
-		if residual < least {
+		fits := s.misfit() <= max(residual, 4*floor)
+		switch {
+		case fits && (residual <= floor && goal > acceptable || residual <= 4*floor && fresh):
+			return residual, nil
+		case fits && s.pastLimit() && s.value > 100*residual: // M is positive definite at the limit
+			return residual, errPastNodeForms
+		case s.r.Steps >= until || !vec.Finite(residual):
+			return residual, s.r.Stall(minimiser, residual)
+		case residual < least:
 			least, leastAt = residual, step
 		}
 		// Once the residual is all rounding, further steps feed on the noise and drift away.
@@ -72,40 +98,94 @@ func minimise(r *blocks.Run, n *network.Network, theta float64, goal float64, pa
 		if adrift {
 			floor, least = max(floor, least), math.Inf(1)
 		}
-		if fresh = adrift || residual <= floor || step%refreshEvery == 0; fresh {
-			residual = s.refresh(adrift)
+		fresh = adrift || !fits || residual <= floor || step%refreshEvery == 0
+		if fresh {
+			residual = s.refresh(adrift, residual/10)
 		} else {
 			residual = s.advance()
 		}
 	}
-	r.Each(l.Grid, func(b blocks.Block) { s.multiply(0, b) }) // the recurrence for Ax has drifted
-	if s.measure(0, 0); !s.lower() {
-		return candidate{}, errPastNodeForms
-	}
-	// A vector that changes sign belongs to another eigenvalue.
-	above, below := slices.Max(s.v[0]), -slices.Min(s.v[0])
-	if min(above, below) > 1e-3*max(above, below) {
-		return candidate{}, r.Stall(minimiser, residual)
-	}
-	return candidate{mode: mode{radius: s.alpha * s.scale, method: minimiser, residual: residual}, u: s.v[0]}, nil
 }
 
-// lower sets α to the least root for x, and reports whether that is within the limit.
-func (s *search) lower() bool {
-	i, a, c := s.i[0][0], s.a[0][0], s.c[0][0]
-	s.alpha, s.value = 2*i/(a+math.Sqrt(a*a-4*i*c)), 0
-	if s.alpha > 0 && s.alpha <= s.limit {
-		return true
+// fit makes the quadratic equal N at a true α.
+func (s *search) fit(alpha float64) {
+	s.unit = alpha
+	s.r.Each(s.l.Grid, func(b blocks.Block) { s.l.Reweigh(s.matrix.Val, b.Of(s.returns), s.theta, alpha, b) })
+}
+
+// pastLimit reports whether x has no root within the limit of the node forms.
+func (s *search) pastLimit() bool { return s.value > 0 && s.alpha*s.unit >= s.limit*(1-1e-15) }
+
+// misfit measures how far the search's problem is from N(α)x = 0. The quadratic differs from N
+// only in the factors 1/(1 − μ²α²a²).
+func (s *search) misfit() float64 {
+	fitted, now := s.unit*s.heaviest, s.alpha*s.unit*s.heaviest
+	drift := math.Abs(now-fitted) * (now + fitted)
+	if s.pastLimit() {
+		return drift
 	}
-	s.alpha = s.limit
+	return drift + math.Abs(s.value)
+}
+
+// miss estimates log(root/unit), for the root of xᵀN(α)x = 0.
+func (s *search) miss() float64 { return math.Log(s.alpha) - math.Log1p(-min(s.value, 0.5)) }
+
+// refit moves the fit to that root, by the secant method on log α, until the misfit is small enough.
+// It measures x afresh if it changes anything.
+func (s *search) refit(enough float64) {
+	const mostTries = 8
+	for try := 0; try < mostTries && s.misfit() > enough; try++ {
+		miss, from := s.miss(), s.unit
+		move := miss
+		if math.Abs(miss) < 0.5 { // further away, the slope says little
+			move = max(-0.5, min(miss/s.sensitivity, 0.5))
+		}
+		s.fit(min(from*math.Exp(move), s.limit))
+		s.measureX()
+		if moved := math.Log(s.unit / from); math.Abs(moved) > 1e-12 && math.Abs(moved) <= 0.5 {
+			s.sensitivity = min(max((miss-s.miss())/moved, 0.1), 100)
+		}
+	}
+}
+
+// measureX computes Ax and the forms on x, and lowers α.
+func (s *search) measureX() {
+	s.r.Each(s.l.Grid, func(b blocks.Block) { s.multiply(0, b) })
+	s.measure(0, 0)
+	s.lower()
+}
+
+// diagonal sets dst to a block of scale·C.
+func (s *search) diagonal(dst []float64, scale float64, b blocks.Block) {
+	if s.returns != nil {
+		vec.Scale(dst, scale, b.Of(s.returns))
+		return
+	}
+	mu := 1 - s.theta
+	vec.Affine(dst, scale*mu, s.matrix.Length[b.Lo:b.Hi], -scale*mu*mu)
+}
+
+// lower sets α to the least root for x, as far as the quadratic and the node forms can be trusted.
+func (s *search) lower() {
+	const curved, tooCurved = 0.2, 0.25 // in μαa, which is 1 at a pole
+	i, a, c := s.i[0][0], s.a[0][0], s.c[0][0]
+	root, most := 2*i/(a+math.Sqrt(a*a-4*i*c)), min(s.limit, tooCurved/s.heaviest)/s.unit
+	switch {
+	case s.unit*s.heaviest > curved:
+		s.alpha = 1
+	case root > 0 && root <= most:
+		s.alpha, s.value = root, 0
+		return
+	default:
+		s.alpha = most
+	}
 	s.value = (i - s.alpha*a + s.alpha*s.alpha*c) / i
-	return false
 }
 
 // multiply sets block b of av[k] to the product with v[k].
 func (s *search) multiply(k int, b blocks.Block) {
 	clear(b.Of(s.av[k]))
-	s.l.Mutual.AddProduct(b.Of(s.av[k]), s.scale, s.v[k], b)
+	s.matrix.AddProduct(b.Of(s.av[k]), s.scale, s.v[k], b)
 }
 
 // measure computes the forms on v[j] and v[k]. It adds pairwise: in a running total, the
@@ -122,7 +202,7 @@ func (s *search) measure(j, k int) {
 		}
 		onI.Set(b, dot(y))
 		onA.Set(b, dot(b.Of(s.av[k])))
-		vec.Affine(terms, s.mu, s.l.Mutual.Length[b.Lo:b.Hi], -s.mu*s.mu)
+		s.diagonal(terms, 1, b)
 		vec.Mul(terms, terms, y)
 		onC.Set(b, dot(terms))
 	})
@@ -131,20 +211,20 @@ func (s *search) measure(j, k int) {
 	s.c.set(j, k, onC.Value())
 }
 
-// refresh recomputes what the steps keep by recurrence, and returns the residual.
-// On a restart it forgets the last step.
-func (s *search) refresh(restart bool) float64 {
-	s.r.Each(s.l.Grid, func(b blocks.Block) {
-		if s.multiply(0, b); !restart {
-			s.multiply(2, b)
-		}
-	})
+// refresh recomputes what the steps keep by recurrence, with a misfit that is small enough, and
+// returns the residual. On a restart it forgets the last step.
+func (s *search) refresh(restart bool, enough float64) float64 {
 	s.i, s.a, s.c = form{}, form{}, form{}
-	if s.measure(0, 0); !restart {
+	if s.misfit() > enough {
+		s.refit(enough)
+	} else {
+		s.measureX()
+	}
+	if !restart {
+		s.r.Each(s.l.Grid, func(b blocks.Block) { s.multiply(2, b) })
 		s.measure(0, 2)
 		s.measure(2, 2)
 	}
-	s.lower()
 	return s.update(1, 0, float64(vec.Bit(!restart)), 0)
 }
 
@@ -174,7 +254,7 @@ func (s *search) advance() float64 {
 // update sets p ← cw·w + cp·p and x ← cx·x + move·p, then w to the scaled residual, whose
 // relative norm it returns. It leaves only wᵀAw to be found.
 func (s *search) update(cx, cw, cp, move float64) float64 {
-	mu, alpha, shift := s.mu, s.alpha, s.value
+	alpha, shift := s.alpha, s.value
 	var onI, onA, onC [3]blocks.Sum // the forms on w and each of x, w and p
 	for k := range 3 {
 		onI[k], onA[k], onC[k] = s.l.Grid.NewSum(), s.l.Grid.NewSum(), s.l.Grid.NewSum()
@@ -187,7 +267,7 @@ func (s *search) update(cx, cw, cp, move float64) float64 {
 		vec.Combine(x, cx, x, move, p)
 		vec.Combine(ax, cx, ax, move, ap)
 		// aw is free until the next product. It holds α²C, and then α²Cw.
-		vec.Affine(aw, alpha*alpha*mu, s.l.Mutual.Length[b.Lo:b.Hi], -alpha*alpha*mu*mu)
+		s.diagonal(aw, alpha*alpha, b)
 		vec.Combine(w, alpha, ax, shift, x)
 		vec.Div(w, w, aw, 1)
 		vec.Combine(w, 1, x, -1, w)
@@ -205,42 +285,4 @@ func (s *search) update(cx, cw, cp, move float64) float64 {
 		s.a.set(1, k, onA[k].Value())
 	}
 	return math.Sqrt(s.i[1][1] / s.i[0][0])
-}
-
-// lowest returns the v that minimises m(v, v) subject to gram(v, v) = 1. It leaves out
-// a direction that depends on the earlier ones.
-func lowest(m, gram form) [3]float64 {
-	var basis [][3]float64
-	for k := range 3 {
-		var v [3]float64
-		v[k] = 1
-		for _, q := range basis {
-			vec.AddScaled(v[:], -gram.at(v, q), q[:])
-		}
-		if norm := gram.at(v, v); norm > 1e-10*gram[k][k] {
-			vec.Scale(v[:], 1/math.Sqrt(norm), v[:])
-			basis = append(basis, v)
-		}
-	}
-	// Jacobi's rotations keep the small components accurate.
-	for range 6 {
-		for j := range basis {
-			for k := range j {
-				u, v := basis[k], basis[j]
-				if off := m.at(u, v); off != 0 {
-					sin, cos := math.Sincos(math.Atan(2*off/(m.at(u, u)-m.at(v, v))) / 2)
-					for i := range 3 {
-						basis[k][i], basis[j][i] = cos*u[i]+sin*v[i], cos*v[i]-sin*u[i]
-					}
-				}
-			}
-		}
-	}
-	best := [3]float64{1}
-	for k, v := range basis {
-		if k == 0 || m.at(v, v) < m.at(best, best) {
-			best = v
-		}
-	}
-	return best
 }

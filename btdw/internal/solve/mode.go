@@ -53,8 +53,9 @@ type candidate struct {
 
 // run searches on nodes if that is safe, and otherwise on arcs.
 func (s modeSearch) run() (mode, error) {
-	if s.net.RecurrenceHolds(s.theta) {
-		if m, err := s.onNodes(); err != errPastNodeForms {
+	if s.net.Symmetric || s.net.RecurrenceHolds(s.theta) {
+		m, err := s.onNodes()
+		if err != errPastNodeForms {
 			return m, err
 		}
 	}
@@ -85,8 +86,9 @@ func (s modeSearch) onNodes() (mode, error) {
 		head := func(arc int) int { return int(a.Col[arc]) }
 		anchor = busiest(n, s.theta, anchor, func(arc int) float64 { return a.Value(arc) * x[head(arc)] }, head)
 	}
+	c.relativeError = anchoredError(r, c, int(l.Rank[anchor]), s.patience)
+	dropUnresolved(r, x)
 	c.vector = wide.Vector(x)
-	c.relativeError = anchoredError(r, c.sys, c.u, c.residual, int(l.Rank[anchor]), s.patience)
 	return c.mode, nil
 }
 
@@ -148,10 +150,11 @@ func (s modeSearch) onArcs() (mode, error) {
 			return c.mode, err
 		}
 	} else {
-		c.relativeError = anchoredError(r, c.sys, c.u, c.residual, anchor, s.patience)
+		c.relativeError = anchoredError(r, c, anchor, s.patience)
 	}
 	x := r.Vector(n.Size())
 	f.AddTotals(r, x, c.u)
+	dropUnresolved(r, x)
 	c.vector = wide.Vector(x)
 	return c.mode, nil
 }
@@ -163,21 +166,20 @@ func (s modeSearch) onArcs() (mode, error) {
 // non-negative and satisfy N(α)u = 0 row by row, which by Collatz and Wielandt bounds the radius
 // on both sides. If it fails, the search goes on with the matrix balanced by the candidate.
 func (s modeSearch) dominant(op krylov.Operator, v []float64, size int, at func(float64) (*krylov.System, error)) (c candidate, err error) {
-	const briefly = 40
-	r, until, enough := s.r, s.r.Steps+s.patience, proven/5
+	r, until, enough := s.r, s.r.Steps+2*s.patience, proven/5
 	if s.vector {
 		enough = 0
 	}
 	c.method = "the power method"
 	value, settled := krylov.Power(r, op, v, size, enough)
 	if !settled && s.patience < lastResort/4 && s.net.NearlyAcyclic(r) { // sweeps are likely to be quicker
-		s.patience, until = briefly, r.Steps+briefly
+		return c, r.Stall(c.method, math.Inf(1))
 	}
 	var balance []float64
 	for _, limit := range []float64{proven, proven, plausible, plausible} {
 		if !settled {
 			c.method = krylov.ArnoldiName
-			value, err = krylov.Arnoldi(r, op, v, balance, vectorResidual, until)
+			value, err = krylov.FilteredArnoldi(r, op, v, balance, value, vectorResidual, until)
 			if err != nil {
 				return c, err
 			}
@@ -224,13 +226,20 @@ func (s modeSearch) complete(c *candidate, limit float64) error {
 	r.Each(sys.Grid, func(b blocks.Block) {
 		for i := b.Lo; i < b.Hi; i++ {
 			free[i] = float64(vec.Bit(u[i] < large))
+		}
+	})
+	small := sys.Restrict(r, free)
+	defer small.Close(r)
+	if !s.vector && s.bracket(c, small, limit) <= limit {
+		return nil
+	}
+	r.Each(sys.Grid, func(b blocks.Block) {
+		for i := b.Lo; i < b.Hi; i++ {
 			if u[i] < meaningless {
 				u[i] = 0
 			}
 		}
 	})
-	small := sys.Restrict(r, free)
-	defer small.Close(r)
 	_, _, err := krylov.Refine(r, small, krylov.MethodFor(sys), u, zeros, 0, 3*s.patience)
 	r.Each(sys.Grid, func(b blocks.Block) {
 		for i := b.Lo; i < b.Hi; i++ {
@@ -241,6 +250,42 @@ func (s modeSearch) complete(c *candidate, limit float64) error {
 	if err != nil || !(c.residual <= limit) {
 		return r.Stall(c.method, c.residual)
 	}
-	dropUnresolved(r, u)
 	return nil
+}
+
+// bracket bounds the relative error of a candidate's radius, although its small entries are noise.
+//
+// Let z ≥ 0 solve Nz = 1 roughly in the small rows, and be 0 in the large ones. With ε above any
+// small row's excess residual, u + εz and u − εz satisfy those rows with a surplus and a deficit.
+// So by Collatz and Wielandt, the bound is what the two leave in the large rows.
+func (s modeSearch) bracket(c *candidate, small *krylov.System, limit float64) float64 {
+	const tol = 0.5
+	r, sys, u := s.r, c.sys, c.u
+	res, ones := r.Space(len(u)), r.Space(len(u))
+	defer r.Release(res, ones)
+	excess := sys.Grid.NewMax()
+	sys.Apply(res, u, func(b blocks.Block) {
+		most := 0.0
+		for i := b.Lo; i < b.Hi; i++ {
+			ones[i] = float64(vec.Bit(small.Inverse[i] > 0))
+			most = max(most, ones[i]*(math.Abs(res[i])-limit/2*u[i]/sys.Inverse[i]))
+		}
+		excess.Set(b, most)
+	})
+	z, v, err := krylov.Refine(r, small, krylov.MethodFor(sys), nil, ones, tol, s.patience)
+	defer r.Release(z)
+	if err != nil || v.Gain > 1e12 { // past that gain, rounding adds to the tolerance
+		return math.Inf(1)
+	}
+	epsilon, image, bound := excess.Value()/(1-1.2*tol), ones, sys.Grid.NewMax()
+	sys.Apply(image, z, func(b blocks.Block) {
+		most := limit / 2
+		for i := b.Lo; i < b.Hi; i++ {
+			if small.Inverse[i] == 0 {
+				most = max(most, (math.Abs(res[i])+epsilon*math.Abs(image[i]))*sys.Inverse[i]/u[i])
+			}
+		}
+		bound.Set(b, most)
+	})
+	return bound.Value()
 }

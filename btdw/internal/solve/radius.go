@@ -28,7 +28,7 @@ func Radius(r *blocks.Run, w *Walks) (float64, error) {
 }
 
 func findRadius(r *blocks.Run, n *network.Network, theta float64) (float64, error) {
-	if n.Symmetric && n.RecurrenceHolds(theta) && !easyToFactor(n) { // needs no split into components
+	if n.Symmetric && !easyToFactor(n) { // needs no split into components
 		if least, most := n.Growth(r, theta); least == most {
 			return 1 / most, nil
 		}

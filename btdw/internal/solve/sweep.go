@@ -28,7 +28,7 @@ func KatzSweep(r *blocks.Run, w *Walks, alphas []float64, p Problem) ([]Result, 
 		}
 	}
 	guesses := make([][]float64, len(alphas))
-	if p.Seed == nil && w.Net.RecurrenceHolds(w.Theta) && len(shared) >= worthSharing && shared[len(shared)-1] > 0 {
+	if p.Seed == nil && len(shared) >= worthSharing && shared[len(shared)-1] > 0 {
 		err := guess(r, w, shared, guesses, p.Tolerance, func(done int, residual float64) { report(done, 2*len(alphas), residual) })
 		if err != nil {
 			return nil, err

@@ -12,31 +12,23 @@ import (
 // α must be within the limit of the node forms.
 func nodeSystem(r *blocks.Run, n *network.Network, l *network.Layout, theta, alpha float64) *krylov.System {
 	mu, mutual, scale := 1-theta, l.Mutual, alpha
-	diagonal := r.Vector(n.Size())
-	s := &krylov.System{Grid: l.Grid, Symmetric: n.Symmetric, Inverse: r.Vector(n.Size()), Owned: [][]float64{diagonal}}
-	reweigh := n.Weighted() && mu > 0
+	diagonal := r.Space(n.Size())
+	s := &krylov.System{Grid: l.Grid, Symmetric: n.Symmetric, Inverse: r.Space(n.Size()), Owned: [][]float64{diagonal}}
+	reweigh := !n.RecurrenceHolds(theta)
 	if reweigh {
-		mutual.Val, scale = r.Vector(2*n.Pairs), 1
+		mutual.Val, scale = r.Space(2*n.Pairs), 1
 		s.Owned = append(s.Owned, mutual.Val)
 	} else if n.Pairs > 0 {
 		scale = alpha / (1 - mu*alpha*mu*alpha)
 	}
 	r.Each(l.Grid, func(b blocks.Block) {
-		at := mutual.Start[b.ID]
-		var returns []float64
+		if reweigh {
+			l.Reweigh(mutual.Val, b.Of(diagonal), theta, alpha, b)
+		} else {
+			vec.Affine(b.Of(diagonal), mu*alpha*scale, mutual.Length[b.Lo:b.Hi], 0)
+		}
 		for i := b.Lo; i < b.Hi; i++ {
-			if reweigh {
-				returns = returns[:0]
-				for range mutual.Length[i] {
-					there, back := alpha*l.Mutual.Val[at], mu*alpha*l.Back[at]
-					mutual.Val[at] = there / (1 - mu*there*back)
-					returns = append(returns, mutual.Val[at]*back)
-					at++
-				}
-				diagonal[i] = 1 + vec.Sum(returns)
-			} else {
-				diagonal[i] = 1 + float64(mutual.Length[i])*mu*alpha*scale
-			}
+			diagonal[i]++
 			s.Inverse[i] = 1 / diagonal[i]
 		}
 	})

@@ -38,3 +38,9 @@ func affine(z []float64, a float64, n []int32, b float64)
 
 //go:noescape
 func addRowSums(y []float64, scale float64, x []float64, length, col []int32)
+
+//go:noescape
+func addWeightedRowSums(y []float64, scale float64, x []float64, length, col []int32, val []float64)
+
+//go:noescape
+func recur(c *Recurrence, totals []float64)

@@ -1,5 +1,6 @@
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 
 // LOOP runs STEP on CX entries, 16 at a time. STEP gets an offset in bytes from entry AX,
@@ -196,4 +197,146 @@ store:
 	ADDQ  $4, R9
 	DECQ  R8
 	JNE   row
+	RET
+
+// FETCH loads by MOV the entry of x for the column at an offset from DX, and prefetches as TAKE does.
+#define FETCH(at, MOV, to) \
+	MOVL       (at+240)(DX), AX; \
+	PREFETCHT0 (SI)(AX*8);       \
+	MOVL       at(DX), BX;       \
+	MOV        (SI)(BX*8), to
+
+// func addWeightedRowSums(y []float64, scale float64, x []float64, length, col []int32, val []float64)
+TEXT ·addWeightedRowSums(SB), NOSPLIT, $0-128
+	MOVQ  y_base+0(FP), DI
+	MOVQ  y_len+8(FP), R8
+	MOVSD scale+24(FP), X7
+	MOVQ  x_base+32(FP), SI
+	MOVQ  length_base+56(FP), R9
+	MOVQ  col_base+80(FP), DX
+	MOVQ  val_base+104(FP), R10
+
+row:
+	MOVL  (R9), CX
+	XORPS X0, X0
+	SUBL  $4, CX
+	JLT   rest
+	XORPS X1, X1
+
+four: // two pairs, each multiplied and added as a vector
+	PREFETCHNTA 1024(DX)
+	PREFETCHNTA 2048(R10)
+	FETCH(0, MOVSD, X2)
+	FETCH(4, MOVHPD, X2)
+	FETCH(8, MOVSD, X3)
+	FETCH(12, MOVHPD, X3)
+	MOVUPD      (R10), X4
+	MOVUPD      16(R10), X5
+	MULPD       X4, X2
+	MULPD       X5, X3
+	ADDPD       X2, X0
+	ADDPD       X3, X1
+	ADDQ        $16, DX
+	ADDQ        $32, R10
+	SUBL        $4, CX
+	JGE         four
+	ADDPD       X1, X0
+	MOVHLPS     X0, X1
+	ADDSD       X1, X0
+
+rest:
+	ADDL $4, CX
+	JEQ  store
+
+one:
+	FETCH(0, MOVSD, X2)
+	MULSD (R10), X2
+	ADDSD X2, X0
+	ADDQ  $4, DX
+	ADDQ  $8, R10
+	DECL  CX
+	JNE   one
+
+store:
+	MULSD X7, X0
+	ADDSD (DI), X0
+	MOVSD X0, (DI)
+	ADDQ  $8, DI
+	ADDQ  $4, R9
+	DECQ  R8
+	JNE   row
+	RET
+
+// UPDATE takes entries of X in X2, and the entries of Y, Back and Val at the offset R13.
+// It stores the new Y, and adds it to X0.
+#define UPDATE(MOV, TIMES, MINUS, PLUS) \
+	MOV    (R12)(R13*1), X3; \
+	TIMES  X9, X3;           \
+	MOVAPD X6, X4;           \
+	MINUS  X3, X4;           \
+	MOV    (R11)(R13*1), X3; \
+	TIMES  X8, X3;           \
+	TIMES  X4, X3;           \
+	MINUS  X3, X2;           \
+	MOV    (R10)(R13*1), X3; \
+	TIMES  X7, X3;           \
+	TIMES  X3, X2;           \
+	MOV    X2, (R12)(R13*1); \
+	PLUS   X2, X0
+
+#define BOTH(from, to) MOVSD from, to; UNPCKLPD to, to
+
+// func recur(c *Recurrence, totals []float64)
+TEXT ·recur(SB), NOSPLIT, $0-32
+	MOVQ c+0(FP), AX
+	MOVQ Recurrence_Length(AX), R9
+	MOVQ Recurrence_Col(AX), DX
+	MOVQ Recurrence_Val(AX), R10
+	MOVQ Recurrence_Back(AX), R11
+	MOVQ Recurrence_Y(AX), R12
+	MOVQ Recurrence_X(AX), SI
+	MOVQ Recurrence_Own(AX), R14
+	BOTH(Recurrence_Scale(AX), X7)
+	BOTH(Recurrence_Return(AX), X8)
+	BOTH(Recurrence_Mu(AX), X9)
+	MOVQ totals_base+8(FP), DI
+	MOVQ totals_len+16(FP), R8
+	XORQ R13, R13
+
+row:
+	MOVL  (R9), CX
+	BOTH((R14), X6)
+	XORPS X0, X0
+	SUBL  $2, CX
+	JLT   rest
+
+two:
+	PREFETCHNTA 1024(DX)
+	PREFETCHNTA 2048(R10)(R13*1)
+	PREFETCHNTA 2048(R12)(R13*1)
+	FETCH(0, MOVSD, X2)
+	FETCH(4, MOVHPD, X2)
+	UPDATE(MOVUPD, MULPD, SUBPD, ADDPD)
+	ADDQ        $8, DX
+	ADDQ        $16, R13
+	SUBL        $2, CX
+	JGE         two
+
+rest:
+	ADDL $2, CX
+	JEQ  store
+	FETCH(0, MOVSD, X2)
+	UPDATE(MOVSD, MULSD, SUBSD, ADDSD)
+	ADDQ $4, DX
+	ADDQ $8, R13
+
+store:
+	MOVHLPS X0, X1
+	ADDSD   X1, X0
+	MOVSD   X0, (DI)
+	ADDQ    $8, DI
+	ADDQ    $4, R9
+	ADDQ    $8, R14
+	DECQ    R8
+	JNE     row
 	RET

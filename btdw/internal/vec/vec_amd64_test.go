@@ -36,6 +36,21 @@ func TestKernelsRoundLikeTheirFallbacks(t *testing.T) {
 		if !slices.Equal(results(true, AddRowSums), results(false, addRowSumsPortable)) {
 			t.Fatalf("n = %d: the two paths differ", n)
 		}
+
+		val := make([]float64, len(col)+1)
+		for k := range val {
+			val[k] = r.NormFloat64()
+		}
+		weighted := func(addRows func([]float64, float64, []float64, []int32, []int32, []float64), step func(*Recurrence, []float64)) []float64 {
+			sums, totals := slices.Clone(y), make([]float64, n)
+			addRows(sums, 0.3, x, length, col, val)
+			c := Recurrence{Length: length, Col: col, Val: val, Back: val[1:], Y: slices.Clone(val), X: x, Own: y, Scale: 0.3, Return: 0.7, Mu: 0.9}
+			step(&c, totals)
+			return slices.Concat(sums, totals, c.Y)
+		}
+		if !slices.Equal(weighted(AddWeightedRowSums, (*Recurrence).Step), weighted(addWeightedRowSumsPortable, recurPortable)) {
+			t.Fatalf("n = %d: the two paths differ with weights", n)
+		}
 	}
 }
 

@@ -2,7 +2,7 @@
 
 package vec
 
-// lead gives the kernels nothing, so only addRowSums is ever called.
+// lead gives the kernels nothing, so only those on rows are ever called.
 func lead(int) int { return 0 }
 
 func dot(_, _ []float64) float64                                { return 0 }
@@ -17,3 +17,9 @@ func affine([]float64, float64, []int32, float64)               {}
 func addRowSums(y []float64, scale float64, x []float64, length, col []int32) {
 	addRowSumsPortable(y, scale, x, length, col)
 }
+
+func addWeightedRowSums(y []float64, scale float64, x []float64, length, col []int32, val []float64) {
+	addWeightedRowSumsPortable(y, scale, x, length, col, val)
+}
+
+func recur(c *Recurrence, totals []float64) { recurPortable(c, totals) }

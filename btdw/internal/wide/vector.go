@@ -39,18 +39,17 @@ func Dot(weights []float64, cols []int32, x []Float) Float {
 	if half := len(cols) / 2; half > 32 {
 		return Dot(weights[:half], cols[:half], x).Add(Dot(weights[half:], cols[half:], x))
 	}
-	// Neighbours mostly share an exponent, and then their mantissas add as they are.
-	var total Float
-	shared := true
-	for k, j := range cols {
-		v := x[j]
-		if v.m != 0 {
-			shared = shared && (total.m == 0 || v.e == total.e)
-			total = Float{total.m + weights[k]*v.m, v.e}
-			shared = shared && total.m > 0x1p-900
-		}
+	if len(cols) == 0 {
+		return Float{}
 	}
-	if shared && total.m <= math.MaxFloat64 {
+	// Neighbours mostly share an exponent, and then their mantissas add as they are.
+	total, differences := Float{e: x[cols[0]].e}, 0
+	for k, weight := range weights[:len(cols)] {
+		v := x[cols[k]]
+		total.m += weight * v.m
+		differences |= v.e ^ total.e
+	}
+	if differences == 0 && total.m > 0x1p-900 && total.m <= math.MaxFloat64 {
 		return total.normal()
 	}
 	total = Float{}
