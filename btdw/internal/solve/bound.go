@@ -83,7 +83,8 @@ func anchoredError(r *blocks.Run, c candidate, anchor, patience int) float64 {
 // mirroredVector returns the Perron vector of a symmetric network's arc system, anchored at an arc
 // and its reverse, with a bound on its error. See [pencil.Pencil.Perron] for the formula. Walks round a
 // heavy cycle may turn once in 10¹⁰⁰ laps, and an eigensolver cannot tell how the two directions mix.
-func mirroredVector(r *blocks.Run, sys *krylov.System, pair [2]int, patience int) (y []float64, residual, bound float64, err error) {
+func mirroredVector(r *blocks.Run, f *network.Arcs, sys *krylov.System, arc, patience int) (y []float64, residual, bound float64, err error) {
+	pair := [2]int{arc, f.Leads[arc]}
 	rest := anchoredSystem(r, sys, pair[0], pair[1])
 	zeros, image := r.Vector(len(sys.Inverse)), r.Vector(len(sys.Inverse))
 	defer rest.Close(r)
@@ -107,12 +108,20 @@ func mirroredVector(r *blocks.Run, sys *krylov.System, pair [2]int, patience int
 	if !(min(trips[0][1], trips[1][0]) > 1e15*krylov.Unresolved) {
 		return nil, 0, 0, r.Stall(krylov.ArnoldiName, math.Inf(1))
 	}
-	eta := residual + rowRounding + math.Abs(trips[0][0]+out*back-1)
+	y = r.Space(len(zeros))
+	vec.Combine(y, 1, columns[0], back/out, columns[1])
+	// A trip's weight is off by α's error times its mean length, which is 1 over the anchors' share of the visits.
+	visits := func(arc int) float64 { return y[arc] * y[f.Leads[arc]] / f.Matrix().Value(arc) }
+	allVisits := r.Sum(f.Own, func(b blocks.Block) (total float64) {
+		for arc := b.Lo; arc < b.Hi; arc++ {
+			total += visits(arc)
+		}
+		return total
+	})
+	eta := residual + rowRounding + math.Abs(trips[0][0]+out*back-1)*2*visits(arc)/allVisits
 	for _, u := range columns { // each column's error counts again in the ratio of the two
 		bound = max(bound, 2*vectorError(r, rest, u, eta, patience)+2*eta)
 	}
-	y = columns[0]
-	vec.AddScaled(y, back/out, columns[1])
 	return y, residual, bound, nil
 }
 

@@ -116,16 +116,16 @@ func (p *resolvent) iterate(x []wide.Float) (growth float64, err error) {
 }
 
 // radius brackets the α at which the pivots stop being positive, to the last few bits, and
-// returns the lower end. It starts from a bound that is no greater.
+// returns the lower end. It starts from just below a guess, which is best if it is no greater.
 //
 // The largest eigenvalue of Ψ(α) has a simple pole at the radius, so the secant method on
 // its reciprocal proposes the trials. Bisection steps in when they make too little headway.
-func (p *resolvent) radius(bound float64) (float64, error) {
+func (p *resolvent) radius(guess float64) (float64, error) {
 	const width = 1e-15
 	x := wide.Ones(p.net.Size())
 	lo, hi, height := 0.0, math.Inf(1), 1.0              // height is the reciprocal at lo
-	limit, stride := p.net.NodeFormLimit(p.theta), bound // stride is the last rise in lo
-	for trial := bound * (1 - 1e-3); hi-lo > width*lo; {
+	limit, stride := p.net.NodeFormLimit(p.theta), guess // stride is the last rise in lo
+	for trial := guess * (1 - 1e-3); hi-lo > width*lo; {
 		if lo < limit && limit < trial {
 			trial = limit
 		}
@@ -162,15 +162,15 @@ func (p *resolvent) radius(bound float64) (float64, error) {
 	return lo, nil
 }
 
-// directMode finds the radius of a strong component, given a lower bound, and if asked its vector.
-func directMode(r *blocks.Run, n *network.Network, theta, bound float64, vector bool) (mode, error) {
+// directMode finds the radius of a strong component, given a guess or a lower bound, and if asked its vector.
+func directMode(r *blocks.Run, n *network.Network, theta, guess float64, vector bool) (mode, error) {
 	p := &resolvent{r: r, net: n, theta: theta}
 	if vector { // if this is too dense, find out before spending time on the radius
 		if err := p.lift(); err != nil {
 			return mode{}, err
 		}
 	}
-	radius, err := p.radius(bound)
+	radius, err := p.radius(guess)
 	if err != nil || !vector {
 		return mode{radius: radius, method: elimination}, err
 	}

@@ -145,7 +145,7 @@ func (s modeSearch) onArcs() (mode, error) {
 	start := int(n.Matrix().Col[floats.MaxIdx(c.u)])
 	anchor := busiest(n, s.theta, start, func(arc int) float64 { return c.u[arc] }, func(arc int) int { return arc })
 	if mirrored {
-		c.u, c.residual, c.relativeError, err = mirroredVector(r, c.sys, [2]int{anchor, f.Leads[anchor]}, s.patience)
+		c.u, c.residual, c.relativeError, err = mirroredVector(r, f, c.sys, anchor, s.patience)
 		if err != nil {
 			return c.mode, err
 		}

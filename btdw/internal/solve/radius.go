@@ -145,7 +145,7 @@ func searchMode(s modeSearch) (best mode, err error) {
 			return best, nil
 		}
 	}
-	if accurate(directMode(s.r, s.net, s.theta, 1/s.most, s.vector)) || best.radius > 0 {
+	if accurate(directMode(s.r, s.net, s.theta, cmp.Or(best.radius, 1/s.most), s.vector)) || best.radius > 0 {
 		return best, nil
 	}
 	if errors.Is(err, lu.ErrTooDense) {
