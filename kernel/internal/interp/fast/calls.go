@@ -62,6 +62,9 @@ type callee struct {
 func (f *function) callee(call *ssa.CallCommon) callee {
 	if name := ir.BuiltinName(call); name != "" {
 		c := f.calleeTaking(call, f.builtinArguments(call))
+		if name == "delete" {
+			c.args[1].Offset = f.key(call.Args[1])
+		}
 		c.function = f.routine.Constant(vm.MakeFunc(c.signature, f.Unit.Builtin(name, f.pos))).Offset
 		return c
 	}

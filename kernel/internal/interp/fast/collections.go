@@ -1,6 +1,7 @@
 package fast
 
 import (
+	"go/types"
 	"reflect"
 	"unsafe"
 
@@ -22,7 +23,7 @@ func (f *function) builtin(call *ssa.Call, name string) {
 	case name == "copy":
 		f.copy(call)
 	case name == "delete":
-		mapType, m, key, pc := f.mapOf(args[0]), f.offset(args[0]), f.offset(args[1]), f.site()
+		mapType, m, key, pc := f.mapOf(args[0]), f.offset(args[0]), f.key(args[1]), f.site()
 		f.emit(func(a *vm.Activation) {
 			a.PC = pc
 			mapType.Delete(*at[unsafe.Pointer](a, m), a.At(key))
@@ -187,27 +188,36 @@ func (f *function) copy(call *ssa.Call) {
 
 func (f *function) mapOf(m ssa.Value) rtype.Map { return rtype.MapOf(f.Unit.TypeOf(m)) }
 
+// key returns where the key of a map is.
+func (f *function) key(v ssa.Value) uintptr {
+	if !types.IsInterface(v.Type()) {
+		return f.offset(v)
+	}
+	renewed := f.routine.Variable(f.Unit.TypeOf(v)).Offset
+	f.convertWords(renewed, v, f.Unit.Machine.RenewWords(f.Unit.Real(v.Type())))
+	return renewed
+}
+
 func (f *function) lookup(v *ssa.Lookup) {
 	results := f.results(v)
 	if !v.CommaOk {
 		results = append(results, f.routine.Variable(reflect.TypeFor[bool]()))
 	}
-	to, found := results[0], results[1].Offset
-	mapType, m, key, pc := f.mapOf(v.X), f.offset(v.X), f.offset(v.Index), f.site()
+	to, found, zero := results[0], results[1].Offset, results[0].New()
+	mapType, m, key, pc := f.mapOf(v.X), f.offset(v.X), f.key(v.Index), f.site()
 	f.emit(func(a *vm.Activation) {
 		a.PC = pc
 		elem, ok := mapType.Find(*at[unsafe.Pointer](a, m), a.At(key))
-		if ok {
-			to.Copy(a.At(to.Offset), elem)
-		} else {
-			to.Clear(a.At(to.Offset))
+		if !ok {
+			elem = zero
 		}
+		to.Copy(a.At(to.Offset), elem)
 		*at[bool](a, found) = ok
 	})
 }
 
 func (f *function) update(instr *ssa.MapUpdate) {
-	mapType, m, key, value, pc := f.mapOf(instr.Map), f.offset(instr.Map), f.offset(instr.Key), f.slot(instr.Value), f.site()
+	mapType, m, key, value, pc := f.mapOf(instr.Map), f.offset(instr.Map), f.key(instr.Key), f.slot(instr.Value), f.site()
 	f.emit(func(a *vm.Activation) {
 		a.PC = pc
 		value.Copy(mapType.Assign(*at[unsafe.Pointer](a, m), a.At(key)), a.At(value.Offset))
@@ -232,6 +242,10 @@ func (f *function) startRange(v *ssa.Range) {
 				variables[i] = a.At(offset)
 			}
 		}
-		*at[*vm.Iterator](a, to) = start(a.At(collection), variables[0], variables[1])
+		it := at[*vm.Iterator](a, to)
+		if *it == nil { // or else it is that of a loop that has ended
+			*it = new(vm.Iterator)
+		}
+		start(*it, a.At(collection), variables[0], variables[1])
 	})
 }

@@ -6,6 +6,9 @@
 // call, so the speed comes from needing few. An address is worked out by the load or store that uses it,
 // a comparison by its branch, and a field or a length is just part of another value's slot.
 // What is rare, or slow in any case, goes to the helpers that yaegi uses.
+//
+// The functions that return steps are marked noinline. When Go inlines one, it makes a copy of the
+// closure in which it inlines nothing, and that runs at half the speed.
 package fast
 
 import (
@@ -67,7 +70,20 @@ func Translate(source *ir.Function) {
 	f.routine.Finish()
 }
 
-func (f *function) emit(step vm.Step) { f.block.Steps = append(f.block.Steps, step) }
+func (f *function) emit(step vm.Step) {
+	f.block.Steps, f.block.Counter = append(allSteps(f.block), step), 0
+}
+
+// allSteps returns a block's steps, and one for its counter, so that more can follow.
+//
+//go:noinline
+func allSteps(b *vm.Block) []vm.Step {
+	counter := b.Counter
+	if counter == 0 {
+		return b.Steps
+	}
+	return append(b.Steps, func(a *vm.Activation) { *at[int](a, counter)++ })
+}
 
 // site records where the instruction being written is, for tracebacks.
 func (f *function) site() vm.PC { return f.Site(f.pos, vm.CompiledCall) }
@@ -187,9 +203,12 @@ func absorbSuccessor(b *vm.Block) {
 		}
 		merged := *b.Then
 		switch {
-		case len(b.Steps) == 0:
+		case len(b.Steps) == 0 && b.Counter == 0:
+		case len(merged.Steps) == 0 && merged.Counter == 0:
+			merged.Steps, merged.Counter = b.Steps, b.Counter
 		case len(merged.Steps) <= short:
-			merged.Steps = slices.Concat(b.Steps, merged.Steps)
+			b.Steps = slices.Clip(b.Steps) // other blocks may share them
+			merged.Steps = slices.Concat(allSteps(b), merged.Steps)
 		default:
 			return
 		}

@@ -137,12 +137,13 @@ func isConstantElement(v *ssa.IndexAddr) bool {
 }
 
 // foldBlock goes backwards through a block, and moves values into their users where nothing in between
-// could tell: an address, a comparison, or the load of a local.
+// could tell: an address, a comparison, the load of a local, or that of a top-level slice that is indexed.
 func (f *function) foldBlock(b *ssa.BasicBlock) {
 	end := len(b.Instrs)
 	position := map[ssa.Instruction]int{}
 	readAt := map[ssa.Instruction]int{} // where an instruction's operands are last read, or end if that is in another block
 	nextStore := map[*ssa.Alloc]int{}
+	nextEffect := end
 	nextBarrier := end // the next effect, or the next chance of a panic
 	for i, instr := range slices.Backward(b.Instrs) {
 		position[instr], readAt[instr] = i, i
@@ -159,6 +160,8 @@ func (f *function) foldBlock(b *ssa.BasicBlock) {
 			case lastRead == end:
 			case load != nil && load.Op == token.MUL && isFixedInFrame(load.X):
 				f.usage.Inline[v] = lastRead <= cmp.Or(nextStore[localOf(load.X)], end)
+			case len(users) == 1 && isElementOf(users[0], v) && loadedGlobal(v) != nil:
+				f.usage.Inline[v] = lastRead <= nextEffect
 			case len(users) == 1 && position[users[0]] <= nextBarrier && f.accepts(users[0], v):
 				f.usage.Inline[v] = true
 			}
@@ -168,6 +171,9 @@ func (f *function) foldBlock(b *ssa.BasicBlock) {
 		}
 		if store, ok := instr.(*ssa.Store); ok {
 			nextStore[localOf(store.Addr)] = i
+		}
+		if ir.HasEffect(instr) {
+			nextEffect = i
 		}
 		if ir.HasEffect(instr) || ir.MayPanic(instr) {
 			nextBarrier = i
@@ -187,4 +193,20 @@ func (f *function) accepts(user ssa.Instruction, v ssa.Value) bool {
 		return ir.IsAddress(v)
 	}
 	return false
+}
+
+// loadedGlobal returns the top-level variable that v is a load of, or nil.
+func loadedGlobal(v ssa.Value) *ssa.Global {
+	if load, ok := v.(*ssa.UnOp); ok && load.Op == token.MUL {
+		g, _ := load.X.(*ssa.Global)
+		return g
+	}
+	return nil
+}
+
+// isElementOf reports whether an instruction takes the address of an element of a slice.
+func isElementOf(instr ssa.Instruction, slice ssa.Value) bool {
+	element, ok := instr.(*ssa.IndexAddr)
+	_, isSlice := slice.Type().Underlying().(*types.Slice)
+	return ok && isSlice && element.X == slice
 }

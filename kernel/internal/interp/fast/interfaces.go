@@ -31,8 +31,11 @@ func (f *function) box(v *ssa.MakeInterface) {
 
 // rebox converts from one interface type to another.
 func (f *function) rebox(v, from ssa.Value) {
-	convert := f.Unit.Machine.ReboxWords(f.Unit.Real(from.Type()), f.Unit.RealDynamic(v.Type()))
-	to, x, pc := f.offset(v), f.offset(from), f.site()
+	f.convertWords(f.offset(v), from, f.Unit.Machine.ReboxWords(f.Unit.Real(from.Type()), f.Unit.RealDynamic(v.Type())))
+}
+
+func (f *function) convertWords(to uintptr, from ssa.Value, convert func(rtype.Words) rtype.Words) {
+	x, pc := f.offset(from), f.site()
 	f.emit(func(a *vm.Activation) {
 		a.PC = pc
 		*at[rtype.Words](a, to) = convert(*at[rtype.Words](a, x))

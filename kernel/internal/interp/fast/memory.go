@@ -23,8 +23,10 @@ type place struct {
 	global  *unsafe.Pointer // points to the variable, which a redefinition may replace
 	pointer uintptr         // the slot of the pointer, or of that to the first element
 
-	index, length integer
-	stride        uintptr
+	// Of an element. If global is set, the pointer and the length are offsets in that variable.
+	length, stride uintptr
+	index          integer
+	isInt32        bool // the index is not widened, as that type is common in graphs
 
 	pc vm.PC // where it fails, if the pointer is nil or the index out of range
 }
@@ -90,6 +92,11 @@ func (f *function) element(address ssa.Value) place {
 		p.offset += stride * uintptr(v.Index.(*ssa.Const).Int64())
 		return p
 	}
+	if g := loadedGlobal(v.X); g != nil && f.usage.Inline[v.X] {
+		p := f.indexed(0, lengthOffset, v.Index, stride)
+		p.global = f.global(g)
+		return p
+	}
 	pointer, length, _ := f.sequence(v.X)
 	return f.indexed(pointer, length, v.Index, stride)
 }
@@ -109,7 +116,14 @@ func (f *function) sequence(x ssa.Value) (pointer, length, capacity uintptr) {
 }
 
 func (f *function) indexed(pointer, length uintptr, index ssa.Value, stride uintptr) place {
-	return place{kind: elementKind, pointer: pointer, index: f.integer(index), length: integer{offset: length}, stride: stride, pc: f.site()}
+	p := place{kind: elementKind, pointer: pointer, length: length, stride: stride, pc: f.site()}
+	p.isInt32 = f.Unit.TypeOf(index).Kind() == reflect.Int32
+	if p.isInt32 {
+		p.index.offset = f.offset(index)
+	} else {
+		p.index = f.integer(index)
+	}
+	return p
 }
 
 // index reads a byte of a string, or an element of an array that is a value and not a variable.
@@ -132,56 +146,45 @@ func (f *function) addressOf(p place) uintptr {
 	return address
 }
 
-// The three functions below are the one way to each kind of place. Go inlines them in the steps.
+// A step captures just the numbers that it needs of a place:
+// to read them through a pointer would lengthen every load.
 
-func globalAddress(p *place) unsafe.Pointer {
-	return unsafe.Add(atomic.LoadPointer(p.global), p.offset)
+func globalAddress(global *unsafe.Pointer, offset uintptr) unsafe.Pointer {
+	return unsafe.Add(atomic.LoadPointer(global), offset)
 }
 
-func pointerAddress(a *vm.Activation, p *place) unsafe.Pointer {
-	base := *(*unsafe.Pointer)(unsafe.Add(unsafe.Pointer(a), p.pointer))
+func pointerAddress(a *vm.Activation, pointer, offset uintptr, pc vm.PC) unsafe.Pointer {
+	base := *at[unsafe.Pointer](a, pointer)
 	if base == nil {
-		a.PC = p.pc
+		a.PC = pc
 		panic(vm.NilPointer)
 	}
-	return unsafe.Add(base, p.offset)
+	return unsafe.Add(base, offset)
 }
 
-func elementAddress(a *vm.Activation, p *place) unsafe.Pointer {
-	frame := unsafe.Pointer(a)
-	i := *(*uintptr)(unsafe.Add(frame, p.index.offset))
-	if i >= *(*uintptr)(unsafe.Add(frame, p.length.offset)) {
-		return nil
-	}
-	return unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(frame, p.pointer)), i*p.stride+p.offset)
-}
-
-// failOnIndex panics, after elementAddress has returned nil.
+// failOnIndex panics as Go does at an index that is out of range.
 //
 //go:noinline
-func (p *place) failOnIndex(a *vm.Activation) {
+func (p *place) failOnIndex(a *vm.Activation, i uintptr, length int) {
 	a.PC = p.pc
-	vm.CheckIndex([]reflect.Value{p.index.boxed(a), p.length.boxed(a)})
-	panic(vm.NilPointer) // a race between goroutines has given a nil slice another's length
+	index := reflect.ValueOf(int(i))
+	if p.index.unsigned {
+		index = reflect.ValueOf(i)
+	}
+	vm.CheckIndex([]reflect.Value{index, reflect.ValueOf(length)})
 }
 
-func (f *function) takeAddress(to uintptr, from place) {
-	p := &from
+func (f *function) takeAddress(to uintptr, p place) {
+	global, pointer, offset, pc := p.global, p.pointer, p.offset, p.pc
 	switch p.kind {
 	case frameKind:
-		f.emit(func(a *vm.Activation) { *at[unsafe.Pointer](a, to) = a.At(p.offset) })
+		f.emit(func(a *vm.Activation) { *at[unsafe.Pointer](a, to) = a.At(offset) })
 	case globalKind:
-		f.emit(func(a *vm.Activation) { *at[unsafe.Pointer](a, to) = globalAddress(p) })
+		f.emit(func(a *vm.Activation) { *at[unsafe.Pointer](a, to) = globalAddress(global, offset) })
 	case pointerKind:
-		f.emit(func(a *vm.Activation) { *at[unsafe.Pointer](a, to) = pointerAddress(a, p) })
-	case elementKind:
-		f.emit(func(a *vm.Activation) {
-			address := elementAddress(a, p)
-			if address == nil {
-				p.failOnIndex(a)
-			}
-			*at[unsafe.Pointer](a, to) = address
-		})
+		f.emit(func(a *vm.Activation) { *at[unsafe.Pointer](a, to) = pointerAddress(a, pointer, offset, pc) })
+	default:
+		f.emit(elementStep[unsafe.Pointer](addressing, to, &p))
 	}
 }
 
@@ -200,39 +203,86 @@ var movers = map[rtype.Class]mover{
 
 func moverOf[T any]() mover { return mover{loadStep[T], storeStep[T], appendStep[T]} }
 
+//go:noinline
 func loadStep[T any](to uintptr, p *place) vm.Step {
-	switch from := p.offset; p.kind {
+	global, pointer, offset, pc := p.global, p.pointer, p.offset, p.pc
+	switch p.kind {
 	case frameKind:
-		return func(a *vm.Activation) { *at[T](a, to) = *at[T](a, from) }
+		return func(a *vm.Activation) { *at[T](a, to) = *at[T](a, offset) }
 	case globalKind:
-		return func(a *vm.Activation) { *at[T](a, to) = *(*T)(globalAddress(p)) }
+		return func(a *vm.Activation) { *at[T](a, to) = *(*T)(globalAddress(global, offset)) }
 	case pointerKind:
-		return func(a *vm.Activation) { *at[T](a, to) = *(*T)(pointerAddress(a, p)) }
+		return func(a *vm.Activation) { *at[T](a, to) = *(*T)(pointerAddress(a, pointer, offset, pc)) }
 	}
+	if global != nil || p.isInt32 {
+		return elementStep[T](loading, to, p)
+	}
+	// The commonest step of all has a closure to itself.
+	index, length, stride := p.index.offset, p.length, p.stride
 	return func(a *vm.Activation) {
-		address := elementAddress(a, p)
-		if address == nil {
-			p.failOnIndex(a)
+		i, n := *at[uintptr](a, index), *at[int](a, length)
+		if i >= uintptr(n) {
+			p.failOnIndex(a, i, n)
+			return
 		}
-		*at[T](a, to) = *(*T)(address)
+		*at[T](a, to) = *(*T)(unsafe.Add(*at[unsafe.Pointer](a, pointer), i*stride+offset))
 	}
 }
 
+//go:noinline
 func storeStep[T any](from uintptr, p *place) vm.Step {
-	switch to := p.offset; p.kind {
+	global, pointer, offset, pc := p.global, p.pointer, p.offset, p.pc
+	switch p.kind {
 	case frameKind:
-		return func(a *vm.Activation) { *at[T](a, to) = *at[T](a, from) }
+		return func(a *vm.Activation) { *at[T](a, offset) = *at[T](a, from) }
 	case globalKind:
-		return func(a *vm.Activation) { *(*T)(globalAddress(p)) = *at[T](a, from) }
+		return func(a *vm.Activation) { *(*T)(globalAddress(global, offset)) = *at[T](a, from) }
 	case pointerKind:
-		return func(a *vm.Activation) { *(*T)(pointerAddress(a, p)) = *at[T](a, from) }
+		return func(a *vm.Activation) { *(*T)(pointerAddress(a, pointer, offset, pc)) = *at[T](a, from) }
 	}
+	return elementStep[T](storing, from, p)
+}
+
+// An access is what a step does with an element.
+type access uint8
+
+const (
+	loading access = iota
+	storing
+	addressing
+)
+
+// elementStep has several forms in one closure. Its branches are cheap beside the steps that they save,
+// since each goes the same way whenever the step runs.
+//
+//go:noinline
+func elementStep[T any](access access, slot uintptr, p *place) vm.Step {
+	global, pointer, length, index, isInt32 := p.global, p.pointer, p.length, p.index.offset, p.isInt32
+	stride, offset := p.stride, p.offset
 	return func(a *vm.Activation) {
-		address := elementAddress(a, p)
-		if address == nil {
-			p.failOnIndex(a)
+		holder := unsafe.Pointer(a) // of the pointer and the length
+		if global != nil {
+			holder = atomic.LoadPointer(global)
 		}
-		*(*T)(address) = *at[T](a, from)
+		var i uintptr
+		if isInt32 {
+			i = uintptr(*at[int32](a, index))
+		} else {
+			i = *at[uintptr](a, index)
+		}
+		if n := *(*int)(unsafe.Add(holder, length)); i >= uintptr(n) {
+			p.failOnIndex(a, i, n)
+			return
+		}
+		element := unsafe.Add(*(*unsafe.Pointer)(unsafe.Add(holder, pointer)), i*stride+offset)
+		switch access {
+		case loading:
+			*at[T](a, slot) = *(*T)(element)
+		case storing:
+			*(*T)(element) = *at[T](a, slot)
+		default:
+			*at[unsafe.Pointer](a, slot) = element
+		}
 	}
 }
 

@@ -64,6 +64,7 @@ func isInteger(t reflect.Type) bool { return reflect.Int <= t.Kind() && t.Kind()
 
 func isReal(t reflect.Type) bool { return reflect.Int <= t.Kind() && t.Kind() <= reflect.Float64 }
 
+//go:noinline
 func arithmetic[T number](op token.Token, to, x, y uintptr, _ vm.PC) vm.Step {
 	switch op {
 	case token.ADD:
@@ -77,6 +78,8 @@ func arithmetic[T number](op token.Token, to, x, y uintptr, _ vm.PC) vm.Step {
 }
 
 // integerArithmetic takes the count of a shift as a word that is not negative.
+//
+//go:noinline
 func integerArithmetic[T integral](op token.Token, to, x, y uintptr, pc vm.PC) vm.Step {
 	switch op {
 	case token.QUO:
@@ -105,18 +108,17 @@ func integerArithmetic[T integral](op token.Token, to, x, y uintptr, pc vm.PC) v
 	return arithmetic[T](op, to, x, y, pc)
 }
 
+//go:noinline
 func concatenate(_ token.Token, to, x, y uintptr, _ vm.PC) vm.Step {
 	return func(a *vm.Activation) { *at[string](a, to) = *at[string](a, x) + *at[string](a, y) }
 }
-
-// Go does not inline calls in the copy of a closure that it makes when it inlines the function around it.
-// So the short functions that return steps are marked noinline.
 
 //go:noinline
 func negate[T number](_ token.Token, to, x uintptr) vm.Step {
 	return func(a *vm.Activation) { *at[T](a, to) = -*at[T](a, x) }
 }
 
+//go:noinline
 func integerUnary[T integral](op token.Token, to, x uintptr) vm.Step {
 	if op == token.XOR {
 		return func(a *vm.Activation) { *at[T](a, to) = ^*at[T](a, x) }
@@ -124,6 +126,7 @@ func integerUnary[T integral](op token.Token, to, x uintptr) vm.Step {
 	return negate[T](op, to, x)
 }
 
+//go:noinline
 func not(_ token.Token, to, x uintptr) vm.Step {
 	return func(a *vm.Activation) { *at[bool](a, to) = !*at[bool](a, x) }
 }
@@ -134,6 +137,7 @@ func equate[T comparable](op token.Token, x, y uintptr) test {
 	return func(a *vm.Activation) bool { return (*at[T](a, x) == *at[T](a, y)) == want }
 }
 
+//go:noinline
 func compare[T ordered](op token.Token, x, y uintptr) test {
 	if op == token.GTR || op == token.GEQ {
 		x, y = y, x
@@ -226,6 +230,10 @@ func (f *function) binary(v *ssa.BinOp) {
 		f.emit(func(a *vm.Activation) { *at[bool](a, to) = holds(a) })
 		return
 	}
+	if f.isIncrement(v) {
+		f.block.Steps, f.block.Counter = allSteps(f.block), to
+		return
+	}
 	var pc vm.PC
 	var y uintptr
 	if v.Op == token.SHL || v.Op == token.SHR {
@@ -237,6 +245,12 @@ func (f *function) binary(v *ssa.BinOp) {
 		pc = f.site()
 	}
 	f.emit(numbers[f.Unit.TypeOf(v).Kind()].binary(v.Op, to, f.offset(v.X), y, pc))
+}
+
+// isIncrement reports whether v adds 1 to an int in place.
+func (f *function) isIncrement(v *ssa.BinOp) bool {
+	one, isConstant := v.Y.(*ssa.Const)
+	return v.Op == token.ADD && f.Unit.TypeOf(v) == intType && isConstant && one.Int64() == 1 && f.offset(v) == f.offset(v.X)
 }
 
 func (f *function) shiftCount(v *ssa.BinOp) uintptr {

@@ -48,6 +48,7 @@ func (u *Unit) Function(fn *ssa.Function) *Function {
 	if fn.Syntax() != nil && fn != u.Cell.Main {
 		f.Body.Uses = u.Cell.Mentions(fn.Syntax())
 	}
+	u.noteLocalTypes(fn)
 	f.orderBlocks()
 	u.functions[fn] = f
 	u.queue = append(u.queue, f)
@@ -58,7 +59,6 @@ func (u *Unit) Function(fn *ssa.Function) *Function {
 func (f *Function) prepare() {
 	f.name = f.displayName()
 	f.Body.Results = f.Unit.ErasedAll(f.SSA.Signature.Results())
-	f.Unit.noteLocalTypes(f.SSA)
 	f.extractLiterals()
 	f.removeUnreadArrays()
 	f.schedule()

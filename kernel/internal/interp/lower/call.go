@@ -41,7 +41,7 @@ func (f *function) directCallee(call *ssa.CallCommon) *function {
 		return nil
 	}
 	callee := f.source.function(f.Unit.Function(fn))
-	if callee.OwnsChain || callee.isAccelerated || ir.IsWrapper(fn) {
+	if callee.OwnsChain || callee.isAccelerated || callee.Body.Large > 0 || ir.IsWrapper(fn) {
 		return nil
 	}
 	return callee
@@ -76,6 +76,9 @@ func (f *function) callee(call *ssa.CallCommon) callee {
 	switch target := call.Value.(type) {
 	case *ssa.Builtin:
 		impl = f.Unit.Builtin(target.Name(), f.pos)
+		if target.Name() == "delete" {
+			c.args[1] = f.key(call.Args[1])
+		}
 		if ir.NeedsFrame(target.Name()) {
 			in, c.args = []reflect.Type{frameType}, []string{"fr"}
 		}

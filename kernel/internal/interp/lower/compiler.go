@@ -67,6 +67,7 @@ func (s *source) function(fn *ir.Function) *function {
 	if s.functions[fn] == nil {
 		s.functions[fn] = &function{Function: fn, source: s, name: fmt.Sprint("F", len(s.functions)),
 			isAccelerated: s.accelerates && (fn.Repeats() || isHuge(fn))}
+		fn.Body.Large = largeLocals(fn)
 	}
 	return s.functions[fn]
 }
@@ -79,6 +80,16 @@ func isHuge(fn *ir.Function) bool {
 		count += len(b.Instrs)
 	}
 	return count > most
+}
+
+// largeLocals returns the size of a function's large variables.
+func largeLocals(fn *ir.Function) (size uintptr) {
+	for _, local := range fn.SSA.Locals {
+		if t := fn.Unit.TypeOf(local); pointsToLarge(t) {
+			size += t.Elem().Size()
+		}
+	}
+	return size
 }
 
 // Translate writes a function's statements.

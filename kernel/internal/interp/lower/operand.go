@@ -206,3 +206,15 @@ func (f *function) global(g *ssa.Global) string {
 		return name
 	})
 }
+
+// key returns an expression for the key of a map. See vm.RenewWords.
+func (f *function) key(v ssa.Value) string {
+	if !types.IsInterface(v.Type()) {
+		return f.operand(v)
+	}
+	iface, erased := f.Unit.Real(v.Type()), []reflect.Type{f.Unit.TypeOf(v)}
+	renewed, key := f.scratch(erased[0]), f.operand(v)
+	f.site(vm.CompiledCall)
+	f.emit("%s = %s(%s)", renewed, f.source.helper(erased, erased, f.Unit.Machine.Rebox(iface, iface)), key)
+	return renewed
+}

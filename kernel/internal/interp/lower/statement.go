@@ -78,13 +78,13 @@ func (f *function) nativeText(instr ssa.Instruction) string {
 		return f.place(instr.Addr) + " = " + f.operand(instr.Val)
 	case *ssa.MapUpdate:
 		// Before storing a constant, yaegi would look the key up.
-		return fmt.Sprintf("%s[%s] = %s", primary(f.variableOperand(instr.Map)), f.operand(instr.Key), f.variableOperand(instr.Value))
+		return fmt.Sprintf("%s[%s] = %s", primary(f.variableOperand(instr.Map)), f.key(instr.Key), f.variableOperand(instr.Value))
 	case *ssa.Lookup:
-		targets := f.targets(instr)
+		targets, key := f.targets(instr), f.key(instr.Index)
 		if instr.CommaOk {
 			f.emit("%s = %s", targets[0], f.zero(f.Unit.TypeOf(instr.X).Elem())) // yaegi leaves it alone on a miss
 		}
-		return fmt.Sprintf("%s = %s[%s]", strings.Join(targets, ", "), primary(f.variableOperand(instr.X)), f.operand(instr.Index))
+		return fmt.Sprintf("%s = %s[%s]", strings.Join(targets, ", "), primary(f.variableOperand(instr.X)), key)
 	}
 	v := instr.(ssa.Value)
 	var text string

@@ -27,7 +27,7 @@ type Handler interface {
 // Func returns a function that has c's handler run its calls.
 func (s *Signature) Func(c *Closure) unsafe.Pointer {
 	if s.adapter.make != nil {
-		return s.adapter.make(s, c)
+		return s.adapter.make(&s.adapter, c)
 	}
 	return closureOf(reflect.MakeFunc(s.Type, c.call))
 }
@@ -77,37 +77,37 @@ var methodCapture = sync.OnceValue(func() capture {
 	return findCapture(func(c *Closure) unsafe.Pointer { return closureOf(reflect.ValueOf(c.call)) })
 })
 
-// A Crossing is a call that has come through an adapter.
+// An adapter takes so many words and floats, and returns so many.
+const (
+	maxWords, maxFloats             = 5, 2
+	maxResultWords, maxResultFloats = 4, 2
+)
+
+// A Crossing is a call that has come through an adapter. The arguments follow it: the words, and then the floats.
 type Crossing struct {
-	signature *Signature
-	arguments unsafe.Pointer // the adapter's: its words, and then its floats
-	results   registers
-	held      [wordRegisters]unsafe.Pointer // the pointers among the results
+	adapter *adapter
+	words   [maxResultWords]uint64 // the results
+	floats  [maxResultFloats]float64
+	held    [maxResultWords]unsafe.Pointer // the pointers among the results
 }
 
 // Argument copies argument i to p.
 func (x *Crossing) Argument(i int, p unsafe.Pointer) {
-	store(x.signature.adapter.arguments[i], p, x.arguments)
+	store(x.adapter.arguments[i], p, unsafe.Add(unsafe.Pointer(x), unsafe.Sizeof(*x)))
 }
 
 // SetResult copies result i from p.
 func (x *Crossing) SetResult(i int, p unsafe.Pointer) {
-	for _, piece := range x.signature.out.values[i] {
-		(*registerArray)(unsafe.Pointer(&x.results))[piece.register] = piece.load(p)
+	for _, piece := range x.adapter.results[i] {
+		*(*uint64)(unsafe.Add(unsafe.Pointer(&x.words), uintptr(piece.register)*word)) = piece.load(p)
 		if piece.isPointer {
 			x.held[piece.register] = *(*unsafe.Pointer)(unsafe.Add(p, piece.offset))
 		}
 	}
 }
 
-func (s *Signature) enter(c *Closure, arguments unsafe.Pointer) registers {
-	x := Crossing{signature: s, arguments: arguments}
-	c.Handler.Enter(c, (*Crossing)(onStack(unsafe.Pointer(&x))))
-	runtime.KeepAlive(&x.held)
-	return x.results
-}
-
 // onStack hides p from escape analysis, which would move what it points to into the heap.
+// It must make no call, at which the stack could move.
 //
 //go:nosplit
 //go:norace
@@ -118,41 +118,52 @@ func onStack(p unsafe.Pointer) unsafe.Pointer {
 }
 
 type adapter struct {
-	make      maker // nil if none fits
-	capture   capture
-	arguments [][]piece // numbered as the adapter's parameters are
+	make               maker // nil if none fits
+	capture            capture
+	arguments, results [][]piece // numbered as in a Crossing
 }
 
-type maker func(*Signature, *Closure) unsafe.Pointer
+type maker func(*adapter, *Closure) unsafe.Pointer
 
-func (s *Signature) chooseAdapter() (a adapter) {
-	const maxWords, maxFloats = 5, 2
-	in := s.in
+func (s *Signature) chooseAdapter() {
+	in, out := s.in, s.out
 	// An adapter may save each register as a whole word, so its caller must have left room for that.
 	hasRoom := (in.spilled+word-1)/word >= uintptr(in.words+in.floats)
-	if in.overflows || s.out.overflows || in.words > maxWords || in.floats > maxFloats || !hasRoom {
-		return a
+	if !hasRoom || !in.fits(maxWords, maxFloats) || !out.fits(maxResultWords, maxResultFloats) {
+		return
 	}
 	wanted := shape{floats: in.floats}
-	for _, pieces := range in.values {
-		pieces = slices.Clone(pieces)
-		for i, p := range pieces {
-			if p.register < wordRegisters {
-				wanted.isPointer = append(wanted.isPointer, p.isPointer)
-			} else {
-				pieces[i].register -= uint8(wordRegisters - in.words)
-			}
+	for _, p := range slices.Concat(in.values...) {
+		if p.register < wordRegisters {
+			wanted.isPointer = append(wanted.isPointer, p.isPointer)
 		}
-		a.arguments = append(a.arguments, pieces)
 	}
-	a.make = chooseFirst(wanted)
-	a.capture = findCapture(func(c *Closure) unsafe.Pointer { return a.make(s, c) })
-	return a
+	a := &s.adapter
+	a.make, a.arguments, a.results = chooseFirst(wanted), in.withFloatsFrom(in.words), out.withFloatsFrom(maxResultWords)
+	a.capture = findCapture(func(c *Closure) unsafe.Pointer { return a.make(a, c) })
 }
 
-func newAdapter[A, B, C, D, E, X, Y any](s *Signature, closure *Closure) unsafe.Pointer {
-	f := func(a A, b B, c C, d D, e E, x X, y Y) registers {
-		arguments := struct {
+// withFloatsFrom returns the pieces of each value, with the floats' registers numbered from first.
+func (a *assignment) withFloatsFrom(first int) (values [][]piece) {
+	for _, pieces := range a.values {
+		pieces = slices.Clone(pieces)
+		for i := range pieces {
+			if pieces[i].register >= wordRegisters {
+				pieces[i].register -= uint8(wordRegisters - first)
+			}
+		}
+		values = append(values, pieces)
+	}
+	return values
+}
+
+// newAdapter's closure returns pointers as plain words, so it makes no call after KeepAlive: see registers.
+//
+//go:noinline
+func newAdapter[A, B, C, D, E, X, Y any](of *adapter, closure *Closure) unsafe.Pointer {
+	f := func(a A, b B, c C, d D, e E, x X, y Y) (_, _, _, _ uint64, _, _ float64) {
+		var call struct {
+			Crossing
 			a A
 			b B
 			c C
@@ -160,8 +171,11 @@ func newAdapter[A, B, C, D, E, X, Y any](s *Signature, closure *Closure) unsafe.
 			e E
 			x X
 			y Y
-		}{a, b, c, d, e, x, y}
-		return s.enter(closure, onStack(unsafe.Pointer(&arguments)))
+		}
+		call.adapter, call.a, call.b, call.c, call.d, call.e, call.x, call.y = of, a, b, c, d, e, x, y
+		closure.Handler.Enter(closure, (*Crossing)(onStack(unsafe.Pointer(&call))))
+		runtime.KeepAlive(&call.held)
+		return call.words[0], call.words[1], call.words[2], call.words[3], call.floats[0], call.floats[1]
 	}
 	return *(*unsafe.Pointer)(unsafe.Pointer(&f))
 }

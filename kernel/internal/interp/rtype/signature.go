@@ -71,7 +71,7 @@ type assignment struct {
 	values        [][]piece
 	words, floats int
 	spilled       uintptr // the room that a caller leaves on its stack for the callee to save them in
-	overflows     bool    // some value travels on the stack
+	usesStack     bool    // some value holds an array, which travels on the stack
 }
 
 func (a *assignment) addValue(t reflect.Type) {
@@ -79,7 +79,10 @@ func (a *assignment) addValue(t reflect.Type) {
 	a.add(t, 0)
 	align := uintptr(t.Align())
 	a.spilled = (a.spilled+align-1)/align*align + t.Size()
-	a.overflows = a.overflows || a.words > wordRegisters || a.floats > floatRegisters
+}
+
+func (a *assignment) fits(words, floats int) bool {
+	return !a.usesStack && a.words <= words && a.floats <= floats
 }
 
 func (a *assignment) add(t reflect.Type, at uintptr) {
@@ -92,7 +95,7 @@ func (a *assignment) add(t reflect.Type, at uintptr) {
 		if t.Len() == 1 {
 			a.add(t.Elem(), at)
 		}
-		a.overflows = a.overflows || t.Len() > 1
+		a.usesStack = a.usesStack || t.Len() > 1
 	case reflect.Float32, reflect.Float64:
 		a.addFloat(at, t.Size())
 	case reflect.Complex64, reflect.Complex128:
@@ -149,7 +152,7 @@ func SignatureOf(t reflect.Type) *Signature {
 	for result := range t.Outs() {
 		s.out.addValue(result)
 	}
-	s.adapter = s.chooseAdapter()
+	s.chooseAdapter()
 	signatures.Store(t, s)
 	return s
 }
@@ -162,7 +165,7 @@ type Caller struct{ in, out []piece }
 
 // Caller returns a caller for values at the given offsets, or nil if some do not travel in registers.
 func (s *Signature) Caller(in, out []uintptr) *Caller {
-	if s.in.overflows || s.out.overflows {
+	if !s.in.fits(wordRegisters, floatRegisters) || !s.out.fits(wordRegisters, floatRegisters) {
 		return nil
 	}
 	return &Caller{s.in.at(in), s.out.at(out)}

@@ -76,7 +76,12 @@ func (t *thread) activateFirst(r *Routine, bytes uintptr) *Activation {
 
 func (t *thread) runRoutine(b *Body) {
 	c := t.push(b)
-	c.complete(c.protect(c.first.run), func() { b.routine.Recovered(c.first) })
+	fault := c.protect(nil)
+	if fault == nil && c.deferred == nil {
+		c.pop() // the usual end, kept short for the sake of callbacks
+		return
+	}
+	c.complete(fault, func() { b.routine.Recovered(c.first) })
 }
 
 // complete ends a chain whose function has returned, or has panicked with a fault.
@@ -131,7 +136,7 @@ func (c *chain) trace(panicked any) *Fault {
 	return f
 }
 
-// protect calls f and returns its panic, with the stack unwound.
+// protect calls f, or if that is nil runs the first activation. It returns the panic, with the stack unwound.
 func (c *chain) protect(f func()) (fault *Fault) {
 	returned := false
 	defer func() {
@@ -144,7 +149,11 @@ func (c *chain) protect(f func()) (fault *Fault) {
 			c.exit()
 		}
 	}()
-	f()
+	if f == nil {
+		c.first.run()
+	} else {
+		f()
+	}
 	returned = true
 	return nil
 }

@@ -24,6 +24,7 @@ type Body struct {
 	Call    rtype.Implementation
 	Params  []Param
 	Callees []*Body // what it calls directly
+	Large   uintptr // the size of its large variables, which count towards the limit of the stack
 
 	// From the accelerator.
 	routine  *Routine

@@ -40,11 +40,6 @@ func (m *Machine) ReplaceTypes(successors map[reflect.Type]reflect.Type, roots [
 	})
 }
 
-// Succeed is ReplaceTypes.
-func (m *Machine) Succeed(successors map[reflect.Type]reflect.Type, roots []reflect.Value) {
-	m.ReplaceTypes(successors, roots)
-}
-
 // latest returns the type that stands for t now.
 func (m *Machine) latest(t reflect.Type) reflect.Type {
 	if g := m.generations.Load(); g != nil {

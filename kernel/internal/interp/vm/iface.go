@@ -47,6 +47,18 @@ func (m *Machine) Rebox(from, to reflect.Type) rtype.Implementation {
 	return func(args []reflect.Value) []reflect.Value { return results(convert(rtype.WordsOf(args[0])).Value(to)) }
 }
 
+// RenewWords returns a function that gives an interface value the latest form of its type. The key of
+// a map needs that: the runtime compares keys, and a goroutine or a closure may have kept an older form.
+func (m *Machine) RenewWords(iface reflect.Type) func(rtype.Words) rtype.Words {
+	convert := m.ReboxWords(iface, iface)
+	return func(w rtype.Words) rtype.Words {
+		if m.generations.Load() == nil {
+			return w
+		}
+		return convert(w)
+	}
+}
+
 // AssertWords returns a type assertion. Without commaOK it panics where it would return false.
 // If the asserted type is no interface, only the data word of the result has a meaning.
 func (m *Machine) AssertWords(from, to reflect.Type, commaOK bool) func(rtype.Words) (rtype.Words, bool) {

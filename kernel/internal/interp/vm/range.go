@@ -23,17 +23,17 @@ type Iterator struct {
 	started bool
 }
 
-// Ranger returns a function that starts loops over a map or string of type t, given the addresses of
-// that and of the loop's variables.
-func Ranger(t reflect.Type) func(collection, key, elem unsafe.Pointer) *Iterator {
+// Ranger returns a function that starts an iterator, new or used, on a map or string of type t.
+// It takes the addresses of that and of the loop's variables.
+func Ranger(t reflect.Type) func(it *Iterator, collection, key, elem unsafe.Pointer) {
 	if t.Kind() == reflect.String {
-		return func(collection, key, elem unsafe.Pointer) *Iterator {
-			return &Iterator{key: key, elem: elem, text: *(*string)(collection)}
+		return func(it *Iterator, collection, key, elem unsafe.Pointer) {
+			it.key, it.elem, it.m, it.text, it.at = key, elem, nil, *(*string)(collection), 0
 		}
 	}
 	mapType, keyLayout, elemLayout := rtype.MapOf(t), rtype.LayoutOf(t.Key()), rtype.LayoutOf(t.Elem())
-	return func(collection, key, elem unsafe.Pointer) *Iterator {
-		return &Iterator{key: key, elem: elem, keyLayout: keyLayout, elemLayout: elemLayout,
+	return func(it *Iterator, collection, key, elem unsafe.Pointer) {
+		*it = Iterator{key: key, elem: elem, keyLayout: keyLayout, elemLayout: elemLayout,
 			mapType: mapType, m: *(*unsafe.Pointer)(collection)}
 	}
 }
@@ -42,7 +42,9 @@ func Ranger(t reflect.Type) func(collection, key, elem unsafe.Pointer) *Iterator
 func Range(t reflect.Type) rtype.Implementation {
 	start := Ranger(t)
 	return func(args []reflect.Value) []reflect.Value {
-		return results(reflect.ValueOf(start(rtype.Address(args[0]), args[1].UnsafePointer(), args[2].UnsafePointer())))
+		it := new(Iterator)
+		start(it, rtype.Address(args[0]), args[1].UnsafePointer(), args[2].UnsafePointer())
+		return results(reflect.ValueOf(it))
 	}
 }
 

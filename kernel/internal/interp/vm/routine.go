@@ -44,8 +44,9 @@ type Step func(*Activation)
 
 // A Block is steps that run in a row, and the choice of the next block.
 type Block struct {
-	Steps []Step
-	Poll  PC // if the block closes a loop, the site at which an interrupt ends it
+	Steps   []Step
+	Counter uintptr // if not 0, the slot of an int to add 1 to after the steps, as most loops do
+	Poll    PC      // if the block closes a loop, the site at which an interrupt ends it
 
 	Exit       Exit
 	X, Y       uintptr
@@ -118,31 +119,35 @@ func (a *Activation) run() {
 		for _, step := range b.Steps {
 			step(a)
 		}
+		if b.Counter != 0 {
+			*(*int)(a.At(b.Counter))++
+		}
 		if b.Poll != 0 && a.thread.flagged.Load() {
 			a.PC = b.Poll
 			a.thread.heed()
 		}
-		var holds bool
 		switch {
 		case b.Exit == IfLess:
-			holds = *(*int64)(a.At(b.X)) < *(*int64)(a.At(b.Y))
+			b = b.choose(*(*int64)(a.At(b.X)) < *(*int64)(a.At(b.Y)))
 		case b.Exit == Return:
 			return
 		case b.Exit == IfEqual:
-			holds = *(*int64)(a.At(b.X)) == *(*int64)(a.At(b.Y))
+			b = b.choose(*(*int64)(a.At(b.X)) == *(*int64)(a.At(b.Y)))
 		case b.Exit == IfTrue:
-			holds = *(*bool)(a.At(b.X))
+			b = b.choose(*(*bool)(a.At(b.X)))
 		case b.Exit == IfTest:
-			holds = b.Test(a)
+			b = b.choose(b.Test(a))
 		default:
-			holds = true
-		}
-		if holds {
 			b = b.Then
-		} else {
-			b = b.Else
 		}
 	}
+}
+
+func (b *Block) choose(holds bool) *Block {
+	if holds {
+		return b.Then
+	}
+	return b.Else
 }
 
 // end marks the call as returned, and lets go of all that its variables point to.

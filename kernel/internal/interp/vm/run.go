@@ -92,9 +92,6 @@ func (m *Machine) Context() context.Context {
 	return nil
 }
 
-// IsQuiet reports whether no cell code is running, other than to wait for a channel or a lock.
-func (m *Machine) IsQuiet() bool { return m.activity.blocked.Load() >= m.activity.threads.Load() }
-
 // HeedInterrupt ends the caller if its cell's context has ended. Whatever the host supplies may
 // watch that context, and return early before Run has woken to stop the cell.
 func (m *Machine) HeedInterrupt() {

@@ -27,7 +27,8 @@ type thread struct {
 
 	mu     sync.Mutex // guards the growth of chains
 	chains []*chain
-	depth  int // how many chains are in use
+	depth  int     // how many chains are in use
+	large  uintptr // the sum of Body.Large over them
 	spare  [64]*Activation
 	entry  atomic.Pointer[Body] // the outermost function
 

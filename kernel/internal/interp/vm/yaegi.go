@@ -30,6 +30,8 @@ const chainLength = 32
 
 func (t *thread) runYaegi(b *Body, args []reflect.Value) (out []reflect.Value) {
 	indirect := b.reviewed(t.machine.epoch.Load()).indirect
+	t.checkStack(t.large)
+	t.large += b.Large
 	c := t.push(b)
 	if c.frames == nil {
 		c.makeFrames()
@@ -83,6 +85,7 @@ func (c *chain) releaseFrames() {
 		c.frames[i].PC, c.frames[i].Explain = nil, nil
 	}
 	c.results = nil
+	c.thread.large -= c.body.Large
 }
 
 // frameSites returns the site of each frame in use, outermost first.
