@@ -16,7 +16,8 @@ type Column struct {
 	// A column read from a file may have both, so that the label "007" can still be joined on.
 	text    []string
 	numbers []float64
-	kind    uint8 // the type that a file declared (a format.Type), which Save writes again
+	kind    uint8    // the type that a file declared (a format.Type), which Save writes again
+	ties    *tieRule // of the scores that the numbers are, or nil
 }
 
 // TextColumn returns a column holding a copy of cells.
@@ -95,7 +96,7 @@ func (c Column) shown(row int) string {
 
 // pick returns the given rows. Row −1 is a missing cell.
 func (c Column) pick(rows []int) Column {
-	return Column{name: c.name, kind: c.kind, text: pickRows(c.text, rows, ""), numbers: pickRows(c.numbers, rows, math.NaN())}
+	return Column{name: c.name, kind: c.kind, ties: c.ties, text: pickRows(c.text, rows, ""), numbers: pickRows(c.numbers, rows, math.NaN())}
 }
 
 func pickRows[T any](cells []T, rows []int, missing T) []T {

@@ -19,7 +19,7 @@ func (g *Graph) Undirected() (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	u.rows = g.rows
+	u.rows = g.currentRows()
 	note := "directions were dropped"
 	if pairs := g.NumEdges() - u.NumEdges(); pairs > 0 {
 		note += fmt.Sprintf(", and %s of opposite edges merged", counted(pairs, "pair"))

@@ -1,6 +1,8 @@
 package btdw_test
 
 import (
+	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -47,4 +49,20 @@ func TestNeighborsByPositionAllocateNothing(t *testing.T) {
 	}); allocations > 0 {
 		t.Errorf("a pass made %v allocations", allocations)
 	}
+}
+
+func TestWithAttributes(t *testing.T) {
+	ctx, g := t.Context(), sure(btdw.Path(4))
+	katz := func(theta float64) *btdw.Scores { return sure(g.Walks(theta).Katz(ctx, 0)) }
+	part := sure(btdw.NewTable(btdw.TextColumn("id", []string{"3", "1", "9"}), btdw.NumberColumn("age", []float64{30, 10, 90})))
+	with := sure(g.WithAttributes(katz(0), katz(1), sure(g.Communities(ctx, 1)), part, g.Degrees().Named("k")))
+	with = sure(with.WithAttributes(btdw.TextColumn("k", []string{"w", "x", "y", "z"})))
+	wantTable(t, sure(with.Ego("2", 1)).Attributes(), "node,katz θ=0,katz θ=1,community,age,k", "1,1,1,1,10,w", "2,1,1,1,,x", "3,1,1,2,30,y")
+	if g.Attributes() != nil || !slices.Equal(with.Summary().Notes, []string{`the attribute "age" is missing for 2 nodes`}) || strings.Contains(g.String(), "age") {
+		t.Errorf("got the %v from the %v", with, g)
+	}
+	wantError[*btdw.ParameterError](t, errorOf(g.WithAttributes(btdw.NumberColumn("x", []float64{1}))), "a cell for each node")
+	wantError[*btdw.ParameterError](t, errorOf(g.WithAttributes(g.Degrees().Named("node"))), "holds the labels")
+	wantError[*btdw.ParameterError](t, errorOf(g.WithAttributes(nil)))
+	wantError[*btdw.ColumnError](t, errorOf(g.WithAttributes(part.Drop("nothing"))))
 }

@@ -10,6 +10,9 @@
 //	g, err := btdw.Load("edges.csv")
 //	scores, err := g.Walks(0.5).Katz(ctx, 0.9, btdw.OfRadius())
 //
+// The usual measures, such as [Graph.Betweenness] and [Graph.Communities], are here to compare
+// with, and [SideBySide] puts scores in a [Table] that can be merged, grouped and correlated.
+//
 // Graphs are immutable and safe to share between goroutines. Long calls stop when
 // their context is done, and report to the function given to [WithProgress].
 // Input that has no answer gets one of this package's error types, never a number.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"math/rand/v2"
 )
 
@@ -142,29 +141,27 @@ func ErdosRenyi(n int, p float64, seed int64, opts ...Option) (*Graph, error) {
 	if !(p >= 0 && p <= 1) {
 		return nil, &ParameterError{Name: "p", Value: p, Want: "a probability in [0, 1]"}
 	}
-	pairs := float64(n) * float64(n-1)
+	pairs := min(n, maxGenerated) * (min(n, maxGenerated) - 1) // a larger n is refused below
 	if !isTrue(gather(opts).directed) {
 		pairs /= 2
 	}
-	return generate(shape{nodes: float64(n), edges: p * pairs, mayDirect: true, each: func(_ context.Context, directed bool, add func(i, j int) bool) {
-		random := newRandom(seed)
+	return generate(shape{nodes: float64(n), edges: p * float64(pairs), mayDirect: true, each: func(_ context.Context, directed bool, add func(i, j int) bool) {
 		rowLength := func(i int) int {
 			if directed {
 				return n - 1
 			}
 			return i
 		}
-		// The number of pairs skipped before the next edge is geometric.
-		for i, k := 0, -1; p > 0; {
-			k += 1 + int(min(random.ExpFloat64()/-math.Log1p(-p), pairs))
-			for ; i < n && k >= rowLength(i); i++ {
-				k -= rowLength(i)
+		i, rowStart := 0, 0
+		for pair := range successes(newRandom(seed), pairs, p) {
+			for ; pair >= rowStart+rowLength(i); i++ {
+				rowStart += rowLength(i)
 			}
-			j := k
+			j := pair - rowStart
 			if j >= i {
 				j++
 			}
-			if i == n || !add(i, j) {
+			if !add(i, j) {
 				return
 			}
 		}

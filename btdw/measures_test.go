@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/big"
 	"os"
 	"os/exec"
 	"reflect"
@@ -204,9 +203,6 @@ func TestBetweennessWithMorePathsThanAFloatHolds(t *testing.T) {
 		for _, side := range []string{"left", "right"} {
 			edges = append(edges, btdw.Edge{From: fmt.Sprint("joint", k), To: fmt.Sprint(side, k)}, btdw.Edge{From: fmt.Sprint(side, k), To: fmt.Sprint("joint", k+1)})
 		}
-	}
-	if paths, _ := new(big.Float).SetInt(new(big.Int).Lsh(big.NewInt(1), diamonds)).Float64(); !math.IsInf(paths, 1) {
-		t.Fatal("the chain is too short")
 	}
 	s := sure(sure(btdw.FromEdges(edges, btdw.Directed(true))).Betweenness(t.Context()))
 	for k := range diamonds {

@@ -45,8 +45,8 @@ func (g *Graph) Rewired(ctx context.Context, seed int64) (*Graph, error) {
 func ConfigurationModel(degrees []int, seed int64, opts ...Option) (*Graph, error) {
 	total := 0.0
 	for i, d := range degrees {
-		if err := atLeast(fmt.Sprintf("degrees[%d]", i), d, 0); err != nil {
-			return nil, err
+		if d < 0 {
+			return nil, atLeast(fmt.Sprintf("degrees[%d]", i), d, 0)
 		}
 		total += float64(d)
 	}

@@ -29,7 +29,8 @@ func (s *Scores) columnName() string {
 
 // columns returns the scores under their name, and the standard errors of an estimate.
 func (s *Scores) columns() []Column {
-	columns := []Column{{name: s.columnName(), numbers: s.values}}
+	ties := s.ties()
+	columns := []Column{{name: s.columnName(), numbers: s.values, ties: &ties}}
 	if s.stdErr != nil {
 		columns = append(columns, Column{name: s.columnName() + stdErrSuffix, numbers: s.stdErr})
 	}
@@ -87,7 +88,8 @@ func (s *Scores) differenceFrom(group []*Scores) string {
 	var differing []string
 	for _, p := range s.parameters() {
 		lacks := func(other *Scores) bool { return !slices.Contains(other.parameters(), p) }
-		if slices.ContainsFunc(group, lacks) && !(thetaSuffices && strings.HasPrefix(p, "α=")) {
+		needless := thetaSuffices && strings.HasPrefix(p, "α=")
+		if !needless && slices.ContainsFunc(group, lacks) {
 			differing = append(differing, p)
 		}
 	}

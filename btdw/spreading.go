@@ -3,6 +3,7 @@ package btdw
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/walkbook/walkbook/btdw/internal/percolate"
@@ -85,10 +86,50 @@ func (g *Graph) Robustness(ctx context.Context, order []string) (*Table, error) 
 	)
 }
 
+// RobustnessBy sets side by side the curves of [Graph.Robustness] for removal from the highest of each of the scores down.
+// The column removed_share is followed by one for each of the scores, named as in [SideBySide], which holds its largest_share.
+// The scores are not computed anew as nodes go. A note names those with so many ties that the order of g's nodes sways them.
+func (g *Graph) RobustnessBy(ctx context.Context, scores ...*Scores) (*Table, error) {
+	if len(scores) == 0 || slices.Contains(scores, nil) {
+		return nil, errNoScores
+	}
+	t := &Table{}
+	var columns []Column
+	var tied []string
+	for _, s := range namedApart(scores) {
+		if s.Len() != g.NumNodes() {
+			return nil, &ParameterError{Name: fmt.Sprintf("the number of scores in %q", s.columnName()), Value: s.Len(), Want: fmt.Sprintf("%d, one for each node", g.NumNodes())}
+		}
+		r := s.ranking()
+		curve, err := g.Robustness(ctx, s.labelsInOrder(r))
+		if err != nil {
+			return nil, err
+		}
+		shares, err := curve.columnsNamed([]string{"removed_share", "largest_share"})
+		if err != nil {
+			return nil, err
+		}
+		if columns == nil {
+			columns = append(columns, shares[0])
+		}
+		columns = append(columns, Column{name: s.columnName(), numbers: shares[1].numbers})
+		t.addNotes(s.namedNotes()...)
+		if r.tiedPairs() > pairsOf(s.Len())/20 {
+			tied = append(tied, s.columnName())
+		}
+	}
+	if len(tied) > 0 {
+		t.addNotes(fmt.Sprintf("Many nodes tie in %s, and are removed in the graph's order.", quoteSome(tied, 10)))
+	}
+	return t.withColumns(columns)
+}
+
 // Order returns the labels from the highest score down. Tied nodes come in the graph's order.
-func (s *Scores) Order() []string {
+func (s *Scores) Order() []string { return s.labelsInOrder(s.ranking()) }
+
+func (s *Scores) labelsInOrder(r ranking) []string {
 	order := make([]string, s.Len())
-	for k, node := range s.ranking().nodes {
+	for k, node := range r.nodes {
 		order[k] = s.Label(node)
 	}
 	return order

@@ -89,6 +89,15 @@ func TestRobustnessAgainstRemoval(t *testing.T) {
 	}
 }
 
+func TestRobustnessBySeveralScores(t *testing.T) {
+	g := sure(btdw.Star(3))
+	curves := sure(g.RobustnessBy(t.Context(), g.Degrees(), scoresOf("4 3 2 1", 4, 3, 2, 1).Named("leaves first")))
+	wantTable(t, curves, "removed_share,degree,leaves first", "0,1,1", "0.25,0.25,0.75", "0.5,0.25,0.5", "0.75,0.25,0.25", "1,0,0")
+	wantNotes(t, curves, `tie in "degree", and`)
+	wantError[*btdw.ParameterError](t, errorOf(g.RobustnessBy(t.Context(), scoresOf("1", 1))), "one for each node")
+	wantError[*btdw.ParameterError](t, errorOf(g.RobustnessBy(t.Context())))
+}
+
 func TestRewiringKeepsDegreesAndWeights(t *testing.T) {
 	for _, directed := range []bool{false, true} {
 		g := withWholeWeights(sure(btdw.ErdosRenyi(200, 0.03, 1, btdw.Directed(directed))))

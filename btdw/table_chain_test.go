@@ -3,10 +3,13 @@ package btdw_test
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
+	"io"
 	"math"
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -105,6 +108,35 @@ func TestColumnsInAChain(t *testing.T) {
 	wantError[*btdw.ParameterError](t, table.Correlations("tau").Err(), `"kendall"`)
 }
 
+func TestNoCallLosesTheErrorOfAChain(t *testing.T) {
+	g, good := sure(btdw.Path(2)), tableOfLines("node,x", "1,1", "2,2")
+	bad, path := good.Drop("typo"), filepath.Join(t.TempDir(), "out.csv")
+	for _, err := range []error{
+		bad.With().Err(), bad.Rename("x", "y").Err(), bad.Drop().Err(), bad.Keep().Err(), bad.Sort("x", true).Err(), bad.Head(1).Err(),
+		bad.Filter(func(int) bool { return true }).Err(), bad.Merge(good, "node").Err(), good.Merge(bad, "node").Err(), btdw.Stack(good, bad).Err(),
+		bad.GroupBy("x").Count().Err(), bad.GroupBy("x").Mean().Err(), bad.Describe().Err(), bad.Correlations("kendall").Err(),
+		errorOf(bad.Select()), errorOf(bad.SortBy("x", true)), errorOf(bad.DropMissing()), errorOf(bad.Numbers("x")), errorOf(bad.Text("x")),
+		errorOf(g.Degrees().Join(bad, "node")), errorOf(g.WithAttributes(bad)), bad.WriteCSV(io.Discard), g.Save(path, bad),
+	} {
+		wantError[*btdw.ColumnError](t, err, `"typo"`)
+	}
+	for _, call := range []func(){func() { bad.NumRows() }, func() { bad.Columns() }, func() { bad.Notes() }, func() { bad.IsNumeric("x") }, func() { bad.Cell(0, 0) }} {
+		func() {
+			defer func() {
+				err, _ := recover().(error)
+				wantError[*btdw.ColumnError](t, err, `"typo"`)
+			}()
+			call()
+		}()
+	}
+	if !strings.Contains(fmt.Sprint(bad), `"typo"`) {
+		t.Errorf("a failed table prints as %v", bad)
+	}
+	for _, nothing := range []btdw.Tabular{nil, g.Attributes(), (*btdw.Joined)(nil), (*btdw.Scores)(nil), (*btdw.Partition)(nil)} {
+		wantError[*btdw.ParameterError](t, good.Merge(nothing, "node").Err())
+	}
+}
+
 func TestMerge(t *testing.T) {
 	people := tableOfLines("id,team,x", "007,red,1", "7,blue,2", "8,,3", "9,red,4")
 	merged := people.Merge(tableOfLines("Team,x", "red,10", "green,20", ",30"), "team")
@@ -157,6 +189,14 @@ func TestScoresSideBySide(t *testing.T) {
 	wantNotes(t, both, "x has no score for 1 node")
 	wantNotes(t, btdw.SideBySide(sure(g.Closeness(ctx))), "closeness: not every node")
 	wantError[*btdw.ParameterError](t, btdw.SideBySide(g.Degrees(), nil).Err())
+}
+
+// Logarithms tie by their absolute gap. As plain numbers, these two would rank apart.
+func TestCorrelationsKeepTheTiesOfScores(t *testing.T) {
+	ctx, g := t.Context(), sure(btdw.Path(3))
+	logs := sure(g.Walks(1).Katz(ctx, 0, btdw.LogScale(), btdw.Seed([]float64{1, 1 + 1e-14, 2})))
+	tau := btdw.SideBySide(logs, scoresOf("1 2 3", 1, 2, 3)).Sort("score", true).Correlations("kendall")
+	wantClose(t, "τ-b", sure(tau.Numbers("score")), []float64{2 / math.Sqrt(2*3), 1})
 }
 
 func TestUndefinedCorrelationsAreMissing(t *testing.T) {

@@ -26,6 +26,8 @@ func tableFrom(data Tabular) (*Table, error) {
 	return t, t.Err()
 }
 
+var errNoScores = &ParameterError{Name: "the scores", Value: nil, Want: "the result of at least one measure"}
+
 // SideBySide returns a table of the column node, and a column for each of the scores, matched by label.
 // An estimate brings a second column, of standard errors.
 //
@@ -33,7 +35,7 @@ func tableFrom(data Tabular) (*Table, error) {
 // another, as in "katz θ=0.5". The rows are the nodes of the first scores, and then any that only later ones have.
 func SideBySide(scores ...*Scores) *Table {
 	if len(scores) == 0 || slices.Contains(scores, nil) {
-		return failedTable(&ParameterError{Name: "the scores", Value: nil, Want: "the result of at least one measure"})
+		return failedTable(errNoScores)
 	}
 	labels, rowsOf := alignLabels(scores)
 	t := &Table{}

@@ -13,7 +13,8 @@ import (
 )
 
 // Correlations returns the matrix of correlations between the named columns, or with no names between all columns of numbers.
-// The method is "kendall", "spearman" or "pearson". Ties are as in [KendallTau].
+// The method is "kendall", "spearman" or "pearson". Ties are as in [KendallTau],
+// or for a column from [SideBySide] as in [Scores.Ranks].
 // The first column is named after the method, and labels the rows.
 //
 // Each pair of columns is taken over the rows that have both numbers. A correlation that is not defined,
@@ -28,7 +29,7 @@ func (t *Table) Correlations(method string, names ...string) *Table {
 		return failedTable(&ParameterError{Name: "the method", Value: strconv.Quote(method), Want: `"kendall", "spearman" or "pearson"`})
 	}
 	samples := make([]sample, len(columns))
-	par.Each(len(columns), func(j int) { samples[j] = newSample(name, columns[j].numbers) })
+	par.Each(len(columns), func(j int) { samples[j] = newSample(name, columns[j]) })
 
 	matrix := []Column{{name: name}}
 	for _, c := range columns {
@@ -59,20 +60,25 @@ func (t *Table) Correlations(method string, names ...string) *Table {
 
 // A sample is a column that is ready to be correlated with several others.
 type sample struct {
-	numbers  []float64
+	Column
 	complete bool // no number is missing; if one is, the fields below are not set
 	varies   bool // by more than rounding
 	ranks    ranking
 	scaled   []float64 // only for Pearson's correlation
 }
 
-func newSample(method string, numbers []float64) sample {
-	s := sample{numbers: numbers, complete: !slices.ContainsFunc(numbers, math.IsNaN)}
+func newSample(method string, c Column) sample {
+	numbers := c.numbers
+	s := sample{Column: c, complete: !slices.ContainsFunc(numbers, math.IsNaN)}
 	if !s.complete || len(numbers) < 2 {
 		return s
 	}
-	ranks, err := rankVarying("the column", numbers)
-	s.ranks, s.varies = ranks, err == nil
+	rule := tiesIn(numbers)
+	if c.ties != nil {
+		rule = *c.ties
+	}
+	s.ranks = rule.rank(numbers, indices(len(numbers)))
+	s.varies = s.ranks.numGroups() > 1
 	if method == "pearson" {
 		// Squares of numbers of at most 1 neither overflow nor all vanish. A power of two scales exactly.
 		_, exponent := math.Frexp(max(slices.Max(numbers), -slices.Min(numbers)))
@@ -90,7 +96,7 @@ func (x sample) correlation(y sample, method string) float64 {
 		both := slices.DeleteFunc(indices(len(x.numbers)), func(row int) bool {
 			return math.IsNaN(x.numbers[row]) || math.IsNaN(y.numbers[row])
 		})
-		x, y = newSample(method, pickRows(x.numbers, both, 0)), newSample(method, pickRows(y.numbers, both, 0))
+		x, y = newSample(method, x.pick(both)), newSample(method, y.pick(both))
 	}
 	switch {
 	case !x.varies || !y.varies:
