@@ -44,6 +44,7 @@ var jobs = []job{
 	{"harmonic", 0.01, func(g *btdw.Graph) (float64, error) { return sum(g.Harmonic(ctx)) }, same},
 	{"coreness", 0.2, func(g *btdw.Graph) (float64, error) { return sum(g.Coreness(ctx)) }, same},
 	{"clustering", 0.2, func(g *btdw.Graph) (float64, error) { return sum(g.Clustering(ctx)) }, same},
+	{"pagerank", 0.2, highestPageRank, func(ours, theirs float64) bool { return math.Abs(ours-theirs) <= 1e-6*theirs }},
 	{"communities", 0.2, modularity, func(ours, theirs float64) bool { return ours >= theirs-0.01 }},
 }
 
@@ -52,6 +53,14 @@ func sum(s *btdw.Scores, err error) (float64, error) {
 		return 0, err
 	}
 	return floats.Sum(s.Values()), nil
+}
+
+func highestPageRank(g *btdw.Graph) (float64, error) {
+	s, err := g.Walks(1).PageRank(ctx, 0.85)
+	if err != nil {
+		return 0, err
+	}
+	return floats.Max(s.Values()), nil
 }
 
 func modularity(g *btdw.Graph) (float64, error) {
@@ -94,7 +103,7 @@ func compareAll(names []string) error {
 	if *runs < 1 {
 		return fmt.Errorf("-runs is %d: want at least 1", *runs)
 	}
-	fmt.Println("| Measure | Graph | Walkbook | Quicker peer | Speed-up | Our sum or modularity | Theirs |\n|---|---|---|---|---|---|---|")
+	fmt.Println("| Measure | Graph | Walkbook | Quicker peer | Speed-up | Our check value | Theirs |\n|---|---|---|---|---|---|---|")
 	var wrong []string
 	for _, j := range jobs {
 		if len(names) > 0 && !slices.Contains(names, j.name) {
