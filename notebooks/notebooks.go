@@ -26,6 +26,7 @@ func Examples() []Example {
 		{"measures.ipynb", "Katz beside the usual measures", "Correlate seven centralities, find communities, and compare groups.", nil},
 		{"spreaders.ipynb", "Which centrality finds the best spreaders?", "Simulate outbreaks and closures, and test the answer on rewired copies.", nil},
 		{"backbone.ipynb", "From a weighted network to a figure for a paper", "Keep the strong edges, draw an ego network, and export for Gephi.", nil},
+		{"contacts.ipynb", "Who was there in time?", "A contact network whose ranking the order of time reverses.", nil},
 		{"counting.ipynb", "Counting walks on five nodes", "From a list of walks to the recurrence and the linear system.", nil},
 		{"squid.ipynb", "The squid's crossover", "Three nodes whose order reverses as θ grows.", nil},
 		{"stars.ipynb", "Stars, regular graphs and the radius", "Closed forms, and where the bound 1/ρ(Z) is not sharp.", nil},
