@@ -1,7 +1,9 @@
 package btdw
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/walkbook/walkbook/btdw/internal/format"
 )
@@ -108,4 +110,29 @@ func (g *Graph) EdgeTable() *Table {
 		t.addNotes(fmt.Sprintf("Columns that few edges have, left out to bound memory: %d.", dropped))
 	}
 	return t
+}
+
+// edgeAttributes returns the other columns of EdgeTable with a row for each edge, in the order of Edges,
+// or nil if some edge has several rows.
+func (g *Graph) edgeAttributes() []Column {
+	if g.rows == nil {
+		return nil
+	}
+	placed := g.rows.placedIn(g)
+	if len(placed) != g.NumEdges() {
+		return nil
+	}
+	for k, p := range placed {
+		if !g.IsDirected() && p.from > p.to {
+			placed[k].from, placed[k].to = p.to, p.from
+		}
+	}
+	slices.SortFunc(placed, func(a, b placedRow) int { return cmp.Or(a.from-b.from, a.to-b.to) })
+	rows := make([]int, len(placed))
+	for k, p := range placed {
+		rows[k] = p.row
+	}
+	// NetworkX takes an attribute of the last two names for the edge's identity.
+	details, _ := format.EdgeColumns(&g.rows.details, len(g.rows.from), []string{"source", "target", "weight", "id", "key"})
+	return tableOf(details).pick(rows).columns
 }

@@ -46,9 +46,10 @@ func fileError(path string, err error) error {
 	return &FileError{path, 0, err}
 }
 
-// Load reads a network from a file: an edge list or an adjacency matrix (as text or xlsx), Matrix Market,
-// GraphML, GML, GEXF, Pajek, DOT or node-link JSON, plain or compressed. It works out the format, the
+// Load reads a network from a file: an edge list or an adjacency matrix (as text, xlsx or Parquet), Matrix Market, SciPy's npz,
+// GraphML, GML, GEXF, Pajek, DOT, SIF, UCINET DL, METIS or JSON, plain or compressed. It works out the format, the
 // encoding and the layout, and options override each guess. The graph's [Summary] tells what was assumed.
+// A file that could as well be read in two ways is refused, with the option for each.
 //
 // An edge list that does not state its direction is undirected, and weights are used only with Weighted(true).
 // A file that is malformed, or shows itself to be cut off, is a [*FileError].

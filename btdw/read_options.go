@@ -10,8 +10,8 @@ type readOptions struct {
 
 // Format names the format of a file, in place of the guess from its content and name:
 // "edgelist", "adjacency" (a matrix), "adjlist" (a node and its neighbours on each row),
-// "mtx", "graphml", "gml", "gexf", "pajek", "dot" or "json".
-// "csv" and "xlsx" leave open whether the rows are an edge list or a matrix.
+// "edgeindex" (a column for each edge), "mtx", "npz", "graphml", "gml", "gexf", "pajek", "dot", "json", "sif", "dl" or "metis".
+// "csv", "xlsx" and "parquet" leave open what the rows mean.
 func Format(name string) Option { return func(o *options) { o.file.Format = name } }
 
 // Encoding names the character encoding of a file that has no byte-order mark, such as "windows-1251" or "shift_jis".

@@ -31,7 +31,7 @@ func (g *Graph) Save(path string, data ...NodeData) error {
 	if !write.CanWrite(kind) {
 		return fileError(path, errors.New("the name must end in .csv, .nodes.csv, .mtx, .graphml or .gexf, and then perhaps .gz"))
 	}
-	export, err := g.export(data)
+	export, err := g.export(kind, data)
 	if err != nil {
 		return err
 	}
@@ -60,7 +60,8 @@ func saveFile(path string, content func(io.Writer) error) error {
 
 // Write writes g, its attributes and the data in one of these formats:
 //
-//   - "graphml" and "gexf" hold everything, for Gephi and NetworkX.
+//   - "graphml" and "gexf" hold everything, for Gephi and NetworkX. The other columns of [Graph.EdgeTable] become
+//     attributes of the edges, unless some edge has several rows.
 //   - "csv" is Gephi's table of edges, with the attributes of both ends on each row.
 //   - "nodes" is Gephi's table of nodes, as CSV.
 //   - "mtx" is Matrix Market, with labels and attributes in comments that [Load] reads back.
@@ -71,7 +72,7 @@ func (g *Graph) Write(w io.Writer, formatName string, data ...NodeData) error {
 	if !write.CanWrite(kind) {
 		return &ParameterError{Name: "the format", Value: formatName, Want: `"csv", "nodes", "mtx", "graphml" or "gexf"`}
 	}
-	export, err := g.export(data)
+	export, err := g.export(kind, data)
 	if err != nil {
 		return err
 	}
@@ -81,7 +82,7 @@ func (g *Graph) Write(w io.Writer, formatName string, data ...NodeData) error {
 	return nil
 }
 
-func (g *Graph) export(data []NodeData) (write.Export, error) {
+func (g *Graph) export(kind string, data []NodeData) (write.Export, error) {
 	e := write.Export{Labels: g.Labels(), NumEdges: g.NumEdges(), Directed: g.IsDirected(), Weighted: g.IsWeighted()}
 	e.Edges = func(yield func(write.Edge) bool) {
 		for i := range g.NumNodes() {
@@ -104,6 +105,9 @@ func (g *Graph) export(data []NodeData) (write.Export, error) {
 		columns = slices.Concat(g.attrs.columns, columns)
 	}
 	e.Attributes = fileColumns(slices.DeleteFunc(columns, func(c Column) bool { return slices.Equal(c.text, e.Labels) }))
+	if kind == "graphml" || kind == "gexf" {
+		e.EdgeAttributes = fileColumns(g.edgeAttributes())
+	}
 	return e, nil
 }
 

@@ -42,11 +42,32 @@ func (t *Table) String() string {
 		return err.Error()
 	}
 	shown := min(t.NumRows(), 1000)
-	lines := make([]string, 1+shown)
+	lines := t.alignedLines(shown)
+	if rest := t.NumRows() - shown; rest > 0 {
+		lines = append(lines, fmt.Sprintf("… and %d more rows", rest))
+	}
+	for _, note := range t.Notes() {
+		lines = append(lines, "Note: "+note)
+	}
+	return strings.Join(lines, "\n")
+}
+
+// WriteText writes a header and every row in aligned columns, as String lays them out, with no notes.
+func (t *Table) WriteText(w io.Writer) error {
+	if err := t.Err(); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, strings.Join(t.alignedLines(t.NumRows()), "\n")+"\n")
+	return err
+}
+
+// alignedLines returns the header and the first rows, with numbers to the right and text to the left.
+func (t *Table) alignedLines(rows int) []string {
+	lines := make([]string, 1+rows)
 	for j, c := range t.columns {
 		cells := []string{printable(c.name)}
 		widest := textWidth(cells[0])
-		for row := range shown {
+		for row := range rows {
 			cells = append(cells, printable(c.shown(row)))
 			widest = max(widest, textWidth(cells[row+1]))
 		}
@@ -64,13 +85,7 @@ func (t *Table) String() string {
 	for i := range lines {
 		lines[i] = strings.TrimRight(lines[i], " ")
 	}
-	if rest := t.NumRows() - shown; rest > 0 {
-		lines = append(lines, fmt.Sprintf("… and %d more rows", rest))
-	}
-	for _, note := range t.Notes() {
-		lines = append(lines, "Note: "+note)
-	}
-	return strings.Join(lines, "\n")
+	return lines
 }
 
 // printable quotes text that would break a line or drive a terminal.

@@ -164,7 +164,7 @@ var faultCases = []readCase{
 	{name: "DIMACS", text: "c x\np edge 2 1\ne 1 2\n", err: "DIMACS"},
 	{name: "web page", file: "edges.csv", text: "\n<!DOCTYPE html>\n<html lang=en>\n", err: "web page"},
 	{name: "LFS pointer", text: "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 1\n", err: "LFS"},
-	{name: "unknown format", text: "a,b\n", opts: Options{Format: "ucinet"}, err: "not known"},
+	{name: "unknown format", text: "a,b\n", opts: Options{Format: "morse"}, err: "not known"},
 }
 
 var meaningCases = []readCase{

@@ -10,6 +10,7 @@
 //	tabular   reads rows of cells as an edge list, a matrix or a table
 //	layout    guesses what the rows and columns mean
 //	workbook  gives the rows of an Excel sheet
+//	parquet   gives the rows of a Parquet file, and writes one
 //	grid      gives the rows of delimited text
 //	network   gathers the nodes and edges that a parser finds
 //	reading   holds a read's options, notes and limits
@@ -28,6 +29,7 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/format/layout"
 	"github.com/walkbook/walkbook/btdw/internal/format/lex"
 	"github.com/walkbook/walkbook/btdw/internal/format/network"
+	"github.com/walkbook/walkbook/btdw/internal/format/parquet"
 	"github.com/walkbook/walkbook/btdw/internal/format/reading"
 	"github.com/walkbook/walkbook/btdw/internal/format/seq"
 	"github.com/walkbook/walkbook/btdw/internal/format/syntax"
@@ -168,8 +170,11 @@ func noteFormat(r *reading.File) {
 
 // openGrid returns the rows of a file that has no grammar. Of a workbook it takes the likeliest sheet of edges, or of nodes.
 func openGrid(r *reading.File, forEdges bool) (*grid.Grid, error) {
-	if r.Source.Binary == input.Workbook {
+	switch r.Source.Binary {
+	case input.Workbook:
 		return workbook.Grid(r, forEdges)
+	case input.Parquet:
+		return parquet.Grid(r)
 	}
 	return grid.OfText(r)
 }
@@ -211,7 +216,7 @@ func noteIdleOptions(r *reading.File, format string) {
 		{"Columns", o.Source != "", isRows || format == "json"},
 		{"WeightColumn", o.Weight != "", isRows || among("graphml", "gexf", "gml", "dot", "json")},
 		{"LabelColumn", o.Label != "", among("graphml", "gexf", "gml", "dot", "json", "pajek")},
-		{"Bipartite", o.Bipartite, isRows && format != layout.AdjacencyList || among("mtx", "npz")},
+		{"Bipartite", o.Bipartite, isRows && format != layout.AdjacencyList || among("mtx", "npz", "dl")},
 		{"DecimalComma", o.DecimalComma != nil, isRows},
 	} {
 		if option.given && !option.works {

@@ -93,7 +93,7 @@ var packingCases = []readCase{
 	{name: "zip of two", text: zipped("nodes.csv", plain, "edges.csv", plain), err: `"nodes.csv" "edges.csv"`},
 	{name: "tar of two", text: tarred("nodes.csv", plain, "edges.csv", plain), err: "holds both"},
 	{name: "packed over and over", text: gzipped(gzipped(gzipped(gzipped(gzipped(plain))))), err: "more than 4 times"},
-	{name: "xz", text: "\xfd7zXZ\x00\x00", err: "xz"},
+	{name: "xz", text: "\xfd7zXZ\x00\x00", err: "xz data is cut off"},
 	{name: "old workbook", text: "\xd0\xcf\x11\xe0\xa1\xb1", err: ".xlsx"},
 
 	{name: "byte-order mark", text: "\ufeffsource,target\r\na,b\rb,c\x1a", want: abc},

@@ -26,7 +26,7 @@ var tableCases = []readCase{
 	{name: "a list settles a number", text: "name,zones,x\na,\"1,2\",\"1,234\"\n", want: `name=["a"] zones=[1.2] x=[1.234]`, note: `"1,234" in column "x" was read as 1.234; btdw.DecimalComma(false)`},
 	{name: "a node named Total", text: "company,x\nBP,4\nShell,2\nTotal,5\n", want: `company=["BP" "Shell" "Total"] x=[4 2 5]`, note: "kept"},
 	{name: "header or a missing number", text: "Bank,unknown\nOval,2\n", want: `Bank=["Oval"] unknown=[2]`, note: "btdw.Header(false)"},
-	{name: "pandas JSON by columns", text: `{"name": {"0": "a", "1": "b"}, "usage": {"0": 1, "1": 2}}`, err: `orient="records"`},
+	{name: "pandas JSON by columns", text: `{"name": {"0": "a", "1": "b"}, "usage": {"0": 1, "1": 2}}`, want: `name=["a" "b"] usage=[1 2]`},
 	{name: "ambiguous", text: "name\tx\na\t1,234\n", err: "line 2"},
 	{name: "cut off", text: "name,x,y\na,1,2\nb,1", err: "line 3"},
 	{name: "unquoted decimal comma", text: "name,x\na,1,5\nb,2,5\n", err: "line 2"},

@@ -21,10 +21,11 @@ import (
 
 // A Source is a file with its compression and archiving taken off.
 type Source struct {
-	Name    string      // of the innermost file, without its folder or a suffix such as ".gz"
-	Packing []string    // the layers taken off, outermost first
-	Binary  string      // the kind of content that has no Text, or ""
-	Archive *zip.Reader // the parts of a workbook
+	Name    string            // of the innermost file, without its folder or a suffix such as ".gz"
+	Packing []string          // the layers taken off, outermost first
+	Binary  string            // the kind of content that has no Text, or ""
+	Archive *zip.Reader       // the parts of a workbook, or NumPy's arrays
+	Content *io.SectionReader // a Parquet file
 
 	meter   *meter
 	content *bufio.Reader
@@ -34,18 +35,33 @@ type Source struct {
 // The kinds of content that are not text.
 const (
 	Workbook = "an Excel workbook"
+	NumPy    = "a NumPy archive"
+	Parquet  = "a Parquet file"
 )
 
 // NoSource returns the source of data that come from no file.
 func NoSource() *Source { return &Source{meter: &meter{}} }
 
+const feather = "in Feather (Arrow) format; convert it with pandas.read_feather(path).to_parquet(new_path)"
+
+// Pickle describes a Python pickle, whose oldest protocol has no signature.
+const Pickle = "a Python pickle, which can run code and is never opened; if you trust it, load it in Python, " +
+	"and save it with networkx.write_graphml or DataFrame.to_parquet"
+
 // foreign lists the signatures of binary files that people may try, with the way out.
 var foreign = []struct{ magic, advice string }{
 	{"\xd0\xcf\x11\xe0", "an old .xls workbook, or one with a password; save it as .xlsx or CSV"},
-	{"\xfd7zXZ\x00", "compressed with xz; unpack it first, or use gzip, bzip2, zstd or zip"},
 	{"7z\xbc\xaf", "a 7-Zip archive; unpack it first"},
 	{"Rar!\x1a", "a RAR archive; unpack it first"},
-	{"PAR1\x15", "a Parquet file; export it as CSV"},
+	{"ARROW1\x00", feather},
+	{"FEA1\x00", feather},
+	{"\xff\xff\xff\xff", "an Arrow stream, as Feather has inside; convert it with pyarrow.ipc.open_stream(path).read_pandas().to_parquet(new_path)"},
+	{"\x80\x02", Pickle},
+	{"\x80\x03", Pickle},
+	{"\x80\x04", Pickle},
+	{"\x80\x05", Pickle},
+	{"⛾ gt\x01", `in graph-tool's .gt format; convert it with graph_tool.load_graph(path).save("g.graphml")`},
+	{"\x89HDF", "in HDF5 format; export the edges as Parquet or CSV"},
 	{"MATLAB 5.0 MAT", "a MATLAB file; export it as Matrix Market or CSV"},
 	{"MATLAB 7.3 MAT", "a MATLAB file; export it as Matrix Market or CSV"},
 	{"\x93NUMPY", "a NumPy array; export it as CSV with numpy.savetxt"},
@@ -92,6 +108,9 @@ func (s *Source) Fraction() float64 {
 // Size returns the file's size, or else the bytes of it read so far.
 func (s *Source) Size() int64 { return max(s.meter.Size, s.meter.done) }
 
+// UnpackLimit returns the number of bytes that the file may stand for.
+func (s *Source) UnpackLimit() int64 { return min(FreeUnpack+MaxRatio*s.Size(), MaxUnpacked) }
+
 // peel takes off one layer and reports whether there may be another.
 func (s *Source) peel() (bool, error) {
 	peeked, err := s.content.Peek(512)
@@ -114,6 +133,12 @@ func (s *Source) peel() (bool, error) {
 			s.release = append(s.release, z.Close)
 		}
 		kind, inner = "zstd", z
+	case strings.HasPrefix(head, xzMagic):
+		kind, inner, err = "xz", newXZReader(s.content), nil
+	case strings.HasPrefix(head, "PAR1\x15"):
+		s.Binary = Parquet
+		s.Content, err = s.randomAccess("a Parquet file")
+		return false, err
 	case strings.HasPrefix(head, "PK\x03\x04") || strings.HasPrefix(head, "PK\x05\x06"):
 		kind = "zip"
 		inner, err = s.unzip()
@@ -137,7 +162,7 @@ func (s *Source) peel() (bool, error) {
 	if err != nil {
 		return false, damaged(kind, err)
 	}
-	if ext := path.Ext(s.Name); slices.Contains([]string{".gz", ".bz2", ".zst", ".zstd"}, strings.ToLower(ext)) && kind != "zip" && kind != "tar" {
+	if ext := path.Ext(s.Name); slices.Contains([]string{".gz", ".bz2", ".xz", ".zst", ".zstd"}, strings.ToLower(ext)) && kind != "zip" && kind != "tar" {
 		s.Name = strings.TrimSuffix(s.Name, ext)
 	}
 	s.Packing = append(s.Packing, kind)
@@ -197,23 +222,27 @@ var (
 	// sideFile matches what archives carry beside the data, KONECT's metadata included.
 	sideFile = regexp.MustCompile(`(?i)(^|/)(__MACOSX/.*|\.[^/]*|thumbs\.db|(readme|licen[cs]e|citing|citation)[^/]*|(meta|ent|rel)\.[^/]*)$`)
 	// graphFile matches names that only a graph has.
-	graphFile = regexp.MustCompile(`(?i)\.(gml|graphml|gexf|mtx|net|paj|dot|gv|edges|edgelist)$`)
+	graphFile = regexp.MustCompile(`(?i)\.(gml|graphml|gexf|mtx|net|paj|dot|gv|edges|edgelist|sif|dl|metis|npz)$`)
 )
 
-func (s *Source) unzip() (io.Reader, error) {
-	var at io.ReaderAt = s.meter
-	size := s.meter.Size
-	if _, ok := s.meter.Reader.(io.ReaderAt); !ok || size == 0 || len(s.Packing) > 0 {
-		data, err := io.ReadAll(io.LimitReader(s.content, maxZipped))
-		if err != nil {
-			return nil, err
-		}
-		if int64(len(data)) == maxZipped {
-			return nil, fmt.Errorf("a zip read from a stream is limited to %d GiB; load it by its path", maxZipped>>30)
-		}
-		at, size = bytes.NewReader(data), int64(len(data))
+// randomAccess returns content that is read from its end. Unless it is a plain file, it must be held in memory.
+func (s *Source) randomAccess(what string) (*io.SectionReader, error) {
+	if _, ok := s.meter.Reader.(io.ReaderAt); ok && s.meter.Size > 0 && len(s.Packing) == 0 {
+		return io.NewSectionReader(s.meter, 0, s.meter.Size), nil
 	}
-	archive, err := zip.NewReader(at, size)
+	data, err := io.ReadAll(io.LimitReader(s.content, maxZipped))
+	if err == nil && int64(len(data)) == maxZipped {
+		err = fmt.Errorf("%s read from a stream is limited to %d GiB; load it by its path", what, maxZipped>>30)
+	}
+	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), err
+}
+
+func (s *Source) unzip() (io.Reader, error) {
+	content, err := s.randomAccess("a zip")
+	if err != nil {
+		return nil, err
+	}
+	archive, err := zip.NewReader(content, content.Size())
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return nil, damaged("zip or xlsx", err)
 	}
@@ -224,6 +253,11 @@ func (s *Source) unzip() (io.Reader, error) {
 		case f.Name == "xl/workbook.xml":
 			s.Binary, s.Archive = Workbook, archive
 			return nil, nil
+		case strings.HasSuffix(f.Name, ".npy") && !strings.Contains(f.Name, "/"):
+			s.Binary, s.Archive = NumPy, archive
+			return nil, nil
+		case path.Base(f.Name) == "data.pkl":
+			return nil, errors.New("the file is PyTorch's, and holds " + Pickle)
 		case f.Name == "xl/workbook.bin", f.Name == "META-INF/manifest.xml":
 			return nil, errors.New("the file is an .xlsb or OpenDocument workbook; save it as .xlsx or CSV")
 		case f.FileInfo().IsDir() || sideFile.MatchString(f.Name):

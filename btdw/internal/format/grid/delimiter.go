@@ -2,6 +2,7 @@ package grid
 
 import (
 	"bytes"
+	"errors"
 	"slices"
 	"strings"
 
@@ -10,12 +11,14 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/format/numeral"
 	"github.com/walkbook/walkbook/btdw/internal/format/phrase"
 	"github.com/walkbook/walkbook/btdw/internal/format/reading"
+	"github.com/walkbook/walkbook/btdw/internal/format/seq"
 	"github.com/walkbook/walkbook/btdw/internal/input"
 	"github.com/walkbook/walkbook/internal/advice"
 )
 
 var delimiterNames = map[byte]string{'\t': "tabs", ';': "semicolons", ',': "commas", '|': "vertical bars", lex.Spaces: "spaces"}
 
+// DelimiterName returns "commas" for a comma.
 func DelimiterName(d byte) string {
 	if name, ok := delimiterNames[d]; ok {
 		return name
@@ -74,10 +77,20 @@ func OfText(r *reading.File) (*Grid, error) {
 				candidates = append(candidates, try(d))
 			}
 		}
-		g = bestSplit(r, append(candidates, try(lex.Spaces)))
+		candidates = append(candidates, try(lex.Spaces))
+		g = bestSplit(r, candidates)
+		// A split that stops at the limit on cells loses to one that leaves the line whole, which would hide the cause.
+		for _, c := range candidates {
+			if errors.Is(c.Fault, errTooWide) && UsualWidth(g.Sample) < 2 {
+				return nil, c.Fault
+			}
+		}
 		if g.Delimiter == lex.Spaces && len(g.Sample) > 0 && len(g.Sample[0].Cells) == 1 && heading.IsCommon(g.Sample[0].Cells[0]) {
 			g = try(',') // one column, whose cells may hold spaces
 		}
+	}
+	if errors.Is(g.Fault, errTooWide) {
+		return nil, g.Fault
 	}
 	g.Splitter = &Splitter{Text: r.Text, Delimiter: g.Delimiter}
 	g.Rows = g.Splitter
@@ -89,31 +102,67 @@ func OfText(r *reading.File) (*Grid, error) {
 // Labels hold spaces far more often than other delimiters, so spaces need more evidence.
 func bestSplit(r *reading.File, candidates []*Grid) *Grid {
 	bySpaces := candidates[len(candidates)-1]
-	// Where quotes pair up around the words, a delimiter inside them is none.
+	candidates = withoutQuotedDelimiters(candidates)
+	if g := splitWithHeader(candidates, bySpaces); g != nil {
+		return g
+	}
+	if g := splitIntoNumbers(candidates, bySpaces); g != nil {
+		return g
+	}
+	best, rival := evenestSplit(candidates[:len(candidates)-1])
+	if best == nil {
+		return bySpaces
+	}
+	if rival != nil && !slices.ContainsFunc(best.Sample[0].Cells, func(c string) bool { return strings.Contains(c, ",") && numeral.Is(c) }) {
+		r.Note("%s would split the rows as evenly as %s; to use them, give %v",
+			DelimiterName(rival.Delimiter), DelimiterName(best.Delimiter), advice.Use("Delimiter", rune(rival.Delimiter)))
+	}
+	return best
+}
+
+// withoutQuotedDelimiters drops the splits that cut inside quotes, where those pair up around the words.
+//
+//	"Lee, Ann" "Ek, Bo"
+func withoutQuotedDelimiters(candidates []*Grid) []*Grid {
+	bySpaces := candidates[len(candidates)-1]
 	unpaired := func(s SampleRow) bool {
 		return slices.ContainsFunc(s.Cells, func(c string) bool {
 			return strings.Contains(c, `" "`) || strings.HasPrefix(c, `"`) || strings.Count(c, `"`)%2 == 1
 		})
 	}
-	if width := UsualWidth(bySpaces.Sample); width > 1 && bySpaces.Share(unpaired) == 0 && bySpaces.Share(func(s SampleRow) bool { return len(s.Cells) == width }) >= 0.7 {
-		candidates = slices.DeleteFunc(slices.Clone(candidates), func(g *Grid) bool { return g.Share(unpaired) > 0.3 })
+	width := UsualWidth(bySpaces.Sample)
+	if width < 2 || bySpaces.Share(unpaired) > 0 || bySpaces.Share(func(s SampleRow) bool { return len(s.Cells) == width }) < 0.7 {
+		return candidates
 	}
-	// First, a header that names the two ends.
+	return seq.Filter(candidates, func(g *Grid) bool { return g.Share(unpaired) <= 0.3 })
+}
+
+// splitWithHeader returns the first split that finds a header which names the two ends, or nil.
+//
+//	source;target
+//	Lee, Ann;Ek, Bo
+func splitWithHeader(candidates []*Grid, bySpaces *Grid) *Grid {
 	for _, g := range candidates {
 		for _, s := range g.Sample[:min(len(g.Sample), MaxTitle)] {
-			if p := heading.FindEnds(s.Cells); p.Sure && (g != bySpaces || !strings.ContainsAny(strings.Join(s.Cells, ""), ",;|")) &&
+			if heading.FindEnds(s.Cells).Sure && (g != bySpaces || !strings.ContainsAny(strings.Join(s.Cells, ""), ",;|")) &&
 				(len(g.Sample) <= 2 || g.Share(func(s SampleRow) bool { return len(s.Cells) > 1 }) >= 0.5) {
 				return g
 			}
 		}
 	}
-	// Then rows of nothing but numbers, or lines that end in NetworkX's dict.
-	var best *Grid
+	return nil
+}
+
+// splitIntoNumbers returns the split that gives most rows of nothing but numbers, or at spaces of two labels
+// and NetworkX's dict or a number with a decimal comma. It returns nil if none gives many.
+//
+//	1;2;0,5     a b {'x': 1, 'y': 2}     a b 1,5
+func splitIntoNumbers(candidates []*Grid, bySpaces *Grid) (best *Grid) {
 	bestShare := 0.6
 	for _, g := range candidates {
 		share := g.Share(func(s SampleRow) bool {
 			return len(s.Cells) > 1 && s.Numeric() || g == bySpaces && len(s.Cells) == 3 &&
-				(s.Cell(2) != "" && s.Cells[2][0] == '{' || strings.Contains(s.Cells[2], ",") && numeral.Is(s.Cells[2]) && !strings.ContainsAny(s.Cells[0]+s.Cells[1], ",;|"))
+				(strings.HasPrefix(s.Cells[2], "{") || strings.Contains(s.Cells[2], ",") && numeral.Is(s.Cells[2]) && !strings.ContainsAny(s.Cells[0]+s.Cells[1], ",;|"))
 		})
 		if g.Delimiter == '\t' && g.Share(func(s SampleRow) bool { return s.Cell(0) != "" && s.Cell(1) == "" && s.Filled() > 1 }) > 0.9 {
 			continue // tabs that line the columns up
@@ -122,31 +171,33 @@ func bestSplit(r *reading.File, candidates []*Grid) *Grid {
 			best, bestShare = g, share
 		}
 	}
-	if best != nil && (best != bySpaces || candidates[0].Delimiter != '\t' || !candidates[0].hasTextHeader()) {
-		return best
+	if best == bySpaces && candidates[0].Delimiter == '\t' && candidates[0].hasTextHeader() {
+		return nil
 	}
-	// Then the delimiter that most lines have, and that cuts them most evenly.
-	best, bestShare = bySpaces, 0
-	var rival *Grid
-	for _, g := range candidates[:len(candidates)-1] {
+	return best
+}
+
+// evenestSplit returns the split whose delimiter most lines have, and that cuts them most evenly, with any that does as well.
+//
+//	Lee, Ann|Ek, Bo     a,b,x;y
+func evenestSplit(candidates []*Grid) (best, rival *Grid) {
+	bestShare := 0.0
+	for _, g := range candidates {
 		width := UsualWidth(g.Sample)
 		share := g.Share(func(s SampleRow) bool { return len(s.Cells) == width })
 		switch {
 		case width < 2 || g.Share(func(s SampleRow) bool { return len(s.Cells) > 1 }) < 0.5 && len(g.Sample) > 4:
 		case share > bestShare:
 			best, bestShare, rival = g, share, nil
-		case share == bestShare && g.Delimiter == '|' && best.Delimiter == ',' && g.hasProseCommas(),
-			share == bestShare && g.Delimiter == ',' && best.Delimiter == ';' && !best.hasProseCommas() && width > UsualWidth(best.Sample):
+		case share < bestShare || best == nil:
+		case g.Delimiter == '|' && best.Delimiter == ',' && g.hasProseCommas(),
+			g.Delimiter == ',' && best.Delimiter == ';' && !best.hasProseCommas() && width > UsualWidth(best.Sample):
 			best, rival = g, best
-		case share == bestShare && best.Delimiter != '\t':
+		case best.Delimiter != '\t':
 			rival = g
 		}
 	}
-	if rival != nil && !slices.ContainsFunc(best.Sample[0].Cells, func(c string) bool { return strings.Contains(c, ",") && numeral.Is(c) }) {
-		r.Note("%s would split the rows as evenly as %s; to use them, give %v",
-			DelimiterName(rival.Delimiter), DelimiterName(best.Delimiter), advice.Use("Delimiter", rune(rival.Delimiter)))
-	}
-	return best
+	return best, rival
 }
 
 // hasProseCommas reports whether the first row has a comma as in "Smith, John" or "1,5".

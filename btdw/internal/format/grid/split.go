@@ -2,6 +2,7 @@ package grid
 
 import (
 	"bytes"
+	"fmt"
 	"strings"
 
 	"github.com/walkbook/walkbook/btdw/internal/format/lex"
@@ -9,6 +10,8 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/input"
 	"github.com/walkbook/walkbook/btdw/internal/safecsv"
 )
+
+var errTooWide = fmt.Errorf("the row has more than the limit of %d cells", reading.MaxColumns)
 
 // A Splitter cuts text into rows, with the quoting of RFC 4180. Cells outside quotes are trimmed.
 type Splitter struct {
@@ -53,7 +56,7 @@ func (s *Splitter) Next() (*Row, error) {
 			return nil, err
 		}
 		if len(r.Cells) > reading.MaxColumns {
-			return nil, input.Errorf(number, "the row has more than the limit of %d cells", reading.MaxColumns)
+			return nil, &input.Error{Line: number, Err: errTooWide}
 		}
 		for _, cell := range r.Cells {
 			if len(cell) > 0 {

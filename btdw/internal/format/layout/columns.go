@@ -194,6 +194,9 @@ func (l *Layout) chooseWeight(c *EdgeColumns, others []*column, p Preamble) (err
 			continue
 		}
 		numeric = append(numeric, other)
+		if l.Names == nil && other.at < c.Target && other.rises() { // that is why it is no end
+			continue
+		}
 		if p.Convention == "KONECT" && other.at == 2 && !isUnixTime(other.cells[0], 4e9) || l.timeColumns([]*column{other}, false) == nil {
 			amounts = append(amounts, other)
 		}

@@ -46,6 +46,10 @@ func (l *Layout) FindMatrix(format string) *MatrixShape {
 	if !asked && (m.columns() < 2 || len(m.below) == 0 || 5*entries < 4*cells) {
 		return nil
 	}
+	// A matrix that is cut off has one short row, and not many.
+	if short := seq.Count(m.below, func(s row) bool { return len(s.Cells) < m.width }); !asked && l.Top.Numeric() && short > 1 && zeros == 0 {
+		return nil
+	}
 	m.sparse = 3*zeros >= cells && m.columns() > 3
 	m.compareLabels()
 

@@ -54,7 +54,7 @@ func PackRowEnd(packed []byte) []byte { return append(packed, 0) }
 func (b *Builder) AddPacked(packed []byte, edges int) {
 	d := &b.Details
 	// Defaults and shared strings let a few bytes of a file stand for many.
-	if size := b.Source.Size(); size > 0 && int64(len(d.packed)) > input.FreeUnpack+input.MaxRatio*size {
+	if len(d.packed) > input.FreeUnpack && b.Source.Size() > 0 && int64(len(d.packed)) > b.Source.UnpackLimit() {
 		b.detailsTooLarge = true
 		return
 	}

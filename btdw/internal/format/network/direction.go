@@ -159,4 +159,21 @@ func (b *Builder) IsSymmetric(start int, values []float64) bool {
 }
 
 // KeepTriangle drops the entries below the diagonal, so that a symmetric pair is one edge.
-func (b *Builder) KeepTriangle() { b.keepEdges(func(k int) bool { return b.From[k] <= b.To[k] }) }
+func (b *Builder) KeepTriangle() { b.KeepEdges(func(k int) bool { return b.From[k] <= b.To[k] }) }
+
+// SettleBySymmetry makes the graph of a matrix undirected if the entries, one for each edge, equal their transpose.
+func (b *Builder) SettleBySymmetry(entries []float64) {
+	symmetric := b.IsSymmetric(0, entries)
+	b.DirectionSettled, b.Directed = true, !symmetric
+	switch {
+	case b.Options.Directed != nil:
+		b.Directed = *b.Options.Directed
+	case symmetric:
+		b.Note("the matrix is symmetric, so it was read as undirected; %v reads each entry as an arc", advice.Use("Directed", true))
+	default:
+		b.Note("the matrix is not symmetric, so each entry was read as an arc from its row to its column; %v drops direction", advice.Use("Directed", false))
+	}
+	if symmetric && !b.Directed {
+		b.KeepTriangle()
+	}
+}

@@ -176,8 +176,8 @@ func (b *Builder) FinishEdges() error {
 	return nil
 }
 
-// keepEdges drops the edges of which keep is false.
-func (b *Builder) keepEdges(keep func(k int) bool) {
+// KeepEdges drops the edges of which keep is false.
+func (b *Builder) KeepEdges(keep func(k int) bool) {
 	kept := make([]bool, len(b.From))
 	for k := range kept {
 		kept[k] = keep(k)
@@ -201,7 +201,7 @@ func filter[T any](items []T, kept []bool) []T {
 // DropFirstEdge removes an edge that has turned out to be a header, with any node that only it names.
 // The nodes stay in the order of their first mention.
 func (b *Builder) DropFirstEdge() {
-	b.keepEdges(func(k int) bool { return k > 0 })
+	b.KeepEdges(func(k int) bool { return k > 0 })
 	var names []string
 	place := slices.Repeat([]int32{-1}, b.Names.Len())
 	renumber := func(i int32) int32 {
@@ -216,4 +216,11 @@ func (b *Builder) DropFirstEdge() {
 		b.To[k] = renumber(b.To[k])
 	}
 	b.Names = labels.FromStrings(names)
+}
+
+// NoteEntries takes the entries of a matrix as its weights, unless all are 1 and no weights were asked for.
+func (b *Builder) NoteEntries(entries []float64) {
+	if b.Options.Weighted || slices.ContainsFunc(entries, func(x float64) bool { return x != 1 }) {
+		b.WeightSource = "the matrix"
+	}
 }

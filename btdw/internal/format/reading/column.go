@@ -85,6 +85,19 @@ func (c Column) ValueType() Type {
 	return Integer
 }
 
+// Cell returns a cell as it was given.
+func (c Column) Cell(row int) string {
+	if c.Text == nil {
+		return string(safecsv.AppendNumber(nil, c.Numbers[row]))
+	}
+	return c.Text[row]
+}
+
+// IsTrue reads a cell of a column of truth values.
+func (c Column) IsTrue(row int) bool {
+	return c.Text[row] == "1" || strings.EqualFold(c.Text[row], "true")
+}
+
 // Integer returns a cell that is written as a whole number. It keeps digits that a float64 would round.
 func (c Column) Integer(row int) (int64, bool) {
 	var buffer [32]byte

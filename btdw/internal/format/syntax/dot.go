@@ -23,6 +23,7 @@ type dotReader struct {
 	implied int // edges and members that were not written out one by one
 }
 
+// DOT reads one graph in the DOT language.
 func DOT(b *network.Builder) error {
 	b.Kind = "DOT"
 	d := &dotReader{b: b, scanner: scanner{Text: b.Text}, named: map[string][]int32{}}

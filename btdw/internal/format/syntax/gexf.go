@@ -18,6 +18,7 @@ type gexfReader struct {
 	keys  xmlKeys
 }
 
+// GEXF reads GEXF.
 func GEXF(b *network.Builder) error {
 	b.Kind = "GEXF"
 	g := &gexfReader{b: b}

@@ -20,6 +20,7 @@ type gmlReader struct {
 	fields []network.Field
 }
 
+// GML reads GML.
 func GML(b *network.Builder) error {
 	b.Kind = "GML"
 	g := &gmlReader{b: b, scanner: scanner{Text: b.Text}}

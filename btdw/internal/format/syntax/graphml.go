@@ -17,6 +17,7 @@ type graphMLReader struct {
 	keys  xmlKeys
 }
 
+// GraphML reads GraphML.
 func GraphML(b *network.Builder) error {
 	b.Kind = "GraphML"
 	g := &graphMLReader{b: b}

@@ -36,7 +36,15 @@ type jsonReader struct {
 	fields   []network.Field
 }
 
+var errNoEdgesInJSON = errors.New(`the JSON has no list of "links" or "edges", each with a "source" and a "target", and is neither a data frame nor a dictionary of neighbours`)
+
+// JSON reads a node-link graph, a list of edges, a data frame or a dictionary of neighbours.
 func JSON(b *network.Builder) error {
+	if top, ok, err := readCollections(b.File); err != nil {
+		return err
+	} else if ok {
+		return readFrameOrLists(b, top)
+	}
 	b.Kind = "node-link JSON"
 	j := &jsonReader{b: b, jsonScanner: jsonScanner{scanner: scanner{Text: b.Text}}}
 	if j.look() == '[' {
@@ -46,7 +54,8 @@ func JSON(b *network.Builder) error {
 		j.expected("{ or [")
 	} else if line, own := j.LineNumber(), j.graph(); !j.hasEdges && j.nodes.Declared == 0 && j.isEdge(own) {
 		// One edge to a line.
-		for j.edge(line, own); j.look() == '{'; {
+		j.edge(line, own)
+		for j.look() == '{' {
 			j.edge(j.LineNumber(), j.flatten("", j.fields[:0]))
 		}
 		j.hasEdges = true
@@ -58,7 +67,7 @@ func JSON(b *network.Builder) error {
 	case j.Err() != nil:
 		return j.Err()
 	case !j.hasEdges:
-		return errors.New(`the JSON has no list of "links" or "edges", each with a "source" and a "target"; ` + asRecords)
+		return errNoEdgesInJSON
 	}
 	if err := j.resolve(); err != nil {
 		return err

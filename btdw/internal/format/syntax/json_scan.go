@@ -128,6 +128,8 @@ func (s *jsonScanner) field(key string) (network.Field, bool) {
 	switch {
 	case quoted:
 		f.Type = reading.String
+	case !present:
+		f.Type = reading.Undeclared
 	case text == "true" || text == "false":
 		f.Type = reading.Boolean
 	case strings.Trim(text, "-0123456789") == "":

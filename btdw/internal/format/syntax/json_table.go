@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -11,9 +12,17 @@ import (
 // asRecords is the way out for the other layouts of a data frame.
 const asRecords = `from pandas, save it as CSV or with orient="records"`
 
-// JSONTable reads a list of objects, objects one to a line, or the nodes of a graph.
+// JSONTable reads a list of objects, objects one to a line, a data frame, or the nodes of a graph.
 func JSONTable(b *network.Builder) ([]reading.Column, error) {
 	b.Kind = "a table in JSON"
+	if top, ok, err := readCollections(b.File); err != nil {
+		return nil, err
+	} else if ok {
+		if columns := frameColumns(b.File, top); columns != nil {
+			columns[0].Name = cmp.Or(columns[0].Name, "column 1")
+			return reading.DistinctColumns(columns), nil
+		}
+	}
 	s := &jsonScanner{scanner: scanner{Text: b.Text}}
 	var attrs network.Attributes
 	rows, loose := int32(0), 0

@@ -13,6 +13,7 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/format/numeral"
 	"github.com/walkbook/walkbook/btdw/internal/format/phrase"
 	"github.com/walkbook/walkbook/btdw/internal/format/reading"
+	"github.com/walkbook/walkbook/btdw/internal/format/seq"
 	"github.com/walkbook/walkbook/btdw/internal/input"
 	"github.com/walkbook/walkbook/btdw/internal/labels"
 	"github.com/walkbook/walkbook/internal/advice"
@@ -31,8 +32,13 @@ type mtxHeader struct {
 }
 
 func readMTXHeader(b *network.Builder) (h mtxHeader, err error) {
+	var commented []byte // a size that the comment before gives
 	for {
 		at := b.Text.LineNumber()
+		if commented != nil && h.startsEntries(commented, b.Text) {
+			b.Note("the size of the matrix was taken from the comment above its entries")
+			return h, h.readSize(at-1, commented)
+		}
 		line, _ := b.Text.Line()
 		if line == nil {
 			return h, input.Errorf(at, "the file ends before the line that gives the matrix's size")
@@ -60,11 +66,49 @@ func readMTXHeader(b *network.Builder) (h mtxHeader, err error) {
 			h.nodes = append(h.nodes, node)
 		case line[0] != '%' && line[0] != '#':
 			return h, h.readSize(at, line)
+		default:
+			commented = sizeInComment(line)
 		}
 		if err != nil {
 			return h, input.Errorf(at, "the comment %s, which should describe nodes, is malformed", phrase.Quote(line))
 		}
 	}
+}
+
+// sizeInComment returns the rows, columns and entries in a comment of three numbers, or nil.
+// Network Repository writes them so, sometimes with the entries first, as KONECT does.
+//
+//	%%MatrixMarket matrix coordinate pattern general
+//	% 4 4 3
+//	2 1
+func sizeInComment(line []byte) []byte {
+	w := lex.Words(nil, bytes.TrimLeft(line, "%#"))
+	if len(w) != 3 || !seq.All(w, func(word []byte) bool { _, ok := numeral.Integer(word); return ok }) {
+		return nil
+	}
+	if !bytes.Equal(w[0], w[1]) && bytes.Equal(w[1], w[2]) {
+		w = [][]byte{w[1], w[2], w[0]}
+	}
+	return bytes.Join(w, []byte(" "))
+}
+
+// startsEntries reports whether the next line is an entry of a matrix of that size, and not a size itself.
+func (h *mtxHeader) startsEntries(size []byte, text *input.Text) bool {
+	line, _, _ := bytes.Cut(text.Peek(256), []byte("\n"))
+	w, declared := lex.Words(nil, line), lex.Words(nil, size)
+	if h.layout == "array" || len(w) < 2 || slices.EqualFunc(w, declared, bytes.Equal) {
+		return false
+	}
+	number := func(word []byte) int {
+		n, _ := numeral.Whole(word)
+		return n
+	}
+	i, j, rows, columns := number(w[0]), number(w[1]), number(declared[0]), number(declared[1])
+	return i > 0 && j > 0 && i <= rows && j <= columns && (len(w) != 3 || i < rows || j < columns)
+}
+
+func notSquare(line, rows, columns int) error {
+	return input.Errorf(line, "the matrix is %d by %d, not square; if rows and columns are different things, use %v", rows, columns, advice.Use("Bipartite", true))
 }
 
 func (h *mtxHeader) readSize(at int, line []byte) error {
@@ -104,8 +148,7 @@ func MatrixMarket(b *network.Builder) error {
 	triangle := h.symmetry != "" && h.symmetry != "general"
 	switch {
 	case h.rows != h.columns && (triangle || !b.Options.Bipartite):
-		return input.Errorf(at, "the matrix is %d by %d, not square; if rows and columns are different things, use %v",
-			h.rows, h.columns, advice.Use("Bipartite", true))
+		return notSquare(at, h.rows, h.columns)
 	case b.Options.Weighted && (h.field == "complex" || h.symmetry == "skew-symmetric"):
 		return input.Errorf(1, "a %s %s matrix cannot give weights; leave out %v", h.field, h.symmetry, advice.Use("Weighted", true))
 	}

@@ -31,11 +31,15 @@ type pajekReader struct {
 	byLabel   map[string]int32 // made when an edge first names a vertex by its label
 	relations int              // sections that have held edges
 
+	symmetric [][2]int // the spans of edges that come from symmetric matrices
+	unknown   string   // the line before, if it was a keyword that Pajek does not have
+
 	start   int       // the section's first edge
 	cells   int       // read so far in a *Matrix, *Partition or *Vector
 	entries []float64 // the *Matrix's values that are not 0
 }
 
+// Pajek reads a Pajek network or project.
 func Pajek(b *network.Builder) error {
 	b.Kind = "Pajek"
 	p := &pajekReader{b: b, size: -1, listed: map[int32]bool{}}
@@ -63,9 +67,10 @@ func Pajek(b *network.Builder) error {
 				err = p.readLine(at, w)
 			}
 		}
-		if last = at; err != nil {
+		if err != nil {
 			return err
 		}
+		last = at
 	}
 	if prose > 0 {
 		b.Note("%s of text above *Vertices skipped", phrase.Counted(prose, "line"))
@@ -101,7 +106,9 @@ func pajekWords(into [][]byte, at int, line []byte) ([][]byte, error) {
 	return into, nil
 }
 
-// open starts a section.
+var pajekSections = strings.Fields(`network vertices arcs edges arcslist edgeslist matrix partition vector permutation cluster hierarchy description`)
+
+// open starts a section. It passes over a keyword of some other program's, such as *Date "3/4/2011", as long as no data follow it.
 func (p *pajekReader) open(at int, line string) error {
 	name, rest := line, ""
 	if i := strings.IndexAny(line, " \t:"); i >= 0 {
@@ -109,6 +116,15 @@ func (p *pajekReader) open(at int, line string) error {
 	}
 	name = strings.ToLower(name)
 	if name == "vertices" && (p.section == "partition" || p.section == "vector" || p.section == "permutation" || p.section == "cluster") {
+		return nil
+	}
+	p.unknown = ""
+	if !slices.Contains(pajekSections, name) {
+		if slices.ContainsFunc(pajekSections, func(known string) bool { return strings.HasPrefix(known, name) }) {
+			return unknownSection(at, line)
+		}
+		p.unknown = line
+		p.b.Note("the line %s has a keyword that is not known, and was skipped", phrase.Quote("*"+line))
 		return nil
 	}
 	if err := p.close(at); err != nil {
@@ -127,11 +143,12 @@ func (p *pajekReader) open(at int, line string) error {
 		if p.size < 0 {
 			return input.Errorf(at, "*%s comes before *Vertices", name)
 		}
-	case "partition", "vector", "permutation", "cluster", "hierarchy", "description":
-	default:
-		return input.Errorf(at, "the section %s is not known, so the file is malformed or cut off", phrase.Quote("*"+line))
 	}
 	return nil
+}
+
+func unknownSection(at int, line string) error {
+	return input.Errorf(at, "the section %s is not known, so the file is malformed or cut off", phrase.Quote("*"+line))
 }
 
 func (p *pajekReader) readSize(at int, w [][]byte) error {
@@ -173,17 +190,17 @@ func (p *pajekReader) close(at int) error {
 		if err := p.b.CheckCount(at, "matrix entry", rows*columns, p.cells); err != nil {
 			return err
 		}
-		// Pajek draws a matrix as arcs; a symmetric one is the same network either way.
-		if p.start == 0 && p.firstMode == 0 && (p.b.Options.Directed == nil || !*p.b.Options.Directed) && p.b.IsSymmetric(0, p.entries) {
-			p.b.KeepTriangle()
-			p.b.Directions = slices.Repeat([]network.Direction{network.Undirected}, len(p.b.From))
-			p.b.Note("the matrix is symmetric, so it was read as undirected; %v reads each entry as an arc", advice.Use("Directed", true))
+		if p.firstMode == 0 && p.b.IsSymmetric(p.start, p.entries) {
+			p.symmetric = append(p.symmetric, [2]int{p.start, len(p.b.From)})
 		}
 	}
 	return nil
 }
 
 func (p *pajekReader) readLine(at int, w [][]byte) error {
+	if p.unknown != "" {
+		return unknownSection(at-1, p.unknown)
+	}
 	switch p.section {
 	case "vertices":
 		return p.readVertex(at, w)
@@ -343,6 +360,7 @@ func (p *pajekReader) finish(last int) error {
 		return err
 	}
 	p.b.NoteOpenEnd()
+	p.settleMatrices()
 	if p.relations > 1 {
 		p.b.Note("the file has several relations, and their edges were pooled")
 	}
@@ -352,4 +370,30 @@ func (p *pajekReader) finish(last int) error {
 		return nil
 	}
 	return p.b.Label(labels.Range(1-p.shift, p.size).Strings(), []string{"label"})
+}
+
+// settleMatrices makes edges of the entries of symmetric matrices, which Pajek draws as arcs, unless the file has other arcs.
+func (p *pajekReader) settleMatrices() {
+	b := p.b
+	if p.symmetric == nil || b.Options.Directed != nil && *b.Options.Directed {
+		return
+	}
+	inMatrix := make([]bool, len(b.From))
+	for _, span := range p.symmetric {
+		for k := span[0]; k < span[1]; k++ {
+			inMatrix[k] = true
+		}
+	}
+	for k, d := range b.Directions {
+		if d == network.Directed && !inMatrix[k] && b.Options.Directed == nil {
+			return
+		}
+	}
+	for k := range b.Directions {
+		if inMatrix[k] {
+			b.Directions[k] = network.Undirected
+		}
+	}
+	b.KeepEdges(func(k int) bool { return !inMatrix[k] || b.From[k] <= b.To[k] })
+	b.Note("the matrix is symmetric, so it was read as undirected; %v reads each entry as an arc", advice.Use("Directed", true))
 }

@@ -151,5 +151,3 @@ func nestedKey(outer, key string) string {
 	}
 	return outer + "." + key
 }
-
-const Convert = ", which is not read; convert it to GraphML or an edge list"

@@ -87,8 +87,8 @@ func adjacencyMatrix(b *network.Builder, l *layout.Layout, shape layout.MatrixSh
 	if missing > 0 {
 		b.Note("%s such as NA read as no edge", phrase.Counted(missing, "missing entry"))
 	}
-	if slices.ContainsFunc(values, func(x float64) bool { return x != 1 }) || b.Options.Weighted {
-		b.WeightSource = "the matrix"
+	b.NoteEntries(values)
+	if b.WeightSource != "" {
 		b.NoteGuess(numerals)
 	}
 	if b.Options.Bipartite {
@@ -109,19 +109,6 @@ func adjacencyMatrix(b *network.Builder, l *layout.Layout, shape layout.MatrixSh
 			return err
 		}
 	}
-	symmetric := b.IsSymmetric(0, values)
-	b.DirectionSettled, b.Directed = true, !symmetric
-	switch {
-	case b.Options.Directed != nil:
-		b.Directed = *b.Options.Directed
-	case symmetric:
-		b.Note("the matrix is symmetric, so it was read as undirected; %v reads each entry as an arc", advice.Use("Directed", true))
-	default:
-		b.Note("the matrix is not symmetric, so each entry was read as an arc from its row to its column; %v drops direction",
-			advice.Use("Directed", false))
-	}
-	if symmetric && !b.Directed {
-		b.KeepTriangle()
-	}
+	b.SettleBySymmetry(values)
 	return nil
 }

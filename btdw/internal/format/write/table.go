@@ -9,15 +9,17 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/walkbook/walkbook/btdw/internal/format/parquet"
 	"github.com/walkbook/walkbook/btdw/internal/format/reading"
 	"github.com/walkbook/walkbook/btdw/internal/safecsv"
 )
 
 var tableWriters = map[string]func(*bufio.Writer, []reading.Column) error{
-	"csv":  func(out *bufio.Writer, columns []reading.Column) error { return delimited(out, ',', columns) },
-	"tsv":  func(out *bufio.Writer, columns []reading.Column) error { return delimited(out, '\t', columns) },
-	"json": jsonRecords,
-	"xlsx": workbook,
+	"csv":     func(out *bufio.Writer, columns []reading.Column) error { return delimited(out, ',', columns) },
+	"tsv":     func(out *bufio.Writer, columns []reading.Column) error { return delimited(out, '\t', columns) },
+	"json":    jsonRecords,
+	"xlsx":    workbook,
+	"parquet": func(out *bufio.Writer, columns []reading.Column) error { return parquet.Write(out, typed(columns)) },
 }
 
 // CanWriteTable reports whether Table knows the format.
@@ -88,7 +90,7 @@ func cellText(c reading.Column, row int) string {
 		if c.Text[row] == "" {
 			return ""
 		}
-		return strconv.FormatBool(c.Text[row] == "1" || strings.EqualFold(c.Text[row], "true"))
+		return strconv.FormatBool(c.IsTrue(row))
 	case reading.Integer:
 		if v, ok := c.Integer(row); ok {
 			return strconv.FormatInt(v, 10)
@@ -97,10 +99,7 @@ func cellText(c reading.Column, row int) string {
 	case reading.Real: // Infinity is the one spelling that Java, Python and Go all read
 		return strings.Replace(numberText(c.Numbers[row]), "Inf", "Infinity", 1)
 	}
-	if c.Text == nil {
-		return numberText(c.Numbers[row])
-	}
-	return c.Text[row]
+	return c.Cell(row)
 }
 
 // jsonRecords writes a list with an object for each row. JSON has no infinite numbers, so those are strings.

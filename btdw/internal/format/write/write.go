@@ -31,6 +31,7 @@ type Export struct {
 	NumEdges           int
 	Directed, Weighted bool
 	Attributes         []reading.Column // a row for each node
+	EdgeAttributes     []reading.Column // a row for each of Edges, in their order; only GraphML and GEXF hold them
 }
 
 var writers = map[string]func(*bufio.Writer, Export) error{
@@ -54,6 +55,7 @@ func Write(w io.Writer, format string, g Export) error {
 		reserved = append(reserved, c)
 	}
 	g.Attributes = typed(reading.DistinctColumns(reserved)[len(reserved)-len(g.Attributes):])
+	g.EdgeAttributes = typed(g.EdgeAttributes)
 	out := bufio.NewWriterSize(w, 1<<16)
 	if err := writers[format](out, g); err != nil {
 		return err

@@ -27,7 +27,7 @@ func checkXMLText(g Export) error {
 		})
 	}
 	lists := [][]string{g.Labels}
-	for _, c := range g.Attributes {
+	for _, c := range slices.Concat(g.Attributes, g.EdgeAttributes) {
 		lists = append(lists, c.Text, []string{c.Name})
 	}
 	for _, list := range lists {
@@ -63,23 +63,29 @@ func writeGraphML(out *bufio.Writer, g Export) error {
 	if g.Weighted {
 		put(out, `  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>`, "\n")
 	}
+	for j, c := range g.EdgeAttributes {
+		put(out, `  <key id="e`, strconv.Itoa(j), `" for="edge" attr.name="`, escape(c.Name), `" attr.type="`, xmlType(c), "\"/>\n")
+	}
 	put(out, `  <graph edgedefault="`, g.direction(), "\">\n")
 	for i, label := range g.Labels {
 		put(out, `    <node id="`, escape(label), `">`)
-		for j, c := range columns {
-			if cell := cellText(c, i); cell != "" {
-				put(out, `<data key="d`, strconv.Itoa(j), `">`, escape(cell), "</data>")
-			}
-		}
+		putData(out, "d", columns, i)
 		put(out, "</node>\n")
 	}
+	k := 0
 	for e := range g.Edges {
 		put(out, `    <edge source="`, escape(g.Labels[e.From]), `" target="`, escape(g.Labels[e.To]))
-		if g.Weighted {
-			put(out, `"><data key="weight">`, numberText(e.Weight), "</data></edge>\n")
-		} else {
+		if !g.Weighted && len(g.EdgeAttributes) == 0 {
 			put(out, "\"/>\n")
+			continue
 		}
+		put(out, `">`)
+		if g.Weighted {
+			put(out, `<data key="weight">`, numberText(e.Weight), "</data>")
+		}
+		putData(out, "e", g.EdgeAttributes, k)
+		put(out, "</edge>\n")
+		k++
 	}
 	put(out, "  </graph>\n</graphml>\n")
 	return nil
@@ -93,29 +99,18 @@ func writeGEXF(out *bufio.Writer, g Export) error {
 	}
 	put(out, xmlHeader, `<gexf xmlns="http://www.gexf.net/1.2draft" xmlns:viz="http://www.gexf.net/1.2draft/viz" version="1.2">`, "\n",
 		`  <graph mode="static" defaultedgetype="`, g.direction(), "\">\n")
+	putAttributes(out, "node", "", g.Attributes)
+	putAttributes(out, "edge", "e", g.EdgeAttributes)
 	axes := map[string][]float64{}
-	if len(g.Attributes) > 0 {
-		put(out, "    <attributes class=\"node\" mode=\"static\">\n")
-		for j, c := range g.Attributes {
-			put(out, `      <attribute id="`, strconv.Itoa(j), `" title="`, escape(c.Name), `" type="`, xmlType(c), "\"/>\n")
-			if c.Type != reading.String {
-				axes[c.Name] = c.Numbers
-			}
+	for _, c := range g.Attributes {
+		if c.Type != reading.String {
+			axes[c.Name] = c.Numbers
 		}
-		put(out, "    </attributes>\n")
 	}
 	put(out, "    <nodes>\n")
 	for i, label := range g.Labels {
 		put(out, `      <node id="`, escape(label), `" label="`, escape(label), `">`)
-		if slices.ContainsFunc(g.Attributes, func(c reading.Column) bool { return cellText(c, i) != "" }) {
-			put(out, "<attvalues>")
-			for j, c := range g.Attributes {
-				if cell := cellText(c, i); cell != "" {
-					put(out, `<attvalue for="`, strconv.Itoa(j), `" value="`, escape(cell), `"/>`)
-				}
-			}
-			put(out, "</attvalues>")
-		}
+		putAttValues(out, "", g.Attributes, i)
 		if x, y := axes["x"], axes["y"]; x != nil && y != nil && math.Abs(x[i])+math.Abs(y[i]) < math.MaxFloat32 {
 			z := 0.0
 			if axes["z"] != nil && math.Abs(axes["z"][i]) < math.MaxFloat32 {
@@ -129,12 +124,53 @@ func writeGEXF(out *bufio.Writer, g Export) error {
 	k := 0
 	for e := range g.Edges {
 		put(out, `      <edge id="`, strconv.Itoa(k), `" source="`, escape(g.Labels[e.From]), `" target="`, escape(g.Labels[e.To]))
-		k++
 		if g.Weighted {
 			put(out, `" weight="`, numberText(e.Weight))
 		}
-		put(out, "\"/>\n")
+		if len(g.EdgeAttributes) == 0 {
+			put(out, "\"/>\n")
+		} else {
+			put(out, `">`)
+			putAttValues(out, "e", g.EdgeAttributes, k)
+			put(out, "</edge>\n")
+		}
+		k++
 	}
 	put(out, "    </edges>\n  </graph>\n</gexf>\n")
 	return nil
+}
+
+// putData writes a row's values in GraphML. The id of column j is the prefix and then j.
+func putData(out *bufio.Writer, prefix string, columns []reading.Column, row int) {
+	for j, c := range columns {
+		if cell := cellText(c, row); cell != "" {
+			put(out, `<data key="`, prefix, strconv.Itoa(j), `">`, escape(cell), "</data>")
+		}
+	}
+}
+
+// putAttributes declares the columns of nodes or of edges in GEXF.
+func putAttributes(out *bufio.Writer, class, prefix string, columns []reading.Column) {
+	if len(columns) == 0 {
+		return
+	}
+	put(out, `    <attributes class="`, class, "\" mode=\"static\">\n")
+	for j, c := range columns {
+		put(out, `      <attribute id="`, prefix, strconv.Itoa(j), `" title="`, escape(c.Name), `" type="`, xmlType(c), "\"/>\n")
+	}
+	put(out, "    </attributes>\n")
+}
+
+// putAttValues writes a row's values in GEXF.
+func putAttValues(out *bufio.Writer, prefix string, columns []reading.Column, row int) {
+	if !slices.ContainsFunc(columns, func(c reading.Column) bool { return cellText(c, row) != "" }) {
+		return
+	}
+	put(out, "<attvalues>")
+	for j, c := range columns {
+		if cell := cellText(c, row); cell != "" {
+			put(out, `<attvalue for="`, prefix, strconv.Itoa(j), `" value="`, escape(cell), `"/>`)
+		}
+	}
+	put(out, "</attvalues>")
 }
