@@ -3,6 +3,7 @@ package network
 import (
 	"runtime"
 	"slices"
+	"sync/atomic"
 
 	"github.com/walkbook/walkbook/btdw/internal/blocks"
 	"github.com/walkbook/walkbook/btdw/internal/mem"
@@ -24,7 +25,8 @@ type Rows struct {
 	Start  []int   // of each block, in col
 	long   []int   // for each block, the number of rows up to its last long one
 	col    []int32
-	Val    []float64 // nil for ones
+	Val    []float64              // nil for ones
+	tiles  *atomic.Pointer[tiles] // built on first use, and shared by copies
 }
 
 // Layout returns the layout of the network, which is built once.
@@ -117,6 +119,7 @@ func (l *Layout) measure(r *blocks.Run, n *Network, mutual []int32) {
 
 // place puts the blocks one after another from a position, and returns where they end.
 func (m *Rows) place(g blocks.Grid, at int) int {
+	m.tiles = new(atomic.Pointer[tiles])
 	m.Start, m.long = make([]int, len(g)), make([]int, len(g))
 	for k := range len(g) - 1 {
 		m.Start[k] = at

@@ -14,24 +14,24 @@ func (m *Rows) AddProduct(y []float64, scale float64, x []float64, b blocks.Bloc
 	if len(m.col) == 0 {
 		return
 	}
-	lo, hi := m.Start[b.ID], m.Start[b.ID+1]
-	length, col := m.Length[b.Lo:b.Hi], m.col[lo:hi]
 	if x == nil {
-		for i, n := range length {
+		for i, n := range m.Length[b.Lo:b.Hi] {
 			y[i] += scale * float64(n)
 		}
 		return
 	}
-	var val []float64
-	if m.Val != nil {
-		val = m.Val[lo:hi]
-	}
-	long, at := m.long[b.ID], 0
-	for i, n := range length[:long] {
-		y[i] += scale * pairwiseSum(x, col[at:at+int(n)], from(val, at))
+	long, at := m.long[b.ID], m.addLongRows(y, scale, x, b)
+	addRowSums(y[long:], scale, x, m.Length[b.Lo+long:b.Hi], m.col[at:m.Start[b.ID+1]], from(m.Val, at))
+}
+
+// addLongRows is AddProduct for a block's rows up to its last long one. It returns where their entries end.
+func (m *Rows) addLongRows(y []float64, scale float64, x []float64, b blocks.Block) int {
+	at := m.Start[b.ID]
+	for i, n := range m.Length[b.Lo:][:m.long[b.ID]] {
+		y[i] += scale * pairwiseSum(x, m.col[at:at+int(n)], from(m.Val, at))
 		at += int(n)
 	}
-	addRowSums(y[long:], scale, x, length[long:], col[at:], from(val, at))
+	return at
 }
 
 // from returns val[at:], where nil stands for ones.

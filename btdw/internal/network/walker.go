@@ -13,13 +13,45 @@ type State struct {
 	ones    bool // x is all ones, and there are no weights
 }
 
-// Step sets block b of dst to scale times the state one step on from src:
+// A Stepper takes steps of the node recurrence.
+type Stepper struct {
+	r              *blocks.Run
+	l              *Layout
+	theta          float64
+	mutual, oneWay *Multiplier
+}
+
+// Stepper returns a stepper for a θ at which the node recurrence holds.
+func (l *Layout) Stepper(r *blocks.Run, theta float64) *Stepper {
+	return &Stepper{r, l, theta, l.Multiplier(r, l.Mutual), l.Multiplier(r, l.OneWay)}
+}
+
+// Close releases the stepper's vectors.
+func (s *Stepper) Close() {
+	s.mutual.Close()
+	s.oneWay.Close()
+}
+
+// Step sets dst to scale times the state one step on from src, and calls then on each block as it is done:
 //
 //	z′ = μ(Dx − μu),  u′ = Sx − z,  x′ = u′ + (A − S)x.
 //
 // Eliminating z and u gives the paper's recurrence. dst may share z and u with src.
-func (l *Layout) Step(dst State, scale float64, src State, theta float64, b blocks.Block) {
-	mu, x, z := 1-theta, b.Of(src.X), b.Of(src.Z)
+func (s *Stepper) Step(dst State, scale float64, src State, then func(blocks.Block)) {
+	x := src.X
+	if src.ones {
+		x = nil
+	}
+	s.mutual.Begin(x)
+	s.oneWay.Begin(x)
+	s.r.Each(s.l.Grid, func(b blocks.Block) {
+		s.stepBlock(dst, scale, src, b)
+		then(b)
+	})
+}
+
+func (s *Stepper) stepBlock(dst State, scale float64, src State, b blocks.Block) {
+	mu, x, z := 1-s.theta, b.Of(src.X), b.Of(src.Z)
 	u, nextU, nextZ := x, b.Of(dst.X), b.Of(dst.Z)
 	if src.U != nil {
 		u = b.Of(src.U)
@@ -29,18 +61,15 @@ func (l *Layout) Step(dst State, scale float64, src State, theta float64, b bloc
 	}
 	fresh := blocks.Borrow()
 	defer fresh.Return()
-	vec.Affine(fresh[:len(x)], scale*mu, l.Mutual.Length[b.Lo:b.Hi], 0)
+	vec.Affine(fresh[:len(x)], scale*mu, s.l.Mutual.Length[b.Lo:b.Hi], 0)
 	vec.Mul(fresh[:len(x)], fresh[:], x)
 	vec.AddScaled(fresh[:len(x)], -scale*mu*mu, u)
 	vec.Scale(nextU, -scale, z)
 	copy(nextZ, fresh[:])
-	if src.ones {
-		src.X = nil
-	}
-	l.Mutual.AddProduct(nextU, scale, src.X, b)
+	s.mutual.Add(nextU, scale, b)
 	if dst.U != nil {
 		copy(b.Of(dst.X), nextU)
-		l.OneWay.AddProduct(b.Of(dst.X), scale, src.X, b)
+		s.oneWay.Add(b.Of(dst.X), scale, b)
 	}
 }
 
@@ -57,10 +86,11 @@ type Walker interface {
 // A NodeWalker uses the node recurrence, in the order of the layout. Where that does not hold, it
 // keeps a value for each mutual arc too, but still reads only the nodes' values at random.
 type NodeWalker struct {
-	r     *blocks.Run
-	l     *Layout
-	theta float64
-	now   State
+	r       *blocks.Run
+	l       *Layout
+	theta   float64
+	stepper *Stepper
+	now     State
 	// The vectors of the last steps, in a ring: step k is in past[k mod len(past)].
 	past [][]float64
 	k    int
@@ -73,7 +103,7 @@ func NewNodeWalker(r *blocks.Run, n *Network, l *Layout, theta float64, seed []f
 	if seed == nil {
 		seed = r.Filled(n.Size(), 1)
 	}
-	w := &NodeWalker{r: r, l: l, theta: theta, now: State{X: seed, Z: r.Vector(len(seed)), ones: ones}, past: [][]float64{seed}}
+	w := &NodeWalker{r: r, l: l, theta: theta, stepper: l.Stepper(r, theta), now: State{X: seed, Z: r.Vector(len(seed)), ones: ones}, past: [][]float64{seed}}
 	for len(w.past) < keep {
 		w.past = append(w.past, r.Vector(len(seed)))
 	}
@@ -110,10 +140,7 @@ func (w *NodeWalker) Step(scale float64, visit func(blocks.Block, []float64)) {
 	if w.l.OneWay.Length == nil {
 		w.now.U = nil
 	}
-	w.r.Each(w.l.Grid, func(b blocks.Block) {
-		w.l.Step(w.now, scale, src, w.theta, b)
-		visit(b, b.Of(w.now.X))
-	})
+	w.stepper.Step(w.now, scale, src, func(b blocks.Block) { visit(b, b.Of(w.now.X)) })
 }
 
 // An arcHistory holds the walks that begin with each mutual arc, for the last even and odd lengths.
@@ -149,6 +176,7 @@ func (w *NodeWalker) stepOnMutualArcs(scale float64, x []float64, visit func(blo
 
 // Close implements [Walker].
 func (w *NodeWalker) Close() {
+	w.stepper.Close()
 	w.r.Release(append(w.past, w.now.Z)...)
 	if w.arcs != nil {
 		w.r.Release(w.arcs.y[:]...)

@@ -24,12 +24,13 @@ type search struct {
 	theta float64
 
 	matrix      network.Rows
-	scale       float64   // A is the matrix times this
-	returns     []float64 // the diagonal of C, if it is fitted
-	unit        float64   // the true α where the search's is 1
-	limit       float64   // of the node forms, as a true α
-	heaviest    float64   // μ times the largest weight
-	sensitivity float64   // how fast the miss falls with log α
+	product     *network.Multiplier // by the matrix
+	scale       float64             // A is the matrix times this
+	returns     []float64           // the diagonal of C, if it is fitted
+	unit        float64             // the true α where the search's is 1
+	limit       float64             // of the node forms, as a true α
+	heaviest    float64             // μ times the largest weight
+	sensitivity float64             // how fast the miss falls with log α
 
 	v, av   [3][]float64 // x, w, p and their products with A
 	i, a, c form         // I, A and C on those
@@ -46,6 +47,8 @@ func minimise(r *blocks.Run, n *network.Network, theta, goal float64, patience i
 		return candidate{}, err
 	}
 	s := &search{r: r, l: l, theta: theta, matrix: l.Mutual, scale: 1 / n.Heaviest, unit: 1 / n.Heaviest, limit: n.NodeFormLimit(theta)}
+	s.product = l.Multiplier(r, s.matrix)
+	defer func() { s.product.Close() }()
 	for k := range 3 {
 		s.v[k], s.av[k] = r.Filled(n.Size(), float64(vec.Bit(k == 0))), r.Vector(n.Size())
 	}
@@ -109,7 +112,8 @@ func (s *search) descend(goal float64, patience int) (residual float64, err erro
 
 // fit makes the quadratic equal N at a true α.
 func (s *search) fit(alpha float64) {
-	s.unit = alpha
+	s.product.Close()
+	s.unit, s.product = alpha, s.l.Multiplier(s.r, s.matrix)
 	s.r.Each(s.l.Grid, func(b blocks.Block) { s.l.Reweigh(s.matrix.Val, b.Of(s.returns), s.theta, alpha, b) })
 }
 
@@ -150,7 +154,7 @@ func (s *search) refit(enough float64) {
 
 // measureX computes Ax and the forms on x, and lowers α.
 func (s *search) measureX() {
-	s.r.Each(s.l.Grid, func(b blocks.Block) { s.multiply(0, b) })
+	s.multiply(0)
 	s.measure(0, 0)
 	s.lower()
 }
@@ -182,10 +186,14 @@ func (s *search) lower() {
 	s.value = (i - s.alpha*a + s.alpha*s.alpha*c) / i
 }
 
-// multiply sets block b of av[k] to the product with v[k].
-func (s *search) multiply(k int, b blocks.Block) {
-	clear(b.Of(s.av[k]))
-	s.matrix.AddProduct(b.Of(s.av[k]), s.scale, s.v[k], b)
+// multiply sets av[k] to the product with v[k], and returns the dot product of the two.
+func (s *search) multiply(k int) float64 {
+	s.product.Begin(s.v[k])
+	return s.r.Sum(s.l.Grid, func(b blocks.Block) float64 {
+		clear(b.Of(s.av[k]))
+		s.product.Add(b.Of(s.av[k]), s.scale, b)
+		return vec.Dot(b.Of(s.v[k]), b.Of(s.av[k]))
+	})
 }
 
 // measure computes the forms on v[j] and v[k]. It adds pairwise: in a running total, the
@@ -221,7 +229,7 @@ func (s *search) refresh(restart bool, enough float64) float64 {
 		s.measureX()
 	}
 	if !restart {
-		s.r.Each(s.l.Grid, func(b blocks.Block) { s.multiply(2, b) })
+		s.multiply(2)
 		s.measure(0, 2)
 		s.measure(2, 2)
 	}
@@ -230,10 +238,7 @@ func (s *search) refresh(restart bool, enough float64) float64 {
 
 // advance moves to the best vector in the search space, and returns its residual.
 func (s *search) advance() float64 {
-	s.a[1][1] = s.r.Sum(s.l.Grid, func(b blocks.Block) float64 {
-		s.multiply(1, b)
-		return vec.Dot(b.Of(s.v[1]), b.Of(s.av[1]))
-	})
+	s.a[1][1] = s.multiply(1)
 	var m form
 	for j := range 3 {
 		for k := range 3 {

@@ -104,8 +104,10 @@ func (s modeSearch) candidateOnNodes(l *network.Layout) (candidate, error) {
 		return c, err
 	}
 	parts := func(v []float64) network.State { return network.State{X: v[:size], Z: v[size : 2*size], U: v[2*size:]} }
+	stepper := l.Stepper(r, s.theta)
+	defer stepper.Close()
 	step := func(dst []float64, scale float64, src []float64) {
-		r.Each(l.Grid, func(b blocks.Block) { l.Step(parts(dst), scale/s.most, parts(src), s.theta, b) })
+		stepper.Step(parts(dst), scale/s.most, parts(src), func(blocks.Block) {})
 	}
 	start := r.Filled(3*size, 1)
 	clear(start[size:])

@@ -32,12 +32,15 @@ func nodeSystem(r *blocks.Run, n *network.Network, l *network.Layout, theta, alp
 			s.Inverse[i] = 1 / diagonal[i]
 		}
 	})
+	byMutual, byOneWay := l.Multiplier(r, mutual), l.Multiplier(r, l.OneWay)
 	s.Apply = func(dst, src []float64, then func(blocks.Block)) {
+		byMutual.Begin(src)
+		byOneWay.Begin(src)
 		r.Each(l.Grid, func(b blocks.Block) {
 			y := b.Of(dst)
 			vec.Mul(y, b.Of(diagonal), b.Of(src))
-			mutual.AddProduct(y, -scale, src, b)
-			l.OneWay.AddProduct(y, -alpha, src, b)
+			byMutual.Add(y, -scale, b)
+			byOneWay.Add(y, -alpha, b)
 			then(b)
 		})
 	}
