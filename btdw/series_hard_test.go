@@ -115,10 +115,10 @@ func hardForExp(r *rand.Rand) *mat.Dense {
 func TestExponentialOnHardGraphs(t *testing.T) {
 	for trial := range *seriesTrials {
 		r := rand.New(rand.NewPCG(13, uint64(trial)))
-		a, theta := hardForExp(r), []float64{0, 1e-9, 0.3, 0.7, 1}[r.IntN(5)]
+		a, theta := hardForExp(r), []float64{0, 1e-9, 0.3, 0.5, 0.7, 1}[r.IntN(6)]
 		n, _ := a.Dims()
 		ctx, w := t.Context(), graphWithWeights(a).Walks(theta)
-		growth := []float64{3, 300, 2e4, 2e4, 3e6}[r.IntN(5)]
+		growth := []float64{0.5, 3, 300, 2e4, 2e4, 3e6}[r.IntN(6)]
 		alpha := growth * min(sure(w.Radius(ctx)), 1e9)
 		want := logExponential(a, theta, alpha)
 		// An error in a logarithm is a relative error in the score. Rounding ρ alone causes about αρ·1e-16.

@@ -7,14 +7,14 @@ import (
 )
 
 // nodesAreStable reports whether the node recurrence is as accurate as steps on arcs.
-// It amplifies rounding like μᵏ. That is harmless if all walks that can backtrack grow
+// It amplifies rounding like μᵏ, times the weights. That is harmless if all walks that can backtrack grow
 // as fast, or if the weights αᵏ/k! damp it, no sum is small, and no hub takes away so many
 // backtracks that what is left misses the tolerance.
 func nodesAreStable(w *solve.Walks, s Series) bool {
-	mu := 1 - w.Theta
-	lost := 1e-15 * min(mu*s.Alpha*s.Alpha*w.Net.MostReturns, 1/w.Theta)
-	damped := s.Exponential && mu*s.Alpha <= 2 && (s.Seed == nil || s.floor > 0) && lost <= s.Tolerance
-	return w.Net.RecurrenceHolds(w.Theta) && (w.Theta >= 0.5 || damped)
+	mu, step := 1-w.Theta, s.Alpha*w.Net.Heaviest
+	lost := 1e-15 * min(mu*step*step*w.Net.MostReturns, 1/w.Theta)
+	damped := s.Exponential && mu*step <= 2 && (s.Seed == nil || s.floor > 0) && lost <= s.Tolerance
+	return w.Theta >= 0.5 || damped
 }
 
 // newWalker returns the quickest walker that is accurate for s, each node's position
