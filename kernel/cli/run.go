@@ -158,6 +158,9 @@ func (f *runFlags) prepare(cmd *cobra.Command, file string) (*batch.Job, error) 
 	}
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	if !isNotebookName(file) && (!json.Valid(nbformat.StrictJSON(data)) || !bytes.Contains(data, []byte(`"nbformat":`))) {
+		if !bytes.Contains(data, []byte("\n")) { // with only carriage returns, a first comment would swallow the script
+			data = bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
+		}
 		job.Script, job.Notebook = file, nbformat.ParseText(string(data))
 		if job.Notebook == nil && len(f.settings) > 0 {
 			return nil, fmt.Errorf("--set is for notebooks: give %s arguments, and read them with os.Args or package flag", file)

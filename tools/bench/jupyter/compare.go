@@ -18,9 +18,8 @@ import (
 )
 
 const (
-	rounds = 10 // kernels for each server, after one that warms the file cache
-	trips  = 50 // cells in each kernel
-	lines  = 100_000
+	trips = 50 // cells in each kernel
+	lines = 100_000
 )
 
 // A contender is a server, the cells that it is measured with, and its samples.
@@ -32,7 +31,8 @@ type contender struct {
 }
 
 // compare takes turns between the servers, so that a change in the machine's load falls on both.
-func compare(server jupyterclient.Server, python, dir string) error {
+// Each starts a kernel for each round, after one that warms the file cache.
+func compare(server jupyterclient.Server, python, dir string, rounds int) error {
 	peer, cmd, err := launchJupyter(python, dir)
 	if err != nil {
 		return err

@@ -18,6 +18,7 @@ import (
 func main() {
 	log.SetFlags(0)
 	binary := flag.String("walkbook", "./walkbook", "the program to measure")
+	rounds := flag.Int("rounds", 5, "compare: kernels for each server")
 	python := flag.String("python", "/usr/bin/python3", "a Python with jupyter_server and ipykernel")
 	var l load
 	flag.IntVar(&l.kernels, "kernels", 50, "load: kernels at once")
@@ -29,7 +30,7 @@ func main() {
 	}
 	err := withWalkbook(*binary, func(ours jupyterclient.Server, dir string) error {
 		if flag.Arg(0) == "compare" {
-			return compare(ours, *python, dir)
+			return compare(ours, *python, dir, *rounds)
 		}
 		tally, err := l.run(ours)
 		fmt.Println(tally)

@@ -6,6 +6,7 @@ import (
 	"go/parser"
 	"go/token"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/walkbook/walkbook/kernel"
@@ -21,41 +22,47 @@ import (
 //
 // That does not compile as one cell. This file finds the cells again.
 
-// onlyAsOneCell matches the complaints that may be about nothing but the joining of cells.
-var onlyAsOneCell = regexp.MustCompile(`is not used|no new variables|redeclared|already declared`)
+// The complaints that may be about nothing but the joining of cells.
+var (
+	unusedValue   = regexp.MustCompile(`is not used`)
+	declaredTwice = regexp.MustCompile(`no new variables|redeclared|already declared`)
+)
 
 var asksQuestion = regexp.MustCompile(`(?m)^(\?.*|[\w.]+\?)$`)
 
-// joinedCells returns the cells of a script, if it has failed to compile in a way that suggests it is several.
+// joinedCells returns the cells of a script, if cutting it into them mends the first fault that it has as one.
+// After any other fault, none of a script should run.
 func joinedCells(script string, err error) []*nbformat.Cell {
 	failure, ok := errors.AsType[*kernel.Error](err)
-	if !ok || failure.Kind != kernel.CompileError {
+	if !ok || failure.Kind != kernel.CompileError || len(failure.Locations) == 0 {
 		return nil
 	}
 	var cells []*nbformat.Cell
-	lines := strings.Split(script, "\n")
-	declared, ended, suggested := map[string]bool{}, true, onlyAsOneCell.MatchString(failure.Message)
+	lines, fault := strings.Split(script, "\n"), failure.Locations[0].Line
+	declared, ended, mended := map[string]bool{}, true, false
 	for _, p := range nbformat.Paragraphs(script) {
-		if strings.HasPrefix(p.Text, "package ") || strings.Contains(p.Text, "\npackage ") {
+		if strings.Contains("\n"+p.Text, "\npackage ") {
 			return nil
 		}
-		isQuestion := asksQuestion.FindString(p.Text) == p.Text
-		names := topLevelNames(p.Text)
-		for _, name := range names {
-			ended = ended || declared[name]
-		}
-		if ended || isQuestion {
+		isQuestion, names := asksQuestion.FindString(p.Text) == p.Text, topLevelNames(p.Text)
+		repeats := slices.ContainsFunc(names, func(name string) bool { return declared[name] })
+		if ended || repeats || isQuestion {
 			cells = append(cells, &nbformat.Cell{Type: nbformat.Code, Line: p.Line})
 			clear(declared)
 		}
 		for _, name := range names {
 			declared[name] = true
 		}
-		cell := cells[len(cells)-1]
-		cell.Source = strings.Join(lines[cell.Line-1:p.Line+strings.Count(p.Text, "\n")], "\n")
-		ended, suggested = isQuestion || endsInExpression(p.Text), suggested || isQuestion
+		cell, last := cells[len(cells)-1], p.Line+strings.Count(p.Text, "\n")
+		cell.Source = strings.Join(lines[cell.Line-1:last], "\n")
+		valueAt, hasValue := finalExpression(p.Text)
+		ended = isQuestion || hasValue
+		if p.Line <= fault && fault <= last {
+			mended = isQuestion || declaredTwice.MatchString(failure.Message) && cell.Line == p.Line && len(cells) > 1 ||
+				unusedValue.MatchString(failure.Message) && hasValue && fault >= p.Line+valueAt
+		}
 	}
-	if !suggested || len(cells) < 2 {
+	if !mended || len(cells) < 2 {
 		return nil
 	}
 	return cells
@@ -73,8 +80,8 @@ func topLevelNames(source string) []string {
 	return names
 }
 
-// endsInExpression reports whether the last statement of some code is an expression.
-func endsInExpression(source string) bool {
+// finalExpression reports whether the last statement of some code is an expression, and on which line, from 0, it starts.
+func finalExpression(source string) (line int, ok bool) {
 	lines := strings.Split(source, "\n")
 	// A cell is no Go file, so try ever more of its last lines as the body of a function.
 	for from := len(lines) - 1; from >= max(len(lines)-200, 0); from-- {
@@ -85,8 +92,8 @@ func endsInExpression(source string) bool {
 		}
 		if statements := file.Decls[0].(*ast.FuncDecl).Body.List; len(statements) > 0 {
 			_, isExpression := statements[len(statements)-1].(*ast.ExprStmt)
-			return isExpression
+			return from, isExpression
 		}
 	}
-	return false
+	return 0, false
 }

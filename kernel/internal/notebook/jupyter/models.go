@@ -98,6 +98,9 @@ func valueFrom(c live.State, sent any) any {
 	x, isNumber := sent.(float64)
 	switch {
 	case isNumber && c.Kind == live.Slider:
+		if math.Abs(x) < 1e-9*c.Step { // what is left of a sum such as -0.3 + 3*0.1
+			x = 0
+		}
 		return min(max(tidy(x), c.Least), c.Most)
 	case isNumber && x == math.Trunc(x) && math.Abs(x) < math.MaxInt32:
 		return int(x)
