@@ -4,10 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -18,21 +16,18 @@ import (
 
 type rankFlags struct {
 	fileFlags
-	set                       *pflag.FlagSet
-	measure, format           string
-	alpha, fraction, theta    float64
-	length, top               int
-	arriving, logScale, quiet bool
-}
+	set                                         *pflag.FlagSet
+	measureName, format, node, to, every        string
+	seedNodes                                   []string
+	alpha, fraction, theta, damping, resolution float64
+	length, top, samples                        int
+	randomSeed                                  int64
+	arriving, logScale, quiet, each             bool
+	inverseLengths, weightsAsLengths            bool
 
-// measures lists, for each measure, the flags that apply to it among those that do not always.
-var measures = map[string][]string{
-	"katz":        {"theta", "alpha", "of-radius", "log-scale"},
-	"exp":         {"theta", "alpha", "of-radius", "log-scale"},
-	"subgraph":    {"theta", "alpha", "of-radius", "log-scale"},
-	"eigenvector": {"theta"},
-	"walks":       {"theta", "length", "log-scale"},
-	"degree":      {},
+	// What check makes of them.
+	measure measure
+	opts    []btdw.WalkOption
 }
 
 func rankCommand() *cobra.Command {
@@ -40,11 +35,15 @@ func rankCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "rank FILE [flags]",
 		Short: "Rank the nodes of a network",
-		Long: `Rank the nodes of a network by backtrack-downweighted walks. FILE "-" is standard input.
+		Long: `Rank the nodes of a network. FILE "-" is standard input.
 
-FILE is an edge list or adjacency matrix (text or xlsx), Matrix Market, GraphML, GML, GEXF,
-Pajek, DOT or node-link JSON, plain or compressed. With no flags the measure is Katz, at
-θ = 0.5 and an α of about 0.85 of the radius of convergence.
+FILE is an edge list, an adjacency matrix or any usual graph format, plain or compressed.
+With no flags the measure is Katz, at θ = 0.5 and an α of about 0.85 of the radius of
+convergence. The measures are:
+
+` + describeMeasures() + `
+With --every, FILE is a list of time-stamped edges, and katz counts only the walks that
+respect the order of time. Any other score, or katz with --each, is given for each snapshot.
 
 The ranking goes to standard output. What was assumed about the file, and the α and θ
 in use, go to standard error.
@@ -54,7 +53,8 @@ Exit codes: 0 success, 1 a bad file or no answer, 2 a bad command line, 130 inte
   walkbook rank edges.csv --theta 0 --alpha 0.2 --top 5
   walkbook rank follows.txt.gz --directed --arriving --format csv > ranks.csv
   walkbook rank trips.xlsx --columns origin,destination --weight-column passengers
-  walkbook rank karate.gml --measure eigenvector --format json`,
+  walkbook rank karate.gml --measure eigenvector --format json
+  walkbook rank contacts.csv --every day --log-scale`,
 		DisableFlagsInUseLine: true,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
@@ -69,23 +69,33 @@ Exit codes: 0 success, 1 a bad file or no answer, 2 a bad command line, 130 inte
 			}
 			ctx, stop := untilSignal(cmd.Context())
 			defer stop()
-			if err = f.run(ctx, cmd, args[0], opts); err != nil && ctx.Err() != nil {
+			err = f.run(ctx, cmd, args[0], opts)
+			if err != nil && ctx.Err() != nil {
 				return context.Cause(ctx)
-			} else if err != nil {
-				return errors.New(inFlags(strings.TrimPrefix(err.Error(), "btdw: ")))
 			}
-			return nil
+			return inTermsOfFlags(err)
 		},
 	}
 	f.set = cmd.Flags()
 	f.set.SortFlags = false
-	f.set.StringVarP(&f.measure, "measure", "m", "katz", "the `measure`: katz, exp, subgraph, eigenvector, walks or degree")
+	f.set.StringVarP(&f.measureName, "measure", "m", "katz", "the `measure`, from the list above")
 	f.set.Float64VarP(&f.theta, "theta", "t", 0.5, "the `weight` θ of a backtrack, from 0 (nonbacktracking) to 1 (classical)")
-	f.set.Float64VarP(&f.alpha, "alpha", "a", 0, "the `weight` α of a step (default: from the radius for katz, else 1)")
+	f.set.Float64VarP(&f.alpha, "alpha", "a", 0, "the `weight` α of a step (default: 1 for exp and subgraph, else from the radius)")
 	f.set.Float64Var(&f.fraction, "of-radius", 0, "set α to this `fraction` of the radius of convergence")
-	f.set.IntVar(&f.length, "length", 3, "the number of `steps`, for the measure walks")
+	f.set.IntVar(&f.length, "length", 3, "the number of `steps`, for the measure walks; for katz-by-length the default is 15")
+	f.set.Float64Var(&f.damping, "damping", 0.85, "the `chance` that the surfer of pagerank follows an edge")
 	f.set.BoolVar(&f.arriving, "arriving", false, "count the walks that arrive at a node, as NetworkX and igraph do, not those that leave")
 	f.set.BoolVar(&f.logScale, "log-scale", false, "give the natural logarithms of the scores, which cannot overflow")
+	f.set.StringArrayVar(&f.seedNodes, "seed-node", nil, "count only walks that end at this `node`, or have pagerank jump to it; may be repeated")
+	f.set.StringVar(&f.node, "node", "", "the `node` that katz-by-length, distance or path starts from")
+	f.set.StringVar(&f.to, "to", "", "the `node` that path leads to")
+	f.set.BoolVar(&f.inverseLengths, "inverse-lengths", false, "in shortest paths, an edge's length is 1 over its weight (default: 1)")
+	f.set.BoolVar(&f.weightsAsLengths, "weights-as-lengths", false, "in shortest paths, an edge's length is its weight")
+	f.set.IntVar(&f.samples, "samples", 0, "estimate betweenness from `n` random nodes, with standard errors")
+	f.set.Float64Var(&f.resolution, "resolution", 1, "a higher `number` gives smaller communities")
+	f.set.Int64Var(&f.randomSeed, "random-seed", 1, "the `number` that fixes the samples or the communities")
+	f.set.StringVar(&f.every, "every", "", "cut time-stamped edges by this `period`: day, week, month, 15m, a number, or each")
+	f.set.BoolVar(&f.each, "each", false, "with --every, rank each snapshot alone")
 	f.set.IntVarP(&f.top, "top", "k", 0, "list the first `k` nodes, or all if 0 (default: 20 in a table, else all)")
 	f.set.StringVarP(&f.format, "format", "f", "table", "the `format` of the ranking: table, csv or json")
 	f.set.BoolVarP(&f.quiet, "quiet", "q", false, "print no summary and no progress, only warnings about the scores")
@@ -95,11 +105,12 @@ Exit codes: 0 success, 1 a bad file or no answer, 2 a bad command line, 130 inte
 
 // check finds what is wrong with the flags before any file is read, and returns the options for reading.
 func (f *rankFlags) check() ([]btdw.Option, error) {
-	f.measure, f.format = strings.ToLower(f.measure), strings.ToLower(f.format)
-	applicable, known := measures[f.measure]
+	f.format = strings.ToLower(f.format)
+	var err error
+	f.measure, err = measureNamed(strings.ToLower(f.measureName))
 	switch {
-	case !known:
-		return nil, fmt.Errorf("--measure %q is not known; choose katz, exp, subgraph, eigenvector, walks or degree", f.measure)
+	case err != nil:
+		return nil, err
 	case rankWriters[f.format] == nil:
 		return nil, fmt.Errorf("--format %q is not known; choose table, csv or json (the format of the file is --input-format)", f.format)
 	case !(f.theta >= 0 && f.theta <= 1):
@@ -108,139 +119,61 @@ func (f *rankFlags) check() ([]btdw.Option, error) {
 		return nil, errors.New("--alpha and --of-radius must be finite numbers of 0 or more")
 	case f.set.Changed("alpha") && f.set.Changed("of-radius"):
 		return nil, errors.New("--alpha and --of-radius both set α; give one")
-	case f.measure == "katz" && f.fraction >= 1:
+	case f.measure.resolvent && f.fraction >= 1:
 		return nil, fmt.Errorf("--of-radius is %v, and Katz converges only below 1", f.fraction)
 	case f.top < 0 || f.length < 0:
 		return nil, errors.New("--top and --length cannot be negative")
+	case f.every == "" && (f.each || f.timeColumn != "" || f.timeFormat != ""):
+		return nil, errors.New("--each, --time-column and --time-format need --every, which says how to cut the times")
+	case f.every != "" && f.measure.scores == nil:
+		return nil, fmt.Errorf("--every does not apply to the measure %s, which gives no ranking", f.measure.name)
 	}
-	for _, name := range []string{"theta", "alpha", "of-radius", "length", "log-scale"} {
-		if f.set.Changed(name) && !slices.Contains(applicable, name) {
-			return nil, fmt.Errorf("--%s does not apply to the measure %s", name, f.measure)
-		}
+	if err := f.checkMeasureFlags(); err != nil {
+		return nil, err
 	}
-	if !f.set.Changed("top") && f.format == "table" {
-		f.top = 20
-	}
+	f.fillIn()
 	return f.options(f.set)
 }
 
-func (f *rankFlags) run(ctx context.Context, cmd *cobra.Command, file string, opts []btdw.Option) error {
-	messages := newStatus(cmd.ErrOrStderr(), f.quiet)
-	defer messages.eraseBar()
-	ctx = btdw.WithProgress(ctx, messages.progress)
-	g, err := readNetwork(ctx, file, cmd.InOrStdin(), opts)
-	if err != nil {
-		return err
+// checkMeasureFlags refuses a flag that only other measures take, and asks for those that have no default.
+func (f *rankFlags) checkMeasureFlags() (err error) {
+	f.set.VisitAll(func(flag *pflag.Flag) {
+		name, takes := flag.Name, f.measure.takes(flag.Name)
+		if flag.Changed && !takes && slices.ContainsFunc(measures, func(m measure) bool { return m.takes(name) }) {
+			err = fmt.Errorf("--%s does not apply to the measure %s", name, f.measure.name)
+		} else if !flag.Changed && takes && (name == "node" || name == "to") {
+			err = fmt.Errorf("the measure %s needs --%s, with a node's label", f.measure.name, name)
+		}
+	})
+	return err
+}
+
+// fillIn sets the defaults that depend on other flags, and the options of the measure.
+func (f *rankFlags) fillIn() {
+	if !f.set.Changed("length") && f.measure.takes("node") {
+		f.length = 15
 	}
-	messages.say(inFlags(g.String()))
-	walked := g
+	if !f.set.Changed("top") && f.format == "table" && !f.measure.whole {
+		f.top = 20
+	}
+	f.each = f.every != "" && (f.each || f.measure.name != "katz")
+	for _, o := range []struct {
+		given  bool
+		option btdw.WalkOption
+	}{
+		{f.logScale, btdw.LogScale()}, {f.seedNodes != nil, btdw.SeedNodes(f.seedNodes...)},
+		{f.inverseLengths, btdw.InverseLengths()}, {f.weightsAsLengths, btdw.WeightsAsLengths()},
+	} {
+		if o.given {
+			f.opts = append(f.opts, o.option)
+		}
+	}
+}
+
+// withDirection returns the options for a measure that is not given the reversed graph.
+func (f *rankFlags) withDirection() []btdw.WalkOption {
 	if f.arriving {
-		walked = g.Reverse()
-	} else if g.IsDirected() {
-		messages.say("Scores count the walks that leave each node; --arriving counts those that arrive.")
+		return append(slices.Clone(f.opts), btdw.Arriving())
 	}
-	scores, err := f.score(ctx, walked, messages)
-	if err != nil {
-		return err
-	}
-	if f.top == 0 {
-		f.top = scores.Len()
-	}
-	top := scores.Top(f.top)
-	messages.eraseBar()
-	if err := rankWriters[f.format](cmd.OutOrStdout(), ranking{f, g, scores, top}); err != nil {
-		return err
-	}
-	for _, note := range top.Notes() {
-		messages.warn(inFlags(note))
-	}
-	return nil
-}
-
-// readNetwork returns as soon as ctx is done, even from a wait on a terminal or a pipe.
-func readNetwork(ctx context.Context, file string, stdin io.Reader, opts []btdw.Option) (*btdw.Graph, error) {
-	var g *btdw.Graph
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		if opts = append(opts, btdw.WithContext(ctx)); file == "-" {
-			g, err = btdw.Read(stdin, opts...)
-		} else {
-			g, err = btdw.Load(file, opts...)
-		}
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return g, err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
-}
-
-func (f *rankFlags) score(ctx context.Context, g *btdw.Graph, messages *status) (*btdw.Scores, error) {
-	w := g.Walks(f.theta)
-	var opts []btdw.WalkOption
-	if f.logScale {
-		opts = append(opts, btdw.LogScale())
-	}
-	switch f.measure {
-	case "degree":
-		if g.IsWeighted() {
-			messages.warn("A degree counts edges, whatever they weigh; --measure walks --length 1 adds up their weights.")
-		}
-		return g.Degrees(), nil
-	case "eigenvector":
-		messages.say(fmt.Sprintf("Using θ = %v.", f.theta))
-		return w.Eigenvector(ctx)
-	case "walks":
-		messages.say(fmt.Sprintf("Using θ = %v and walks of length %d.", f.theta, f.length))
-		return w.Totals(ctx, f.length, opts...)
-	}
-	reason, err := f.chooseAlpha(ctx, w)
-	if err != nil {
-		return nil, err
-	}
-	messages.say(fmt.Sprintf("Using θ = %v and α = %v%s.", f.theta, f.alpha, reason))
-	switch f.measure {
-	case "exp":
-		return w.Exp(ctx, f.alpha, opts...)
-	case "subgraph":
-		return w.Subgraph(ctx, f.alpha, opts...)
-	}
-	return w.Katz(ctx, f.alpha, opts...)
-}
-
-// chooseAlpha sets α unless it was given, and returns how, as the end of a sentence.
-// A default has three figures, so that giving it back with --alpha repeats the ranking.
-func (f *rankFlags) chooseAlpha(ctx context.Context, w *btdw.Walks) (reason string, err error) {
-	const share = 0.85
-	given := f.set.Changed("of-radius")
-	if f.set.Changed("alpha") {
-		return "", nil
-	} else if f.measure != "katz" && !given {
-		f.alpha = 1
-		return "", nil
-	}
-	radius, err := w.Radius(ctx)
-	switch endless := math.IsInf(radius, 1); {
-	case err != nil:
-		return "", err
-	case given && endless:
-		return "", errors.New("walks die out on this graph, so its radius is infinite and --of-radius means nothing; give any --alpha")
-	case given:
-		f.alpha = f.fraction * radius
-		return fmt.Sprintf(", which is %v of the radius of convergence, %.7g", f.fraction, radius), nil
-	case endless:
-		f.alpha = share
-		if most := slices.Max(w.Graph().Degrees().Values()); most > 0 {
-			f.alpha /= most
-		}
-		reason = fmt.Sprintf(", about %v over the highest degree; walks die out on this graph, so any --alpha converges", share)
-	default:
-		f.alpha = share * radius
-		reason = fmt.Sprintf(", about %v of the radius of convergence, %.7g; --theta and --alpha set others", share, radius)
-	}
-	f.alpha, err = strconv.ParseFloat(strconv.FormatFloat(f.alpha, 'g', 3, 64), 64)
-	return reason, err
+	return f.opts
 }

@@ -2,10 +2,9 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
-	"regexp"
-	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -16,6 +15,7 @@ import (
 type fileFlags struct {
 	directed, undirected, weighted, header, decimalComma, bipartite, strict bool
 	inputFormat, encoding, delimiter, sheet, weightColumn, labelColumn      string
+	timeColumn, timeFormat                                                  string
 	columns                                                                 []string
 	skip                                                                    int
 }
@@ -27,13 +27,15 @@ func (f *fileFlags) declare(set *pflag.FlagSet) {
 	set.StringVar(&f.weightColumn, "weight-column", "", "use the weights in this `column` or attribute")
 	set.StringSliceVar(&f.columns, "columns", nil, "the columns of an edge's ends, as `SOURCE,TARGET`: names, or positions from 1")
 	set.StringVar(&f.labelColumn, "label-column", "", "the node `attribute` that holds labels, or id")
+	set.StringVar(&f.timeColumn, "time-column", "", "with --every, the `column` that holds times (default: guessed)")
+	set.StringVar(&f.timeFormat, "time-format", "", "with --every, the `format` of the times, such as \"day first\" or seconds (default: guessed)")
 	set.BoolVar(&f.header, "header", false, "the first row names the columns; --header=false reads it as data (default: guessed)")
 	set.IntVar(&f.skip, "skip-lines", 0, "pass over the first `n` lines")
 	set.StringVar(&f.delimiter, "delimiter", "", "the `character` between cells, or tab or space")
 	set.BoolVar(&f.decimalComma, "decimal-comma", false, "numbers are written 1.234,5; --decimal-comma=false for 1,234.5 (default: guessed)")
 	set.StringVar(&f.encoding, "encoding", "", "the file's character `encoding`, such as windows-1251")
 	set.StringVar(&f.sheet, "sheet", "", "the `name` of the workbook's sheet")
-	set.StringVar(&f.inputFormat, "input-format", "", "the file's `format`: edgelist, adjacency, adjlist, mtx, graphml, gml, gexf, pajek, dot or json")
+	set.StringVar(&f.inputFormat, "input-format", "", "the file's `format`, such as edgelist, adjacency, adjlist or graphml (default: guessed)")
 	set.BoolVar(&f.bipartite, "bipartite", false, "sources and targets are different things, even where they share a name")
 	set.BoolVar(&f.strict, "strict", true, "refuse a file that disagrees with its own counts or ids; --strict=false loads it")
 }
@@ -42,6 +44,7 @@ func (f *fileFlags) options(set *pflag.FlagSet) ([]btdw.Option, error) {
 	opts := []btdw.Option{
 		btdw.Format(f.inputFormat), btdw.Encoding(f.encoding), btdw.Sheet(f.sheet), btdw.SkipLines(f.skip),
 		btdw.WeightColumn(f.weightColumn), btdw.LabelColumn(f.labelColumn), btdw.Bipartite(f.bipartite), btdw.Strict(f.strict),
+		btdw.TimeColumn(f.timeColumn), btdw.TimeFormat(f.timeFormat),
 	}
 	for name, opt := range map[string]btdw.Option{
 		"directed": btdw.Directed(f.directed), "undirected": btdw.Directed(!f.undirected), "weighted": btdw.Weighted(f.weighted),
@@ -69,32 +72,19 @@ func (f *fileFlags) options(set *pflag.FlagSet) ([]btdw.Option, error) {
 	return opts, nil
 }
 
-var (
-	optionCall = regexp.MustCompile(`btdw\.([A-Z]\w+)(?:\(([^()]*)\))?`)
-	flagOf     = map[string]string{
-		"Directed": "directed", "Weighted": "weighted", "WeightColumn": "weight-column", "Columns": "columns",
-		"LabelColumn": "label-column", "Header": "header", "SkipLines": "skip-lines", "Delimiter": "delimiter",
-		"DecimalComma": "decimal-comma", "Encoding": "encoding", "Sheet": "sheet", "Format": "input-format",
-		"Bipartite": "bipartite", "Strict": "strict", "OfRadius": "of-radius", "LogScale": "log-scale",
+// readInput returns as soon as ctx is done, even from a wait on a terminal or a pipe.
+func readInput[T any](ctx context.Context, read func() (T, error)) (T, error) {
+	var result, none T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = read()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-ctx.Done():
+		return none, ctx.Err()
 	}
-)
-
-// inFlags rewrites the Go options that a message of btdw names as the flags that do the same.
-func inFlags(message string) string {
-	message = strings.ReplaceAll(message, " or btdw.Normalized()", "")
-	return optionCall.ReplaceAllStringFunc(message, func(call string) string {
-		m := optionCall.FindStringSubmatch(call)
-		flag, argument := flagOf[m[1]], m[2]
-		switch {
-		case flag == "":
-			return call
-		case flag == "directed" && argument == "false":
-			return "--undirected"
-		case argument == "" || argument == "true":
-			return "--" + flag
-		case argument == "false":
-			return "--" + flag + "=false"
-		}
-		return "--" + flag + " " + argument
-	})
 }
