@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"math"
 	"reflect"
 	"slices"
 	"strings"
@@ -178,47 +179,34 @@ func (g *grid) orderOf(j int) order {
 	if g.numeric != nil && !g.left(j) {
 		return g.numeric(j)
 	}
-	texts := make([]string, g.rows)
-	for i := range texts {
-		texts[i] = strings.ToLower(g.cell(i, j))
+	keys := make([]string, g.rows)
+	for i := range keys {
+		keys[i] = sortKey(g.cell(i, j))
 	}
 	return order{
-		compare: func(a, b int) int { return compareNaturally(texts[a], texts[b]) },
-		missing: func(i int) bool { return texts[i] == "" },
+		compare: func(a, b int) int { return strings.Compare(keys[a], keys[b]) },
+		missing: func(i int) bool { return keys[i] == "" },
 	}
 }
 
-// compareNaturally takes each run of digits as a number, so that "node 2" comes before "node 10".
-func compareNaturally(a, b string) int {
-	for a != "" && b != "" {
-		if !isDigit(a[0]) || !isDigit(b[0]) {
-			if a[0] != b[0] {
-				return cmp.Compare(a[0], b[0])
-			}
-			a, b = a[1:], b[1:]
+// sortKey rewrites text so that its bytes sort without regard to case, and with "node 2" before "node 10".
+// A run of digits loses its leading zeros, and is put behind a zero and a byte for its length.
+func sortKey(text string) string {
+	isDigit := func(c byte) bool { return '0' <= c && c <= '9' }
+	text = strings.ToLower(text)
+	key := make([]byte, 0, 64)
+	for start, end := 0, 0; start < len(text); start = end {
+		end = start + 1
+		if !isDigit(text[start]) {
+			key = append(key, text[start])
 			continue
 		}
-		var x, y string
-		x, a = cutNumber(a)
-		y, b = cutNumber(b)
-		if x != y {
-			return cmp.Or(cmp.Compare(len(x), len(y)), strings.Compare(x, y))
+		for end < len(text) && isDigit(text[end]) {
+			end++
 		}
+		digits := strings.TrimLeft(text[start:end], "0")
+		key = append(key, '0', byte(min(len(digits), math.MaxUint8)))
+		key = append(key, digits...)
 	}
-	return cmp.Compare(len(a), len(b))
-}
-
-func isDigit(c byte) bool { return '0' <= c && c <= '9' }
-
-// cutNumber returns the digits at the start of s, without leading zeros, and what follows them.
-func cutNumber(s string) (digits, rest string) {
-	start := 0
-	for start < len(s) && s[start] == '0' {
-		start++
-	}
-	end := start
-	for end < len(s) && isDigit(s[end]) {
-		end++
-	}
-	return s[start:end], s[end:]
+	return string(key)
 }

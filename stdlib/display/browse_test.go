@@ -94,6 +94,16 @@ func TestGroupsAreTables(t *testing.T) {
 	}
 }
 
+func TestAPartitionShowsItsCommunities(t *testing.T) {
+	p, err := btdw.London().Communities(t.Context(), 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := browse(t, p)(`{"sort": 0, "from": 8, "count": 2}`), fmt.Sprint(p.Count(), ": 9 10"); got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestOnlyTablesAnswer(t *testing.T) {
 	for _, v := range []any{nil, 1, []int{1}, (*btdw.Table)(nil), []*btdw.Scores{nil}, btdw.London(), Bundle{}} {
 		if Answerer(v) != nil {
