@@ -95,9 +95,24 @@ func TestARunThatChangesNothingMarksNothing(t *testing.T) {
 		b.runCell(n)
 		b.waitStates(allRan)
 	}
-	b.press("Home")
+	b.press("Home j j j j")
 	b.command("Clear the output")
-	b.waitStates("new ran ran ran ran ran")
+	b.waitTexts(".wb-output")
+	b.waitStates(allRan)
+}
+
+func TestMarksPassThroughACellWithNoRecord(t *testing.T) {
+	b := serve(t).openNotebook("a := 1", "b := a + 1", "b * 10")
+	b.press("Ctrl+Shift+Enter")
+	b.waitStates("ran ran ran")
+	b.press("j x Shift+v")
+	b.waitStates("ran new ran")
+	b.press("Home")
+	b.retype("a := 2")
+	b.press("Ctrl+Enter")
+	b.waitTexts(".stale-mark", "", "", "Stale: b is set by a cell above that has not run")
+	b.press("Shift+r")
+	b.waitTexts(".wb-output", "30")
 }
 
 func TestReadingAFileAgainMarksItsReaders(t *testing.T) {

@@ -89,7 +89,7 @@ function running({ notebook, cells, runner, kernel, widgets }) {
     { name: "Restart and run all cells", run: () => restart(runAll) },
     { name: "Shut down the kernel", run: () => kernel.shutDown() },
     { name: "Show or hide the output", keys: ["O"], run: () => cells.selection.cells.forEach((cell) => cells.view(cell).toggleOutputs()) },
-    { name: "Clear the output", run: () => cells.selection.cells.forEach((cell) => runner.clear(cell)) },
+    { name: "Clear the output", run: () => cells.selection.cells.forEach((cell) => runner.clearOutputs(cell)) },
     { name: "Clear all outputs", run: () => notebook.cells.forEach((cell) => runner.clear(cell)) },
   ];
 }

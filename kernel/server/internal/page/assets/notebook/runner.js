@@ -114,7 +114,14 @@ export class Runner {
     for (const watcher of this.#watchers.splice(0)) watcher(ok);
   }
 
-  /** Removes a cell's results. @param {Cell} cell */
+  /** Removes a cell's outputs. The record of its run stays, since other cells may rest on it. @param {Cell} cell */
+  clearOutputs(cell) {
+    if (!cell.outputs?.length) return;
+    cell.outputs = [];
+    this.#notebook.changed(cell);
+  }
+
+  /** Removes all of a cell's results. @param {Cell} cell */
   clear(cell) {
     if (!cell.outputs?.length && cell.execution_count == null) return;
     cell.outputs = [];

@@ -24,10 +24,10 @@ export function staleReasons(cells, isRunning) {
   for (const cell of cells.filter((cell) => cell.cell_type === "code")) {
     const run = lastRun(cell);
     const cutShort = Boolean(run?.kernel) && run?.seconds === undefined && !isRunning(cell);
-    const wrongInputs = cell.execution_count == null ? undefined : (above.differ(cell) ?? above.areStale(cell));
+    const wrongInputs = above.differ(cell) ?? above.areStale(cell);
     if (isEdited(cell)) reasons.set(cell, "edited since it ran");
     else if (cutShort) reasons.set(cell, "its run did not finish");
-    else if (wrongInputs) reasons.set(cell, wrongInputs);
+    else if (wrongInputs && cell.execution_count != null) reasons.set(cell, wrongInputs);
     above.add(cell, cutShort || Boolean(wrongInputs));
   }
   return reasons;
@@ -37,8 +37,12 @@ export function staleReasons(cells, isRunning) {
 class Above {
   /** By the keys of Stamps. @type {Map<string, Source>} */
   #sources = new Map();
-  /** The hashes of the cells that have no stamps, such as one whose output was cleared. @type {Set<string>} */
-  #unstamped = new Set();
+  /**
+   * The cells that have no stamps, such as one that was cut and pasted, by the hash of their code.
+   * Each has the runs of the cells that it seems to read from.
+   * @type {Map<string, (Run | undefined)[]>}
+   */
+  #unstamped = new Map();
   #cells;
   #isRunning;
 
@@ -52,7 +56,8 @@ class Above {
   add(cell, stale) {
     const run = lastRun(cell);
     if (!isStamped(run)) {
-      this.#unstamped.add(run?.code ?? guess(cell).hash);
+      const sources = namesRead(cell).flatMap((name) => this.#sources.get(name) ?? []);
+      this.#unstamped.set(run?.code ?? guess(cell).hash, sources.map((source) => lastRun(source.cell)));
       for (const name of namesSet(cell)) {
         this.#sources.set(name, { cell, stale, stamped: false, stamp: this.#sources.get(name)?.stamp });
         if (!this.#sources.has(`:${name}`)) this.#sources.set(`:${name}`, { cell, stale, stamped: false });
@@ -86,7 +91,9 @@ class Above {
   #fault(run, key, had) {
     const source = this.#sources.get(key);
     if (source?.stamped && source.stamp === had) return undefined;
-    if (source?.stamp !== had && this.#unstamped.has(makerOf(had))) return undefined;
+    // A cell without stamps may well have made the value, unless what it reads has been set since.
+    const makersSources = source?.stamp === had ? undefined : this.#unstamped.get(makerOf(had));
+    if (makersSources && !makersSources.some((later) => later && ranBefore(run, later))) return undefined;
     if (!source) return isIndirect(run, key) ? undefined : "is not set by any cell above";
     if (this.#isRunning(source.cell)) return undefined; // we shall know when it ends
     if (!source.stamped) return run.defines ? "is set by a cell above that has not run" : undefined;
