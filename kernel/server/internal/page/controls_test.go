@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 
 	"github.com/walkbook/walkbook/notebooks"
@@ -122,6 +123,22 @@ display.Live(func() any {
 	b.waitLive("[0 1 5 50 60 7 8 9]")
 }
 
+func TestSavedChartOfASliderFollowsTheTheme(t *testing.T) {
+	b := serve(t).openNotebook(`top := display.Slider("top", 0, 9, 2)
+display.Live(func() any { return chart.Line([]float64{0, 1}, []float64{0, top.Value()}).Title("θ") }, top)`)
+	b.press("Ctrl+Enter")
+	b.slide(7)
+	eventually(t, "the saved value", func() any { return strings.Contains(b.saved("book.ipynb")[0], "top = 7") }, true)
+	b.command("Shut down")
+	b.waitTexts(".wb-prose > pre", "top = 7")
+	b.wait(`all(".wb-prose .figure img").length`, 1)
+	const picture = `all(".figure img")[0].src`
+	light := b.eval(picture)
+	b.look("chart-still")
+	b.command("light and dark")
+	eventually(t, "the picture changes", func() any { return b.eval(picture) != light }, true)
+}
+
 // openLondon runs the London notebook, and brings its slider to the top of the window.
 func (s *site) openLondon() *tab {
 	s.t.Helper()
@@ -156,7 +173,9 @@ func TestManualsPicture(t *testing.T) {
 	}
 	b := serve(t).openLondon()
 	b.slide(0.8)
+	b.wait(`texts(".variable .preview").includes("θ = 0.8")`, true)
 	b.waitTexts(".save-state", "Saved")
+	b.do(chromedp.EmulateViewport(1360, 820), chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, 5, 400))
+	b.eval(`scrollBy(0, all(".cell:has(.control)")[0].previousSibling.getBoundingClientRect().top - 56)`)
 	b.screenshot(*pictures + "/notebook.png")
-	b.look("london")
 }

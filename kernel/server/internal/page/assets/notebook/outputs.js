@@ -22,7 +22,6 @@ import { modelOf, widgetType } from "./widgets.js";
  *
  * @typedef {object} ViewerContext
  * @property {Record<string, any>} bundle all the forms of the output
- * @property {() => Promise<HTMLImageElement | undefined>} still loads its picture
  * @property {Element | undefined} previous what this viewer drew for the output that this one replaces; it may be returned again
  * @property {AbortSignal} signal aborts when the output is replaced or removed
  */
@@ -137,9 +136,10 @@ class OutputView {
     if (output.output_type === "error") return this.#text(output.traceback?.join("\n") || `${output.ename}: ${output.evalue}`, "wb-error");
 
     const data = output.data ?? {};
-    for (const type of Object.keys(viewers)) {
-      if (type in data && (await this.#view(type, output, signal))) return;
-    }
+    const viewed = Object.keys(viewers).find((type) => type in data);
+    // A widget's still form has the values of its controls beside the picture, so a viewer gets only the picture.
+    const isStill = widgetType in data;
+    if (viewed && !isStill && (await this.#view(viewed, data, signal))) return;
     for (const type of ["text/html", ...imageTypes, "text/markdown", "text/latex"]) {
       if (typeof data[type] !== "string") continue;
       if (imageTypes.includes(type)) return this.#image(output, signal);
@@ -150,9 +150,11 @@ class OutputView {
         break;
       }
       if (!html.trim()) continue; // it was only a script
-      return this.#prose(html, output.metadata?.walkbook?.source, signal);
+      await this.#prose(html, output.metadata?.walkbook?.source, signal);
+      if (viewed && isStill && !signal.aborted) await this.#viewPicture(viewed, data, signal);
+      return;
     }
-    if (widgetType in data && !data["text/plain"]) {
+    if (isStill && !data["text/plain"]) {
       this.#become("");
       return fill(this.element, h("p.hint", {}, "Run this cell to use its controls."));
     }
@@ -172,21 +174,24 @@ class OutputView {
     fill(this.element, ...prose.childNodes);
   }
 
-  /** Hands an output to a viewer, and reports whether that settles it. @param {string} type @param {Output} output @param {AbortSignal} signal */
-  async #view(type, output, signal) {
-    const bundle = output.data ?? {};
+  /** Hands an output to a viewer, and reports whether that settles it. @param {string} type @param {Record<string, any>} data @param {AbortSignal} signal */
+  async #view(type, data, signal) {
     const previous = (this.#viewed === type && this.element.firstElementChild) || undefined;
-    let drawn;
-    try {
-      drawn = await viewers[type](bundle[type], { bundle, still: () => picture(output), previous, signal });
-    } catch (error) {
-      console.warn(`Cannot draw ${type}:`, error); // a file may hold anything under that type
-    }
+    const drawn = await tryViewer(type, data, previous, signal);
     if (signal.aborted) return true;
     if (!drawn) return false;
     this.#become("", type);
     if (drawn !== previous) fill(this.element, drawn);
     return true;
+  }
+
+  /** Has a viewer draw the SVG picture in the HTML on show. @param {string} type @param {Record<string, any>} data @param {AbortSignal} signal */
+  async #viewPicture(type, data, signal) {
+    const image = this.element.querySelector("img[src^='data:image/svg+xml;base64,']");
+    if (!(image instanceof HTMLImageElement)) return;
+    const svg = new TextDecoder().decode(Uint8Array.from(atob(image.src.split(",")[1]), (byte) => byte.charCodeAt(0)));
+    const drawn = await tryViewer(type, { [type]: data[type], "image/svg+xml": svg, "text/plain": image.alt }, undefined, signal);
+    if (drawn && !signal.aborted) image.replaceWith(drawn);
   }
 
   /** @param {string} kind */
@@ -221,6 +226,16 @@ class OutputView {
     if (signal.aborted) return;
     this.#become("");
     fill(this.element, image);
+  }
+}
+
+/** @param {string} type @param {Record<string, any>} bundle @param {Element | undefined} previous @param {AbortSignal} signal */
+async function tryViewer(type, bundle, previous, signal) {
+  try {
+    return await viewers[type](bundle[type], { bundle, previous, signal });
+  } catch (error) {
+    console.warn(`Cannot draw ${type}:`, error); // a file may hold anything under that type
+    return undefined;
   }
 }
 
