@@ -28,6 +28,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/walkbook/walkbook/internal/atomicfile"
@@ -59,54 +60,74 @@ func (t target) link(patterns []string, report io.Writer) error {
 	if !token.IsIdentifier(t.pkg) || !token.IsIdentifier(t.variable) {
 		return fmt.Errorf("-package and -var must be Go names, not %q and %q", t.pkg, t.variable)
 	}
-	packages, err := describe.Load(patterns)
+	// Commands are set aside before anything is compiled: the one that uses the variable cannot be, yet.
+	listings, err := describe.List(patterns)
 	if err != nil {
 		return err
 	}
-	var offered []*describe.Package
-	var lines, obstacles []string
-	for _, p := range packages {
-		switch obstacle := t.obstacle(p); {
-		case builtin.Has(p.Path()):
-			lines = append(lines, p.Path()+" is built in already")
-		case obstacle != "":
-			obstacles = append(obstacles, fmt.Sprintf("%s is left out: %s", p.ImportPath, obstacle))
-		default:
-			offered = append(offered, p)
-			lines = append(lines, summary(p))
+	var paths, notes []string
+	for _, l := range listings {
+		if obstacle := t.obstacle(l); obstacle != "" {
+			notes = append(notes, fmt.Sprintf("%s is left out: %s", l.ImportPath, obstacle))
+		} else {
+			paths = append(paths, l.ImportPath)
 		}
 	}
-	if lines == nil {
-		return errors.New(strings.Join(append(obstacles, "there is no package to offer in "+strings.Join(patterns, " ")), "\n"))
+	if paths == nil {
+		return errors.New(strings.Join(append(notes, "there is no package to add in "+strings.Join(patterns, " ")), "\n"))
 	}
-	source, err := t.source(offered)
+	packages, err := describe.Load(paths)
+	if err != nil {
+		return err
+	}
+	var summaries []string
+	for _, p := range packages {
+		summaries = append(summaries, summary(p))
+	}
+	source, err := t.source(slices.DeleteFunc(packages, func(p *describe.Package) bool { return builtin.Has(p.Path()) }))
 	if err != nil {
 		return err
 	}
 	if err := atomicfile.Write(t.file, source); err != nil {
 		return err
 	}
-	_, err = fmt.Fprintln(report, strings.Join(append(lines, obstacles...), "\n"))
+	_, err = fmt.Fprintln(report, strings.Join(append(summaries, notes...), "\n"))
 	return err
 }
 
 // obstacle returns why the file cannot import a package, or "".
-func (t target) obstacle(p *describe.Package) string {
+func (t target) obstacle(l describe.Listing) string {
 	dir, _ := filepath.Abs(filepath.Dir(t.file))
-	owner, _, isInternal := strings.Cut(filepath.ToSlash(p.Dir)+"/", "/internal/")
 	switch {
-	case p.Name() == "main":
+	case l.Name == "main":
 		return "nothing can import a package main; move what cells need to a package of its own"
-	case p.Dir == dir && p.Name() == t.pkg:
+	case l.Dir == dir && l.Name == t.pkg:
 		return "a package cannot import itself; put the go:generate line in another"
-	case isInternal && strings.Contains("/"+p.Path()+"/", "/internal/") && !strings.HasPrefix(filepath.ToSlash(dir)+"/", owner+"/"):
+	case l.GoFiles == nil && l.CgoFiles == nil:
+		return "it has only tests"
+	case l.ImportPath == "unsafe":
+		return "cells cannot use it"
+	case isHiddenFrom(l, dir):
 		return "it is internal"
 	}
 	return ""
 }
 
+// isHiddenFrom reports whether a package is under a folder named internal whose parent does not hold dir.
+func isHiddenFrom(l describe.Listing, dir string) bool {
+	if !strings.Contains("/"+l.ImportPath+"/", "/internal/") {
+		return false
+	}
+	folder := filepath.ToSlash(l.Dir) + "/"
+	parent := folder[:strings.LastIndex(folder, "/internal/")+1]
+	return !strings.HasPrefix(filepath.ToSlash(dir)+"/", parent)
+}
+
 // summary gives the import of a package, and lists the names in it that cells cannot use.
 func summary(p *describe.Package) string {
+	if builtin.Has(p.Path()) {
+		return p.Path() + " is built in already"
+	}
 	var generic []string
 	for _, obj := range p.Exported() {
 		if catalogue.NeedsInstances(obj) {

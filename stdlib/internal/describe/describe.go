@@ -19,67 +19,68 @@ import (
 	"golang.org/x/tools/go/gcexportdata"
 )
 
+// A Listing is what "go list" says of a package.
+type Listing struct {
+	ImportPath, Name, Dir string
+	GoFiles, CgoFiles     []string
+	Export                string // the file that the compiler wrote, if it was asked to
+}
+
+// List returns the packages that match some patterns, without compiling them.
+func List(patterns []string) ([]Listing, error) { return list("-find", patterns, nil) }
+
 // A Package is a package that the go command has compiled.
 type Package struct {
 	*types.Package
-	ImportPath string // unlike Path, not just "main" for a command
-	Dir        string
-	files      []string
+	files []string
 }
 
-// A listing is what "go list" says of a package.
-type listing struct {
-	ImportPath, Dir, Export string
-	GoFiles, CgoFiles       []string
-}
-
-// Load compiles the packages that match some patterns, with extra environment variables, and returns
-// them sorted by path.
-func Load(patterns []string, env ...string) ([]*Package, error) {
-	listings, err := list(patterns, env)
+// Load compiles packages, with extra environment variables, and returns them sorted by path.
+func Load(paths []string, env ...string) (packages []*Package, err error) {
+	if len(paths) == 0 {
+		return nil, nil // the go command would take the current folder
+	}
+	listings, err := list("-export", paths, env)
 	if err != nil {
 		return nil, err
 	}
+	exports := map[string]string{}
 	// This importer comes with the toolchain, and so reads whatever its compiler writes.
 	compiled := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) {
-		return os.Open(listings[path].Export)
+		return os.Open(exports[path])
 	})
-	var packages []*Package
-	for path, l := range listings {
-		if l.Export == "" {
-			continue // a folder of tests alone, or package unsafe, has no export data
-		}
-		pkg, err := compiled.Import(path)
+	for _, l := range listings {
+		exports[l.ImportPath] = l.Export
+		pkg, err := compiled.Import(l.ImportPath)
 		if err != nil {
 			return nil, err
 		}
-		p := &Package{Package: pkg, ImportPath: path, Dir: l.Dir}
+		p := &Package{Package: pkg}
 		for _, name := range slices.Concat(l.GoFiles, l.CgoFiles) {
 			p.files = append(p.files, filepath.Join(l.Dir, name))
 		}
 		packages = append(packages, p)
 	}
-	slices.SortFunc(packages, func(a, b *Package) int { return strings.Compare(a.Path(), b.Path()) })
 	return packages, nil
 }
 
-func list(patterns, env []string) (map[string]listing, error) {
-	args := []string{"list", "-export", "-json=ImportPath,Dir,Export,GoFiles,CgoFiles", "--"}
+func list(mode string, patterns, env []string) (listings []Listing, err error) {
+	args := []string{"list", mode, "-json=ImportPath,Name,Dir,GoFiles,CgoFiles,Export", "--"}
 	var stderr bytes.Buffer
 	cmd := exec.Command("go", append(args, patterns...)...)
 	cmd.Env, cmd.Stderr = append(os.Environ(), env...), &stderr
 	out, err := cmd.Output()
 	if err != nil {
-		return nil, fmt.Errorf("compiling the packages: %w\n%s", err, bytes.TrimSpace(stderr.Bytes()))
+		return nil, fmt.Errorf("go list: %w\n%s", err, bytes.TrimSpace(stderr.Bytes()))
 	}
-	listings := map[string]listing{}
 	for decoder := json.NewDecoder(bytes.NewReader(out)); decoder.More(); {
-		var l listing
+		var l Listing
 		if err := decoder.Decode(&l); err != nil {
 			return nil, err
 		}
-		listings[l.ImportPath] = l
+		listings = append(listings, l)
 	}
+	slices.SortFunc(listings, func(a, b Listing) int { return strings.Compare(a.ImportPath, b.ImportPath) })
 	return listings, nil
 }
 

@@ -43,9 +43,11 @@ type workshop struct {
 	Build
 	goroot, goflags string // as "go env" gives them
 
-	dir    string
-	module *modfile.File
-	sums   []byte
+	dir     string
+	module  *modfile.File
+	sums    []byte
+	folders map[string]string // of the modules that the command line names, by path
+	overlay map[string]string // files that the go command is to read in place of others
 
 	patterns  []string // the packages, as the go command names them in this module
 	versioned []string // those of them that were asked for as PATH@VERSION
@@ -67,7 +69,7 @@ func (b Build) Run(ctx context.Context) error {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	w := &workshop{Build: b, dir: dir, goroot: goroot, goflags: goflags}
+	w := &workshop{Build: b, dir: dir, goroot: goroot, goflags: goflags, folders: map[string]string{}, overlay: map[string]string{}}
 	if err := w.writeModule(); err != nil {
 		return err
 	}
@@ -121,6 +123,6 @@ func (w *workshop) command(ctx context.Context, name string, args ...string) *ex
 	cmd := exec.CommandContext(ctx, name, args...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = w.dir, w.Stdout, w.Stderr
 	// With -mod=mod, a package's module is fetched if no module that is required already has it.
-	cmd.Env = append(cmd.Environ(), "GOWORK=off", "GOFLAGS="+w.goflags+" -mod=mod -buildvcs=false")
+	cmd.Env = append(cmd.Environ(), "GOWORK=off", "GOFLAGS="+w.goflags+" -mod=mod -buildvcs=false -overlay="+overlayFile)
 	return cmd
 }

@@ -1,6 +1,7 @@
 package builder
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"go/build"
@@ -15,7 +16,10 @@ import (
 	"golang.org/x/mod/module"
 )
 
-// writeModule writes the workshop's go.mod, go.sum and main.go.
+// overlayFile is in the workshop, where every command runs.
+const overlayFile = "overlay.json"
+
+// writeModule writes the workshop's files.
 func (w *workshop) writeModule() error {
 	clone, err := readModule(w.Source)
 	if err != nil || clone.Module.Mod.Path != walkbook {
@@ -38,7 +42,12 @@ func (w *workshop) writeModule() error {
 	if err != nil {
 		return err
 	}
+	overlay, err := json.Marshal(map[string]any{"Replace": w.overlay})
+	if err != nil {
+		return err
+	}
 	return errors.Join(
+		os.WriteFile(filepath.Join(w.dir, overlayFile), overlay, 0o666),
 		os.WriteFile(filepath.Join(w.dir, "go.mod"), text, 0o666),
 		os.WriteFile(filepath.Join(w.dir, "go.sum"), w.sums, 0o666),
 		os.WriteFile(filepath.Join(w.dir, "main.go"), []byte(mainSource), 0o666))
@@ -120,7 +129,8 @@ func (w *workshop) addFolder(folder string) (string, error) {
 	}
 }
 
-// addBareFolder copies a folder that is in no module, and makes the copy a module of the folder's name.
+// addBareFolder makes a folder that is in no module a module of its own name. Its go.mod stays in the
+// workshop, and the go command is told to see it in the folder.
 func (w *workshop) addBareFolder(folder string) (string, error) {
 	name := filepath.Base(folder)
 	_, err := os.Stat(filepath.Join(w.goroot, "src", name))
@@ -128,15 +138,14 @@ func (w *workshop) addBareFolder(folder string) (string, error) {
 	if isStandard || module.CheckImportPath(name) != nil {
 		return "", fmt.Errorf(`%q cannot be its import path; give it one by running "go mod init PATH" there`, name)
 	}
-	copied := filepath.Join(w.dir, "_folders", name)
-	if err := os.CopyFS(copied, os.DirFS(folder)); err != nil {
+	standIn := filepath.Join(w.dir, name+".gomod")
+	w.overlay[filepath.Join(folder, "go.mod")] = standIn
+	text := fmt.Appendf(nil, "module %s\n\ngo %s\n", name, w.module.Go.Version)
+	file, err := modfile.Parse(standIn, text, nil)
+	if err != nil {
 		return "", err
 	}
-	text := fmt.Sprintf("module %s\n\ngo %s\n", name, w.module.Go.Version)
-	if err := os.WriteFile(filepath.Join(copied, "go.mod"), []byte(text), 0o666); err != nil {
-		return "", err
-	}
-	return w.addFolder(copied)
+	return name, errors.Join(os.WriteFile(standIn, text, 0o666), w.use(folder, file))
 }
 
 // use makes the module in a folder part of the build, with its checksums. Go heeds the replace
@@ -147,6 +156,10 @@ func (w *workshop) use(dir string, file *modfile.File) error {
 		return err
 	}
 	modulePath := file.Module.Mod.Path
+	if earlier := w.folders[modulePath]; earlier != "" && earlier != dir {
+		return fmt.Errorf("the module %s is in both %s and %s", modulePath, earlier, dir)
+	}
+	w.folders[modulePath] = dir
 	_, majorSuffix, _ := module.SplitPathVersion(modulePath)
 	version := module.ZeroPseudoVersion(module.PathMajorPrefix(majorSuffix))
 	errs := []error{w.module.AddRequire(modulePath, version), w.module.AddReplace(modulePath, "", dir, "")}
@@ -155,7 +168,7 @@ func (w *workshop) use(dir string, file *modfile.File) error {
 		if r.New.Version == "" && !filepath.IsAbs(to) {
 			to = filepath.Join(dir, to)
 		}
-		if r.Old.Path != walkbook { // --source says where that is
+		if w.folders[r.Old.Path] == "" { // the command line comes first
 			errs = append(errs, w.module.AddReplace(r.Old.Path, r.Old.Version, to, r.New.Version))
 		}
 	}
