@@ -96,8 +96,31 @@ func (h *Host) refuseEndless(operand any, walk *printWalk) {
 	}
 }
 
-// mayNest is a quick test that spares numbers and strings the walk.
-func mayNest(operand any) bool { return operand != nil && hasParts(reflect.TypeOf(operand)) }
+// mayNest is a quick test that spares most operands the walk, by their types alone.
+func mayNest(operand any) bool {
+	t := reflect.TypeOf(operand)
+	if t != nil && t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	return t != nil && (t == reflect.TypeFor[reflect.Value]() || !isShallow(t, 6))
+}
+
+// isShallow reports whether all that fmt prints of a t lies within some levels of it.
+func isShallow(t reflect.Type, levels int) bool {
+	switch t.Kind() {
+	case reflect.Interface:
+		return false
+	case reflect.Array, reflect.Slice, reflect.Map:
+		return levels > 0 && isShallow(t.Elem(), levels-1)
+	case reflect.Struct:
+		for f := range t.Fields() {
+			if levels == 0 || !isShallow(f.Type, levels-1) {
+				return false
+			}
+		}
+	}
+	return true
+}
 
 func hasParts(t reflect.Type) bool {
 	switch t.Kind() {
