@@ -134,3 +134,30 @@ func TestLongChainOfConditions(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+// In a long cell, literals of plain numbers take a short cut. In a short one, go/types reads them.
+func TestLongLiteralsMeanWhatShortOnesDo(t *testing.T) {
+	k := newKernel(t, kernel.Options{})
+	padding := "//" + strings.Repeat(" ", 100_000) + "\n"
+	for _, form := range []string{
+		"[]float64{%s}", "[]float32{%s}", "[]int{%s}", "[]int32{%s}", "[][]float64{{%s}, {1}}[0]", "*&[]int64{%s}",
+		"func() []float64 { f := func() []float64 { return []float64{%s} }; f()[0] = 9; return f() }()",
+	} {
+		for _, odd := range []string{
+			"-7", "0.1", "-0.0", "1e-400", "1e39", "1e400", "16777217.0000000001", "2.0", "010", "010.5", "0x10", "1_0", "1e3", "3000000000",
+			"9223372036854775808", "-9223372036854775808", "'1'", `"1"`, "1i", "200: 1", "- -1",
+		} {
+			code := "xs := " + fmt.Sprintf(form, strings.Repeat("1, ", 100)+odd) + "\nfmt.Sprintf(`%T %v %d`, xs, xs, cap(xs))"
+			outcome := func(code string) any {
+				result, err := execute(k, code)
+				if failure, failed := errors.AsType[*kernel.Error](err); failed {
+					return failure.Message
+				}
+				return result.Value
+			}
+			if got, want := outcome(padding+code), outcome(code); got != want {
+				t.Errorf("%s with %s\n got %v\nwant %v", form, odd, got, want)
+			}
+		}
+	}
+}

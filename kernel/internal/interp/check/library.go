@@ -85,6 +85,7 @@ func isLibrary(pkg *types.Package) bool {
 }
 
 // must takes as many values as the call in it returns: the checker picks among these.
+// The last function is what packNumbers calls. The host supplies those that have no body.
 const mustSource = `package generic
 
 func fail(error)
@@ -103,6 +104,14 @@ func mustǂ0(err error) {
 func mustǂ2[T, U any](first T, second U, err error) (T, U) {
 	mustǂ0(err)
 	return first, second
+}
+
+func parseNumbers(into any, text string)
+
+func numbersǂ[T int | int32 | int64 | float32 | float64](count int, text []string) []T {
+	numbers := make([]T, count)
+	parseNumbers(numbers, text[0])
+	return numbers
 }
 `
 

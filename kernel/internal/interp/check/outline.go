@@ -60,6 +60,7 @@ func (st *step) nodes() (nodes []ast.Node) {
 }
 
 func (s *Session) outline(c *cell.Cell) *outline {
+	packNumbers(c)
 	o := &outline{cell: c, imports: map[string]types.Object{}, own: map[string]bool{}, variables: map[string]*step{}}
 	for _, spec := range c.Imports {
 		s.addImport(o, spec)

@@ -78,7 +78,7 @@ func New(machine *vm.Machine, packages *catalogue.Catalogue, allow func(path str
 		names: map[string]types.Object{}, builtins: map[string]types.Object{},
 		owners: map[string]*declaration{}, effects: map[string]effects{}, used: map[string]bool{},
 		bindings: map[types.Object]*vm.Binding{}, generics: map[types.Object]source{}}
-	for _, name := range []string{"must", "must" + mark + "0", "must" + mark + "2"} {
+	for _, name := range []string{"must", "must" + mark + "0", "must" + mark + "2", "numbers" + mark} {
 		s.builtins[name] = s.mustLibrary().pkg.Scope().Lookup(name)
 	}
 	return s

@@ -7,6 +7,8 @@ import (
 	"io"
 	"path"
 	"reflect"
+	"strconv"
+	"strings"
 
 	"github.com/walkbook/walkbook/internal/catalogue"
 	"github.com/walkbook/walkbook/kernel/internal/interp/ir"
@@ -121,7 +123,7 @@ func (h *Host) symbolsOf(pkg string) symbols {
 	case catalogue.Native:
 		own = h.native()
 	case ir.MustPath:
-		own = symbols{"fail": fail}
+		own = symbols{"fail": fail, "parseNumbers": parseNumbers}
 	case ownPath("btdw"):
 		own = h.btdw()
 	case ownPath("stdlib/display"):
@@ -156,3 +158,18 @@ func call(f reflect.Value, args []reflect.Value) []reflect.Value {
 
 // fail ends a cell with an error, as must does.
 func fail(err error) { panic(&vm.Fault{Kind: vm.Failed, Value: err}) }
+
+// parseNumbers fills a slice of integers or floats from a long literal, which the checker has found valid.
+func parseNumbers(into any, text string) {
+	slice, i := reflect.ValueOf(into), 0
+	for number := range strings.FieldsSeq(text) {
+		element := slice.Index(i)
+		i++
+		if element.CanInt() {
+			n, _ := strconv.ParseInt(number, 10, 64)
+			element.SetInt(n)
+		} else if x, _ := strconv.ParseFloat(number, element.Type().Bits()); x != 0 { // the constant -0.0 has no sign
+			element.SetFloat(x)
+		}
+	}
+}
