@@ -206,6 +206,7 @@ func TestTrapsBeyondThePaper(t *testing.T) {
 				want, what := sumWalks(n, contacts, theta, alpha), fmt.Sprint(what, ", α = ", alpha)
 				checker(t, what+": length", want.mean(want.steps), 1e-10, 0)(w.MeanLength(ctx, alpha))
 				checker(t, what+": backtracks", want.mean(want.backtracks), 1e-9, 1e-13)(w.MeanBacktracks(ctx, alpha))
+				checker(t, what+": roughly", want.mean(want.backtracks), 1e-6, 1e-6)(w.MeanBacktracks(ctx, alpha, btdw.Tolerance(1e-9)))
 				checker(t, what+": shares", want.shares(contacts, g.IsDirected()), 1e-9, 1e-13)(asScores("share")(w.EdgeShares(ctx, alpha)))
 				lengths := sure(sure(w.KatzByLength(ctx, alpha, "1", 1500)).Numbers("cumulative"))
 				if last := lengths[1500]; math.Abs(last-1) > 1e-9 {

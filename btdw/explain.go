@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/walkbook/walkbook/btdw/internal/explain"
+	"github.com/walkbook/walkbook/btdw/internal/par"
 	"github.com/walkbook/walkbook/btdw/internal/series"
 	"github.com/walkbook/walkbook/btdw/internal/solve"
 )
@@ -88,19 +90,32 @@ func (w *Walks) EdgeShares(ctx context.Context, alpha float64, opts ...WalkOptio
 	if err != nil {
 		return nil, err
 	}
-	names := g.Labels()
-	sources, targets := make([]string, 0, g.NumEdges()), make([]string, 0, g.NumEdges())
-	shares := make([]float64, 0, g.NumEdges())
-	for i := range names {
-		for k, j := range g.neighbors(i) {
-			if g.IsDirected() || i < int(j) {
-				sources, targets = append(sources, names[i]), append(targets, names[j])
-				shares = append(shares, byArc.values[g.adj.Ptr[i]+k])
+	return explanationTable(byArc.info, g.edgeColumns("share", byArc.values)...), nil
+}
+
+// edgeColumns returns the columns source and target in the order of Edges, and one of a value for each arc.
+// It works in parallel, as on a large graph filling them takes as long as a solve.
+func (g *Graph) edgeColumns(name string, byArc []float64) []Column {
+	names, n := g.Labels(), g.NumNodes()
+	rowOf := make([]int, n+1) // each node's first row
+	for i := range n {
+		earlier := 0
+		if !g.IsDirected() {
+			earlier, _ = slices.BinarySearch(g.neighbors(i), int32(i))
+		}
+		rowOf[i+1] = rowOf[i] + len(g.neighbors(i)) - earlier
+	}
+	sources, targets, values := make([]string, rowOf[n]), make([]string, rowOf[n]), make([]float64, rowOf[n])
+	par.For(n, pollEvery, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			arc := g.adj.Ptr[i+1] - (rowOf[i+1] - rowOf[i])
+			for row := rowOf[i]; row < rowOf[i+1]; row++ {
+				sources[row], targets[row], values[row] = names[i], names[g.adj.Col[arc]], byArc[arc]
+				arc++
 			}
 		}
-	}
-	return explanationTable(byArc.info,
-		Column{name: "source", text: sources}, Column{name: "target", text: targets}, Column{name: "share", numbers: shares}), nil
+	})
+	return []Column{{name: "source", text: sources}, {name: "target", text: targets}, {name: name, numbers: values}}
 }
 
 // KatzByLength splits one node's Katz score by the length of its walks, from 0 to longest. The columns are

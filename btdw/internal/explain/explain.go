@@ -7,6 +7,8 @@
 package explain
 
 import (
+	"math"
+
 	"github.com/walkbook/walkbook/btdw/internal/blocks"
 	"github.com/walkbook/walkbook/btdw/internal/network"
 	"github.com/walkbook/walkbook/btdw/internal/solve"
@@ -53,7 +55,7 @@ func Mean(r *blocks.Run, w *solve.Walks, alpha float64, seed []float64, tol floa
 		return res, 0, err
 	}
 	if alpha <= w.Net.NodeFormLimit(w.Theta) {
-		res, err = totalOnNodes(r, w, alpha, katz.Values, tol, count)
+		res, err = totalOnNodes(r, w, alpha, katz.Values, seed != nil, tol, count)
 	} else {
 		res, err = totalOnArcs(r, w, alpha, seed, tol, count)
 	}
@@ -81,7 +83,7 @@ func include(res *solve.Result, part solve.Result) {
 }
 
 // totalOnNodes returns the count summed over each node's walks, by one more solve with the matrix of Katz.
-func totalOnNodes(r *blocks.Run, w *solve.Walks, alpha float64, x []float64, tol float64, count Count) (solve.Result, error) {
+func totalOnNodes(r *blocks.Run, w *solve.Walks, alpha float64, x []float64, seeded bool, tol float64, count Count) (solve.Result, error) {
 	a, rhs := w.Net.Matrix(), r.Vector(len(x))
 	r.Each(blocks.ByRows(len(x), w.Net.Degree), func(b blocks.Block) {
 		var terms []float64
@@ -101,7 +103,23 @@ func totalOnNodes(r *blocks.Run, w *solve.Walks, alpha float64, x []float64, tol
 	if !vec.Finite(r.Largest(rhs)) {
 		return solve.Result{}, solve.ErrOverflow
 	}
-	return solve.OnNodes(r, w, alpha, rhs, tol)
+	if seeded || tol < 1e-12 {
+		return solve.OnNodes(r, w, alpha, rhs, tol)
+	}
+	// A row's residual is judged beside its right-hand side, so one that is 0 would be solved to the last digit,
+	// at over twice the cost. Adding c to every row adds c·x to the solution, and an error of about tol·c to each mean.
+	c := min(math.Abs(r.Total(rhs))/float64(len(rhs)), 1)
+	for i := range rhs {
+		rhs[i] += c
+	}
+	res, err := solve.OnNodes(r, w, alpha, rhs, tol)
+	for i := range res.Values {
+		res.Values[i] -= c * x[i]
+		if res.Values[i] < 4*tol*c*x[i] {
+			res.Values[i] = 0
+		}
+	}
+	return res, err
 }
 
 // totalOnArcs is totalOnNodes with no subtraction.

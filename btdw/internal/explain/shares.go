@@ -54,22 +54,25 @@ func Shares(r *blocks.Run, w *solve.Walks, alpha float64, starts, ends []float64
 func sharesFromNodes(r *blocks.Run, w *solve.Walks, alpha float64, arriving, leaving []float64, total float64, both bool) []float64 {
 	a := w.Net.Matrix()
 	shares := r.Vector(len(a.Col))
-	share := func(s pair, i, j int) float64 {
-		begins, _ := s.begun(leaving[i], leaving[j])
-		ends, _ := s.begun(arriving[j], arriving[i])
-		return joined(ends, begins, s.there, total)
-	}
 	r.Each(blocks.ByRows(a.N(), w.Net.Degree), func(b blocks.Block) {
+		var heads []struct{ leaving, arriving float64 }
 		for i := b.Lo; i < b.Hi; i++ {
-			for arc := a.Ptr[i]; arc < a.Ptr[i+1]; arc++ {
-				j := int(a.Col[arc])
-				if both && j < i {
-					continue
-				}
-				s := pairOf(w, alpha, i, arc)
-				shares[arc] = share(s, i, j)
+			first := a.Ptr[i]
+			if both {
+				earlier, _ := slices.BinarySearch(a.Row(i), int32(i))
+				first += earlier
+			}
+			heads = slices.Grow(heads[:0], a.Ptr[i+1]-first)[:a.Ptr[i+1]-first]
+			for k, j := range a.Col[first:a.Ptr[i+1]] { // a loop of its own lets the cache misses overlap
+				heads[k].leaving, heads[k].arriving = leaving[j], arriving[j]
+			}
+			for k, head := range heads {
+				s := pairOf(w, alpha, i, first+k)
+				begins, beginsBack := s.begun(leaving[i], head.leaving)
+				ends, endsBack := s.begun(head.arriving, arriving[i])
+				shares[first+k] = joined(ends, begins, s.there, total)
 				if both {
-					shares[arc] += share(s, j, i)
+					shares[first+k] += joined(endsBack, beginsBack, s.back, total)
 				}
 			}
 		}
