@@ -3,6 +3,7 @@ package ir
 import (
 	"fmt"
 	"go/types"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
@@ -109,17 +110,68 @@ func (c *Compiler) serialOf(obj *types.TypeName) string {
 // nameOf is t as %T prints it. Go names a type that is declared inside f[int] T[int], or T[int;string]
 // if it has a type argument of its own.
 func (u *Unit) nameOf(t types.Type) string {
-	named, ok := t.(*types.Named)
-	if !ok || u.outerArguments(named) == nil {
-		return typeString(t)
+	if named, ok := t.(*types.Named); ok {
+		return named.Obj().Pkg().Name() + "." + named.Obj().Name() + u.argumentsOf(named)
 	}
-	var outer []string
-	for _, arg := range u.outerArguments(named) {
-		outer = append(outer, typeString(arg))
+	return typeString(t)
+}
+
+func (u *Unit) argumentsOf(t *types.Named) string {
+	var lists []string
+	for _, args := range [][]types.Type{u.outerArguments(t), slices.Collect(t.TypeArgs().Types())} {
+		var names []string
+		for _, arg := range args {
+			names = append(names, u.argumentName(arg))
+		}
+		if names != nil {
+			lists = append(lists, strings.Join(names, ","))
+		}
 	}
-	name, own, isGeneric := strings.Cut(typeString(t), "[")
-	if isGeneric {
-		return name + "[" + strings.Join(outer, ",") + ";" + own
+	if lists == nil {
+		return ""
 	}
-	return name + "[" + strings.Join(outer, ",") + "]"
+	return "[" + strings.Join(lists, ";") + "]"
+}
+
+// argumentName is t as it appears among type arguments: with whole import paths, and with a number if it is local.
+func (u *Unit) argumentName(t types.Type) string {
+	qualified := func(n *types.Named) string {
+		if n.Obj().Pkg() == nil {
+			return n.Obj().Name()
+		}
+		return n.Obj().Pkg().Path() + "." + n.Obj().Name()
+	}
+	named, ok := types.Unalias(t).(*types.Named)
+	switch {
+	case !ok:
+		return spell.Type(t, qualified)
+	case isLocal(named):
+		return fmt.Sprint(qualified(named), u.argumentsOf(named), "·", u.localNumber(named.Origin().Obj()))
+	}
+	return qualified(named) + u.argumentsOf(named)
+}
+
+// localNumber counts the types that the functions of a cell declare, up to and with obj.
+func (u *Unit) localNumber(obj *types.TypeName) int {
+	scope := obj.Parent()
+	if instance := u.instances[obj]; instance != nil { // obj is then SSA's copy, which has no scope
+		scope = instance.Origin().Object().(*types.Func).Scope()
+	}
+	if scope == nil {
+		return 1
+	}
+	for scope.Parent() != nil && scope.Parent() != obj.Pkg().Scope() {
+		scope = scope.Parent()
+	}
+	count := 0
+	for todo := slices.Collect(scope.Children()); len(todo) > 0; todo = todo[1:] {
+		for _, name := range todo[0].Names() {
+			declared := todo[0].Lookup(name)
+			if named, ok := declared.Type().(*types.Named); ok && named.Obj() == declared && declared.Pos() <= obj.Pos() {
+				count++
+			}
+		}
+		todo = slices.AppendSeq(todo, todo[0].Children())
+	}
+	return count
 }
