@@ -245,3 +245,21 @@ run`).(func(int) int)
 		t.Errorf("%v allocations in thousands of calls", allocations)
 	}
 }
+
+func TestRedefiningWhatAGoroutineUsesWarns(t *testing.T) {
+	const cell = "count, other := 0, 0\nfunc step() { count++ }\ngo func() { for range ticks { step() } }()\nticks <- 1"
+	enginetest.Each(t, func(t *testing.T, _ string) {
+		var warnings buffer
+		k := newKernel(t, kernel.Options{Stderr: &warnings})
+		value(t, k, "ticks := make(chan int)")
+		value(t, k, cell)
+		value(t, k, "other := 1")
+		if got := warnings.take(); got != "" {
+			t.Errorf("no name that the goroutine uses is redefined, but: %s", got)
+		}
+		value(t, k, cell)
+		if got := warnings.take(); !strings.Contains(got, "still running and uses count, step,") {
+			t.Errorf("got %q", got)
+		}
+	})
+}

@@ -81,11 +81,14 @@ func (p *Prototype) Call(closure *rtype.Closure, args []reflect.Value) []reflect
 // Enter runs a closure on the arguments of compiled code, without boxing them.
 func (p *Prototype) Enter(closure *rtype.Closure, x *rtype.Crossing) {
 	m := p.function.machine
-	t := m.thread()
-	if t == nil {
-		m.visit(func() { p.Enter(closure, x) })
-		return
+	if t := m.thread(); t != nil {
+		p.enter(t, closure, x)
+	} else {
+		m.visit(func(t *thread) { p.enter(t, closure, x) })
 	}
+}
+
+func (p *Prototype) enter(t *thread, closure *rtype.Closure, x *rtype.Crossing) {
 	b := t.admit(p.function)
 	if b.routine == nil {
 		p.enterBoxed(closure, x)

@@ -126,7 +126,7 @@ func (t *thread) admit(f *Func) *Body {
 func (f *Func) Call(args []reflect.Value) (out []reflect.Value) {
 	t := f.machine.thread()
 	if t == nil {
-		f.machine.visit(func() { out = f.Call(args) })
+		f.machine.visit(func(*thread) { out = f.Call(args) })
 		return out
 	}
 	b := t.admit(f)

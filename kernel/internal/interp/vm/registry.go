@@ -10,21 +10,20 @@ import (
 // A registry finds a goroutine's thread. Each goroutine has one place in a small table, which is
 // quick to use, and goes to a map only if another has taken that place.
 type registry struct {
-	table [64]struct {
-		goroutine atomic.Pointer[byte]
-		thread    atomic.Pointer[thread]
-	}
+	table      [64]atomic.Pointer[thread]
 	overflow   sync.Map // rtype.Goroutine → *thread
 	overflowed atomic.Int64
 }
 
-// place ignores the bits that the size of the runtime's records of goroutines makes much alike.
-func (r *registry) place(g rtype.Goroutine) int { return int(uintptr(g) >> 9 % uintptr(len(r.table))) }
+// place ignores the low bits of an address, since the runtime's record of a goroutine takes some 500 bytes.
+func (r *registry) place(g rtype.Goroutine) *atomic.Pointer[thread] {
+	return &r.table[uintptr(g)>>9%uintptr(len(r.table))]
+}
 
-// find, add and remove are called only by the goroutine g.
+// find, add and remove are called only by the goroutine that they concern.
 func (r *registry) find(g rtype.Goroutine) *thread {
-	if entry := &r.table[r.place(g)]; entry.goroutine.Load() == (*byte)(g) {
-		return entry.thread.Load()
+	if t := r.place(g).Load(); t != nil && t.goroutine.Load() == (*byte)(g) {
+		return t
 	}
 	if r.overflowed.Load() == 0 {
 		return nil
@@ -35,27 +34,28 @@ func (r *registry) find(g rtype.Goroutine) *thread {
 }
 
 func (r *registry) add(g rtype.Goroutine, t *thread) {
-	if entry := &r.table[r.place(g)]; entry.goroutine.CompareAndSwap(nil, (*byte)(g)) {
-		entry.thread.Store(t)
-		return
+	if t.goroutine.Load() != (*byte)(g) { // a visitor often comes back, and a load costs far less than a store
+		t.goroutine.Store((*byte)(g))
 	}
-	r.overflowed.Add(1)
-	r.overflow.Store(g, t)
+	placed := r.place(g).CompareAndSwap(nil, t)
+	if !placed {
+		r.overflowed.Add(1)
+		r.overflow.Store(g, t)
+	}
 }
 
-func (r *registry) remove(g rtype.Goroutine) {
-	if entry := &r.table[r.place(g)]; entry.goroutine.Load() == (*byte)(g) {
-		entry.thread.Store(nil)
-		entry.goroutine.Store(nil)
-		return
+func (r *registry) remove(t *thread) {
+	g := rtype.Goroutine(t.goroutine.Load())
+	wasPlaced := r.place(g).CompareAndSwap(t, nil)
+	if !wasPlaced {
+		r.overflow.Delete(g)
+		r.overflowed.Add(-1)
 	}
-	r.overflow.Delete(g)
-	r.overflowed.Add(-1)
 }
 
 func (r *registry) all(yield func(*thread) bool) {
 	for i := range r.table {
-		if t := r.table[i].thread.Load(); t != nil && !yield(t) {
+		if t := r.table[i].Load(); t != nil && !yield(t) {
 			return
 		}
 	}

@@ -156,8 +156,13 @@ func (r *run) settle() {
 
 func (r *run) newThread() *thread { return &thread{machine: r.machine, run: r} }
 
+// join counts t as running. A thread that is alone is in its run from the first, and stays there
+// between visits, which saves each a lock.
 func (r *run) join(t *thread) {
 	r.machine.activity.threads.Add(1)
+	if t.isAlone {
+		return
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	t.index = len(r.threads)
@@ -170,6 +175,9 @@ func (r *run) join(t *thread) {
 
 func (r *run) leave(t *thread) {
 	r.machine.activity.threads.Add(-1)
+	if t.isAlone {
+		return
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	last := len(r.threads) - 1

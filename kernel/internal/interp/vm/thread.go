@@ -20,10 +20,11 @@ const (
 
 // A thread is a goroutine that is running cell code.
 type thread struct {
-	machine *Machine
-	run     *run
-	index   int  // in run.threads
-	isAlone bool // a host's call, and no other thread has been of its run
+	machine   *Machine
+	goroutine atomic.Pointer[byte] // an rtype.Goroutine
+	run       *run
+	index     int  // in run.threads
+	isAlone   bool // a host's call, and no other thread has been of its run
 
 	mu     sync.Mutex // guards the growth of chains
 	chains []*chain
@@ -59,7 +60,7 @@ func (m *Machine) attach(t *thread) {
 }
 
 func (m *Machine) detach(t *thread) {
-	m.threads.remove(rtype.CurrentGoroutine())
+	m.threads.remove(t)
 	t.endPanic()
 	t.run.leave(t)
 }

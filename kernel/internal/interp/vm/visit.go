@@ -4,7 +4,7 @@ import "runtime"
 
 // visit runs cell code on a goroutine that compiled code started. If a cell's call led to that goroutine,
 // it joins the current run. Otherwise it is the host's, and has a run of its own that no interrupt stops.
-func (m *Machine) visit(f func()) {
+func (m *Machine) visit(f func(*thread)) {
 	ours := m.lineage.Includes()
 	var r *run
 	if ours {
@@ -20,7 +20,7 @@ func (m *Machine) visit(f func()) {
 			t.endVisit(recover(), ours)
 		}
 	}()
-	f()
+	f(t)
 	returned = true
 	m.detach(t)
 	if !t.stopped.Load() {
@@ -31,14 +31,14 @@ func (m *Machine) visit(f func()) {
 // visitor returns a thread of r, or if r is nil one with a run to itself. It prefers one that an
 // earlier visit has left, with the activations that it made, so that a host's calls allocate nothing.
 func (m *Machine) visitor(r *run) *thread {
-	if t, ok := m.visitors.Get().(*thread); ok && (t.run == r || r == nil && t.isAlone) {
+	if t, ok := m.visitors.Get().(*thread); ok && (t.run == r || r == nil && t.isAlone && !t.stopped.Load()) {
 		return t
 	}
 	if r != nil {
 		return r.newThread()
 	}
 	t := m.newRun(nil).newThread()
-	t.isAlone = true
+	t.isAlone, t.run.threads = true, []*thread{t}
 	return t
 }
 
