@@ -3,30 +3,21 @@ package main
 import (
 	"context"
 	"fmt"
-	"os"
-	"runtime/pprof"
-	"syscall"
+	"runtime"
 
 	"github.com/walkbook/walkbook/kernel"
 )
 
-func cpu() float64 {
-	var r syscall.Rusage
-	syscall.Getrusage(0, &r)
-	return float64(r.Utime.Nano()+r.Stime.Nano()) / 1e9
-}
-
+func live() int64 { var m runtime.MemStats; runtime.GC(); runtime.GC(); runtime.GC(); runtime.ReadMemStats(&m); return int64(m.HeapAlloc) }
 func main() {
-	f, _ := os.Create("/tmp/fast/cpu.prof")
-	pprof.StartCPUProfile(f)
-	defer pprof.StopCPUProfile()
-	for _, name := range os.Args[1:] {
-		code, _ := os.ReadFile("/tmp/fast/cell_" + name + ".go")
-		for range 3 {
-			k, _ := kernel.New(kernel.Options{Stdout: os.Stdout})
-			c := cpu()
-			_, err := k.Execute(context.Background(), string(code))
-			fmt.Println("   ", name, cpu()-c, err)
+	for _, code := range []string{"x := 1\nfor range 3 { x++ }\nfmt.Sprint(x, map[string]any{})", "type P struct{ X, Y int }\nfmt.Sprint(P{})", "type P struct{ X, Y int }\nfunc (p P) String() string { return \"\" }\nfunc (p *P) Set(x int) {}\nfmt.Sprint([]P{{}})"} {
+		var before int64
+		for i := range 110 {
+			if i == 10 { before = live() }
+			k, _ := kernel.New(kernel.Options{})
+			if _, err := k.Execute(context.Background(), code); err != nil { panic(err) }
+			k.Close()
 		}
+		fmt.Println((live()-before)/100)
 	}
 }

@@ -1,12 +1,11 @@
 // Cells measures the interpreter: the cost of a cell, memory kept after redefinitions, the start of a
-// script, and loops and calls beside plain yaegi and CPython. It prints Markdown tables.
+// script, and calls from compiled code. It prints a Markdown table. time_loops.py, beside it, times loops.
 //
-//	go run ./tools/bench/cells [-python PROGRAM] [-repeat N]
+//	go run ./tools/bench/cells
 package main
 
 import (
 	"context"
-	"flag"
 	"fmt"
 	"log"
 	"os"
@@ -20,23 +19,14 @@ import (
 	"github.com/walkbook/walkbook/kernel"
 )
 
-var (
-	python = flag.String("python", "python3", "the CPython to compare with")
-	repeat = flag.Int("repeat", 5, "runs of each loop, of which the fastest counts")
-	only   = flag.String("only", "", "run only the loops whose names contain this")
-)
-
 func main() {
-	flag.Parse()
 	log.SetFlags(0)
-	if *only == "" {
-		fmt.Printf("%s, %s/%s, %d cores\n\n| Measure | Result |\n|---|---|\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
-		smallCells()
-		redefinitions()
-		scriptStart()
-		fmt.Println()
-	}
-	compareLoops()
+	fmt.Printf("%s, %s/%s, %d cores\n\n| Measure | Result |\n|---|--:|\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
+	smallCells()
+	calls()
+	longLiteral()
+	redefinitions()
+	scriptStart()
 }
 
 func must[T any](v T, err error) T {
