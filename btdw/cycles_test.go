@@ -1,6 +1,7 @@
 package btdw_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -87,5 +88,20 @@ func TestWeightedRoadsAtThetaZero(t *testing.T) {
 		w := s.graph(btdw.Weighted(true)).Walks(0)
 		checkConsistency(t, w)
 		wantError[*btdw.RadiusError](t, errorOf(w.Graph().Walks(0).Katz(t.Context(), 1.001*sure(w.Radius(t.Context())))))
+	}
+}
+
+// Each triangle of the chain multiplies the scores, and their error, by as much as one alone would.
+func TestErrorAlongAChainOfCriticalComponents(t *testing.T) {
+	const links = 1000
+	alpha := 1 - 3e-7
+	var s sketch
+	for k := range links {
+		s.path(3*k, 3*k+3).add(3*k+2, 3*k, 1)
+	}
+	scores := sure(s.graph(btdw.Directed(true)).Walks(0.5).Katz(t.Context(), alpha, btdw.SeedNodes(fmt.Sprint(3*links)), btdw.LogScale()))
+	want := links * (3*math.Log(alpha) - math.Log((1-alpha)*(1+alpha+alpha*alpha)))
+	if got := scores.Values()[0]; math.Abs(got-want) > allowedError(scores) {
+		t.Errorf("the first log score is %v, want %v: %+v", got, want, scores.Info())
 	}
 }

@@ -85,8 +85,10 @@ func (f *Factors) Factor(ctx context.Context, row func(i int, put func(wide.Floa
 			return false, nil
 		}
 		f.pivots[i] = wide.Of(pivot)
-		if work++; work > 1<<14 {
-			if work = 0; ctx.Err() != nil {
+		work++
+		if work > 1<<14 {
+			work = 0
+			if ctx.Err() != nil {
 				return false, ctx.Err()
 			}
 		}

@@ -46,7 +46,8 @@ func (e *eliminator) run(ctx context.Context, budget int) error {
 	mostFill := min(8*len(e.out.Col)+1<<24, 1<<30)
 	for checked := 0; len(e.order) < len(e.rank); {
 		if e.work > checked {
-			if checked = e.work + 1<<14; ctx.Err() != nil {
+			checked = e.work + 1<<14
+			if ctx.Err() != nil {
 				return ctx.Err()
 			}
 		}

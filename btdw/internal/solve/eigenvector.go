@@ -101,8 +101,7 @@ func leadingMode(r *blocks.Run, c *network.Components, top leader, theta float64
 }
 
 // carry extends the mode in x to the components from first on, and adds the error of that to m.
-// Each step of a walk there adds α's error and a row's, and a second solve, with the scores as
-// its seed, gives the mean number of steps.
+// Each step of a walk there adds α's error and a row's.
 func carry(s substitution, first int, x []wide.Float, m *mode) error {
 	s.tol = 1e-15
 	res, err := s.solve(first, x)
@@ -110,22 +109,7 @@ func carry(s substitution, first int, x []wide.Float, m *mode) error {
 		return err
 	}
 	m.residual = max(m.residual, res.Residual)
-	z := make([]wide.Float, len(x))
-	for i, k := range s.components.Of {
-		if int(k) >= first {
-			z[i] = x[i]
-		}
-	}
-	s.tol = 1e-2
-	if _, err := s.solve(first, z); err != nil {
-		return err
-	}
-	length := 0.0
-	for i, v := range z {
-		if !x[i].IsZero() {
-			length = max(length, v.Over(x[i]))
-		}
-	}
+	length, err := s.meanLength(first, x)
 	m.relativeError += 4 * length * (m.residual + 2*rowRounding)
-	return nil
+	return err
 }

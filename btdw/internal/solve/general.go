@@ -51,7 +51,8 @@ func OnArcs(r *blocks.Run, w *Walks, alpha float64, first []float64, tol float64
 	sys.Close(r)
 	res := Result{Values: y, Method: method.Name + " on arcs", Residual: verdict.Residual}
 	if err != nil {
-		if res, err = onLiftedArcs(r, w, alpha, first, tol); err != nil {
+		res, err = onLiftedArcs(r, w, alpha, first, tol)
+		if err != nil {
 			return res, err
 		}
 	}

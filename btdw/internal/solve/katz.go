@@ -165,12 +165,14 @@ func katz(r *blocks.Run, w *Walks, p Problem, guess []float64) (Result, error) {
 	if failure == nil && vec.Finite(r.Largest(res.Values)) && !(res.Underflowed && p.Scale == Log) {
 		err = Rescale(r, res.Values, p.Scale)
 	} else {
-		res, err = katzByComponents(r, w, p)
+		res, err = katzByComponents(r, w, p, relativeError > 1e-12)
 	}
 	if err != nil {
 		return Result{}, err
 	}
-	res.Steps, res.RelativeError = r.Steps-before, relativeError
+	// The estimate is for rows that hold to the last bit, and an iteration may stop a few bits short.
+	relativeError *= max(1, min(res.Residual/(2*rowRounding), 5))
+	res.Steps, res.RelativeError = r.Steps-before, max(res.RelativeError, relativeError)
 	return res, nil
 }
 
@@ -277,7 +279,8 @@ func dropSmallScores(r *blocks.Run, n *network.Network, alpha float64, x, seed [
 }
 
 // katzByComponents returns the Katz scores on a scale, for an α that is known to be within the radius.
-func katzByComponents(r *blocks.Run, w *Walks, p Problem) (Result, error) {
+// Near it, a walk may linger in one component after another, so the error is found from the walks' length.
+func katzByComponents(r *blocks.Run, w *Walks, p Problem, near bool) (Result, error) {
 	c, err := w.Net.Components(r)
 	if err != nil {
 		return Result{}, err
@@ -286,9 +289,17 @@ func katzByComponents(r *blocks.Run, w *Walks, p Problem) (Result, error) {
 	if p.Seed == nil {
 		x = wide.Ones(w.Net.Size())
 	}
-	res, err := substitution{r, c, w.Theta, p.Alpha, p.Tolerance, p.Scale == Log}.solve(0, x)
+	s := substitution{r, c, w.Theta, p.Alpha, p.Tolerance, p.Scale == Log}
+	res, err := s.solve(0, x)
 	if err != nil {
 		return Result{}, err
+	}
+	if near && !w.Net.Symmetric && c.Count() > 1 {
+		length, err := s.meanLength(0, x)
+		if err != nil {
+			return Result{}, err
+		}
+		res.RelativeError = 2 * rowRounding * length
 	}
 	values, underflowed, err := rescaleWide(r, x, p.Scale)
 	res.Values, res.Underflowed = values, res.Underflowed || underflowed

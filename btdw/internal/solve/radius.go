@@ -133,22 +133,26 @@ func perron(r *blocks.Run, n *network.Network, theta float64, vector bool) (mode
 // searchMode tries each method in turn, from the quickest to the surest, until one is accurate.
 // Failing that, it returns the mode with the least error.
 func searchMode(s modeSearch) (best mode, err error) {
-	accurate := func(m mode, failure error) bool {
+	try := func(m mode, failure error) {
 		err = failure
-		if err == nil && (best.radius == 0 || m.relativeError < best.relativeError) {
+		if err == nil && (best.radius == 0 || m.relativeError < best.relativeError || math.IsNaN(best.relativeError)) {
 			best = m
 		}
-		return best.radius > 0 && best.relativeError <= trusted
 	}
+	accurate := func() bool { return best.radius > 0 && best.relativeError <= trusted }
 	if !easyToFactor(s.net) {
-		if accurate(s.run()) || s.net.NearlyAcyclic(s.r) && accurate(sweptMode(s)) {
-			return best, nil
+		try(s.run())
+		if !accurate() && s.net.NearlyAcyclic(s.r) {
+			try(sweptMode(s))
 		}
 	}
-	if accurate(directMode(s.r, s.net, s.theta, cmp.Or(best.radius, 1/s.most), s.vector)) || best.radius > 0 {
-		return best, nil
+	if !accurate() {
+		try(directMode(s.r, s.net, s.theta, cmp.Or(best.radius, 1/s.most), s.vector))
 	}
-	if errors.Is(err, lu.ErrTooDense) {
+	switch {
+	case best.radius > 0:
+		return best, nil
+	case errors.Is(err, lu.ErrTooDense):
 		s.patience = lastResort / 4
 		return s.run()
 	}

@@ -68,6 +68,27 @@ func (s substitution) solve(first int, x []wide.Float) (Result, error) {
 	return res, nil
 }
 
+// meanLength returns the largest mean number of nodes, in the components from first on, of the
+// walks that make up a score in x. That is max_i (Ψx)_i / x_i, so it takes one more rough solve.
+func (s substitution) meanLength(first int, x []wide.Float) (length float64, err error) {
+	z := make([]wide.Float, len(x))
+	for i, k := range s.components.Of {
+		if int(k) >= first {
+			z[i] = x[i]
+		}
+	}
+	s.tol = 1e-2
+	if _, err := s.solve(first, z); err != nil {
+		return 0, err
+	}
+	for i, v := range z {
+		if !x[i].IsZero() {
+			length = max(length, v.Over(x[i]))
+		}
+	}
+	return length, nil
+}
+
 // downstream returns α·Σ a_ij x_j over the arcs that leave i's component.
 func (s substitution) downstream(i int, x []wide.Float) wide.Float {
 	c, a := s.components, s.components.Net.Matrix()

@@ -86,7 +86,8 @@ func guess(r *blocks.Run, w *Walks, alphas []float64, guesses [][]float64, tol f
 				return err
 			}
 			defect = max(largest.Value(), 10*math.Sqrt(squares.Value()/float64(n)))
-			if growth = 0; total > 0 {
+			growth = 0
+			if total > 0 {
 				growth = max(sum.Value()/total, 0)
 			}
 			total = sum.Value()
@@ -112,7 +113,8 @@ func guess(r *blocks.Run, w *Walks, alphas []float64, guesses [][]float64, tol f
 				weights[i][j%batch] = math.Pow(ratio, float64(j))
 			}
 			if i < done {
-				if weights[i][k%batch] /= 1 - ratio*growth; !(ratio*growth < 1 && vec.Finite(defect)) {
+				weights[i][k%batch] /= 1 - ratio*growth
+				if !(ratio*growth < 1 && vec.Finite(defect)) {
 					r.Release(guesses[i])
 					guesses[i] = nil
 				}
