@@ -3,8 +3,8 @@ module github.com/walkbook/walkbook
 go 1.26.0
 
 require (
-	github.com/andybalholm/brotli v1.3.0
 	github.com/chromedp/chromedp v0.24.0
+	github.com/dsnet/compress v0.0.1
 	github.com/go-zeromq/zmq4 v0.17.0
 	github.com/google/uuid v1.6.0
 	github.com/gorilla/websocket v1.5.3

@@ -12,15 +12,18 @@ import (
 // An Option is a function of package btdw that a message advises.
 type Option struct {
 	Name string
-	Args []any // each a bool, an int, a rune or a string; none if the value is the reader's to choose
+	Args []any // each a bool, an int, a rune or a string; nil if the value is the reader's to choose
 }
 
 // Use returns the option with those arguments.
 func Use(name string, args ...any) Option { return Option{name, args} }
 
+// Call returns an option that takes no arguments.
+func Call(name string) Option { return Option{name, []any{}} }
+
 // String spells the option in Go, as in btdw.Columns("2", "3").
 func (o Option) String() string {
-	if len(o.Args) == 0 {
+	if o.Args == nil {
 		return "btdw." + o.Name
 	}
 	args := make([]string, len(o.Args))
@@ -40,7 +43,7 @@ type Spelling func(Option) string
 
 type spellingKey struct{}
 
-// WithSpelling returns a context under which the notes and errors of a read spell options with s.
+// WithSpelling returns a context under which the notes of a read spell options with s. Errors are spelled by s.Text.
 func WithSpelling(ctx context.Context, s Spelling) context.Context {
 	return context.WithValue(ctx, spellingKey{}, s)
 }
@@ -96,19 +99,3 @@ func (s Spelling) Text(err error) string {
 	}
 	return err.Error()
 }
-
-// Error returns err with the text that Text gives it.
-func (s Spelling) Error(err error) error {
-	if text := s.Text(err); text != err.Error() {
-		return spelledError{text, err}
-	}
-	return err
-}
-
-type spelledError struct {
-	text  string
-	cause error
-}
-
-func (e spelledError) Error() string { return e.text }
-func (e spelledError) Unwrap() error { return e.cause }

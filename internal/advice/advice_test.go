@@ -16,11 +16,11 @@ func TestOnlyOptionsAreRespelled(t *testing.T) {
 	if want := `a.csv: the label "btdw.Header(true)" needs btdw.Columns("a", "b"); try btdw.Delimiter(';') or btdw.Sheet: EOF`; err.Error() != want {
 		t.Errorf("got  %s\nwant %s", err, want)
 	}
-	spelled := SpellingOf(WithSpelling(t.Context(), asFlag)).Error(err)
-	if want := `a.csv: the label "btdw.Header(true)" needs --columns[a b]; try --delimiter[59] or --sheet[]: EOF`; spelled.Error() != want {
+	spelled := SpellingOf(WithSpelling(t.Context(), asFlag)).Text(err)
+	if want := `a.csv: the label "btdw.Header(true)" needs --columns[a b]; try --delimiter[59] or --sheet[]: EOF`; spelled != want {
 		t.Errorf("got  %s\nwant %s", spelled, want)
 	}
-	if !errors.Is(spelled, io.EOF) {
+	if !errors.Is(err, io.EOF) {
 		t.Error("the cause was lost")
 	}
 }

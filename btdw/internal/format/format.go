@@ -85,7 +85,7 @@ func FromColumns(ctx context.Context, columns []Column, o Options) (*Network, er
 // finished returns the network or the error of a read that has ended.
 func finished(b *network.Builder, err error) (*Network, error) {
 	if err != nil {
-		return nil, advice.SpellingOf(b.Context).Error(err)
+		return nil, err
 	}
 	net := b.Network // a copy, so that the reader's buffers can be collected
 	net.Notes = b.File.Notes
@@ -101,7 +101,7 @@ func ReadTable(ctx context.Context, f input.File, o Options) (*Table, error) {
 		return err
 	})
 	if err != nil {
-		return nil, advice.SpellingOf(ctx).Error(err)
+		return nil, err
 	}
 	t.Notes = b.File.Notes
 	return &t, nil

@@ -90,6 +90,12 @@ var plausibleCases = []readCase{
 	{name: "a comma in a last label", text: "source,target\na,b\nb,Smith, J\nb,c\n", err: "line 3"},
 	{name: "a decimal comma among commas", text: "source,target,weight\n1,2,1\n2,3,1,5\n3,1,2,5\n3,2,2\n", opts: useWeights, err: "line 3"},
 
+	{name: "ticks with no gaps after them", text: "name;a;b;c\na;;x\nb;x;;x\nc;;x\n", want: abc},
+	{name: "a year is no weight", text: "a b 2001\nb c 1999\n", opts: useWeights, err: "btdw.WeightColumn"},
+	{name: "counts on two lines", text: "3\n4\n0 1\n1 2\n2 0\n0 2\n", want: "0|1|2: 0-1 1-2 2-0 0-2"},
+	{name: "counts with idle nodes", text: "10 4\n1 2\n2 3\n3 1\n3 5\n", want: "1|2|3|5: 1-2 2-3 3-1 3-5", note: "numbers of nodes"},
+	{name: "pandas' numbers on both sides", text: ",0,1,2\n0,5,6,0.5\n1,6,7,1.5\n2,7,5,2.5\n", opts: useWeights, want: "5|6|7: 5-6=0.5 6-7=1.5 7-5=2.5"},
+	{name: "lists that pass for a matrix", text: "a b c\nb c d\nc\nd\n", want: "a|b|c|d: a-b a-c b-c b-d"},
 	{name: "ticks", text: ",a,b,c\na,-,x,\nb,X,-,x\nc,,x,-\n", want: abc},
 	{name: "yes and no", text: "who;a;b;c\na;no;Yes;no\nb;no;no;Yes\nc;no;no;no\n", want: abcArcs},
 	{name: "marks on the diagonal", text: ",a,b,c\na,x,1,0\nb,1,x,1\nc,0,1,x\n", want: abc},
@@ -109,6 +115,8 @@ var refusals = []struct {
 	choices    []string
 }{
 	{"provenance", "TF,Target,Source\nA,B,db\nB,C,lab\nC,A,db\n", []string{"A|B|C: A-B B-C C-A", "db|B|lab|C|A: db-B lab-C db-A"}},
+	{"provenance of two modes", "drug,Target,Source\nm,G,db\nn,G,db\n", []string{"m|G|n: m-G n-G", "db|G: db-G db-G"}},
+	{"nominations", "pupil,nom1,nom2\n11,12,13\n12,13,11\n13,11,12\n", []string{"11|12|13: 11-12 11-13 12-13 12-11 13-11 13-12", "12|13|11: 12-13 13-11 11-12"}},
 	{"header", "predator,prey\nann,bo\nbo,cy\ncy,ann\n", []string{"ann|bo|cy: ann-bo bo-cy cy-ann", "predator|prey|ann|bo|cy: predator-prey ann-bo bo-cy cy-ann"}},
 	{"counts", "4 3\n3 2\n2 1\n1 4\n", []string{"3|2|1|4: 3-2 2-1 1-4", "4|3|2|1: 4-3 3-2 2-1 1-4"}},
 	{"unsorted times", "90 1 2\n30 2 3\n70 3 1\n50 1 3\n", []string{"1|2|3: 1-2 2-3 3-1 1-3", "90|1|30|2|70|3|50: 90-1 30-2 70-3 50-1"}},
@@ -129,11 +137,15 @@ func advised(t *testing.T, text string) (options []advice.Option, err error) {
 		return fmt.Sprintf("<%d>", len(spelled)-1)
 	})
 	_, err = Read(ctx, file("", text), Options{})
-	if strings.Contains(fmt.Sprint(err), "btdw.") {
+	if err == nil {
+		return nil, nil
+	}
+	message := advice.SpellingOf(ctx).Text(err)
+	if strings.Contains(message, "btdw.") {
 		t.Errorf("an option was not spelled: %v", err)
 	}
 	for i, o := range spelled {
-		if len(o.Args) > 0 && strings.Contains(fmt.Sprint(err), fmt.Sprintf("<%d>", i)) {
+		if len(o.Args) > 0 && strings.Contains(message, fmt.Sprintf("<%d>", i)) {
 			options = append(options, o)
 		}
 	}

@@ -12,7 +12,7 @@ import (
 var (
 	momentWords = strings.Fields(`timestamp timestamps datetime date time ts t unixtime epoch when start begin onset created
 		datum zeit zeitstempel fecha horodatage`)
-	periodWords = strings.Fields(`year month week day hour minute quarter period wave season semester timestep step tick frame snapshot
+	periodWords = strings.Fields(`year month week day hour minute quarter period wave season semester round iteration yr timestep step tick frame snapshot
 		jahr monat woche année annee mois semaine jour heure año ano mes semana día dia hora`)
 	closingWords = strings.Fields(`end until`)
 	// These only end in "date".

@@ -127,7 +127,7 @@ func (l *Layout) timeColumns(columns []*column, needed bool) []*column {
 		return heading.WeightRank(c.name) == 0 && (c.name == "" || !heading.IsIndexName(c.name))
 	})
 	byValue := seq.Filter(columns, func(c *column) bool {
-		return c.mostly(isDate) || (c.name == "" || needed) && seq.All(c.cells, func(cell string) bool { return isUnixTime(cell, 4e9) })
+		return c.mostly(isDate) || (c.name == "" || needed) && seq.All(c.cells, isYearOrUnixTime)
 	})
 	if byValue != nil {
 		return byValue

@@ -35,11 +35,13 @@ func (l *Layout) chooseEnds() (source, target int, err error) {
 			return 0, 0, err
 		}
 	}
-	if !named.Found {
+	if named.Found {
+		err = l.checkSource(ends, candidates)
+	} else {
 		ends, err = l.checkUnnamedEnds(ends)
-		if err != nil {
-			return 0, 0, err
-		}
+	}
+	if err != nil {
+		return 0, 0, err
 	}
 	l.noteEnds(ends, named)
 	return ends.source.at, ends.target.at, nil
@@ -252,6 +254,24 @@ func (l *Layout) weigh(suggested, rival pairing, named heading.Ends) (pairing, e
 		l.file.Note("%s; to read %s, use %v", either, other.reads, other.option)
 	}
 	return suggested, nil
+}
+
+// checkSource refuses a "Source" that may say where each row is from: it comes after the target,
+// has few values and none of the target's, and a column of more stands where a source would.
+//
+//	miRNA,Target,Source
+//	m1,G1,mirbase
+//	m2,G1,mirbase
+func (l *Layout) checkSource(p pairing, candidates []*column) error {
+	if heading.Squash(p.source.name) != "source" || p.source.at < p.target.at || p.mostShared > 0 || 2*len(p.source.count) > len(l.Body) {
+		return nil
+	}
+	for _, c := range candidates {
+		if c.at < p.target.at && len(c.count) > len(p.source.count) && !c.numeric && !heading.IsIndexName(c.name) && !isTimeAmong(c, nil) {
+			return ambiguous(l.Top.Line, l.Describe(p.source.at)+" has few values, and may say where each row is from", l.asEnds(c.at, p.target.at), l.asEnds(p.source.at, p.target.at))
+		}
+	}
+	return nil
 }
 
 // checkUnnamedEnds refuses columns that were taken for want of better, and are no ends.

@@ -33,10 +33,14 @@ func (l *Layout) TakeCounts(p *Preamble) {
 		edges, _ = numeral.Integer(top.Cells[2])
 	}
 	rows := int64(len(below))
+	if !square && l.Whole && nodes == rows && edges != rows {
+		nodes, edges = edges, nodes
+	}
 	fits := l.Whole && edges == rows || !l.Whole && edges >= rows && edges >= nodes/2 && edges < l.file.Source.Size()
 	unlike := !slices.ContainsFunc(below, func(s row) bool { return s.Extent() == len(top.Cells) })
 	cutOff := edges > max(rows, nodes) && rows > 2
-	if nodes < highestLabel(below) || !(square && (fits || widest(below) <= 2) || unlike && (fits || cutOff) && rows > 1) {
+	isCounts := square && (fits || widest(below) <= 2) || unlike && (fits || cutOff) && rows > 1
+	if nodes < highestLabel(below) || !isCounts {
 		return
 	}
 	l.noteCounts()
@@ -125,7 +129,7 @@ func (l *Layout) holdsCounts(net *network.Network) (counts, sure bool) {
 	sorted := l.profile(l.Body[1:], l.Margin).rises()
 	// Some nodes may have no edges, but in a short file only an exact count rules out chance.
 	switch exact := nodes == others && (nodes >= highest || apart); {
-	case !exact && (nodes < max(others, highest) || rows < 20 && !(sorted && nodes <= highest+1) || !apart && nodes > highest+1),
+	case !exact && (nodes < max(others, highest) || rows < 20 && (turned || !apart) && (!sorted || nodes > highest+1) || !apart && nodes > highest+1),
 		turned && !apart && rows < 20:
 		return false, false
 	case apart, value(edgesAt) > highest:

@@ -58,7 +58,7 @@ func (l *Layout) looksLikeHeader(top row, below []row) bool {
 	commonWords := seq.Count(top.Cells, heading.IsCommon) >= min(2, top.Filled())                                      // person,friend
 	endsInWeight := heading.WeightRank(top.Cell(top.Extent()-1)) > 0 && top.Filled() > 2                               // wer,wen,count
 	headsLabels := heading.IsCommon(top.Cell(l.Margin)) && len(below) > 2 && sharesLabels(below, l.Margin, l.Margin+1) // person,knows
-	return emptyCorner || commonWords || endsInWeight || headsLabels || contrasts(top, below) || isPandasHeader(top, below) || l.standsOut(top, below)
+	return emptyCorner || commonWords || endsInWeight || headsLabels || contrasts(top, below) || l.isPandasHeader(top, below) || l.standsOut(top, below)
 }
 
 // noteHeader says which way a first row that could be either was read.
@@ -75,14 +75,15 @@ func (l *Layout) noteHeader(header bool) {
 //	0,1         0,1,2
 //	ann,bo      0,1,2.0
 //	bo,cy       1,2,0.5
-func isPandasHeader(top row, below []row) bool {
+func (l *Layout) isPandasHeader(top row, below []row) bool {
 	if !countsFromZero(top.Cells) || len(below) == 0 {
 		return false
 	}
 	for j := range min(len(top.Cells), maxCandidates) {
 		cells := cellsOf(below, j)
-		// A program that writes 2.0 would not have written the 2 above it.
-		alwaysPoint := seq.All(cells, func(c string) bool { return strings.Contains(c, ".") }) && slices.ContainsFunc(cells, func(c string) bool { return strings.HasSuffix(c, ".0") })
+		// A program that writes 2.0 would not have written the 2 above it, and one whole weight among fractions is unlikely.
+		alwaysPoint := seq.All(cells, func(c string) bool { return strings.Contains(c, ".") }) &&
+			(l.Delimiter == ',' && len(cells) > 2 || slices.ContainsFunc(cells, func(c string) bool { return strings.HasSuffix(c, ".0") }))
 		if 2*seq.Count(cells, func(c string) bool { return c == "" || numeral.IsInAnyStyle(c) }) < len(cells) || alwaysPoint || j > 1 && seq.All(cells, func(c string) bool { return isUnixTime(c, 4e9) }) {
 			return true
 		}
@@ -207,7 +208,7 @@ func (l *Layout) ChooseTableHeader() {
 	case contrasts(top, below):
 		header = true
 	case numbers > 0:
-		header = top.Cell(l.Margin) == "" || isPandasHeader(top, below) ||
+		header = top.Cell(l.Margin) == "" || l.isPandasHeader(top, below) ||
 			seq.Count(top.Cells, isYear) == numbers && !slices.ContainsFunc(below, func(s row) bool { return seq.Count(s.Cells, isYear) == numbers })
 	case slices.ContainsFunc(top.Cells, func(c string) bool { return c != "" && numeral.IsMissing(c) }):
 		header = false

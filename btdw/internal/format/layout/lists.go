@@ -108,7 +108,7 @@ func (l *Layout) namedLists(asked bool) (*Lists, error) {
 		shares := slices.ContainsFunc(lists, func(c *column) bool { return pair(node, c).mostShared > 0 })
 		switch {
 		// id,node1,node2 numbers its edges, and small weights are also the numbers of nodes.
-		case node.numeric && !friends && (series && len(lists) == 2 || !series && !spanTheNodes(node, lists)):
+		case node.numeric && !friends && (series && len(lists) == 2 && (heading.IsIndexName(node.name) || heading.IsTime(node.name) || isCounter(below, node.at)) || !series && !spanTheNodes(node, lists)):
 			return nil, nil
 		case !series || !shares || node.numeric && (!friends || len(lists) == 2 && heading.IsIndexName(node.name)):
 			l.useHeader()
@@ -209,7 +209,7 @@ func (l *Layout) areLists(rows []row) (bool, error) {
 		}
 	case width == l.Margin+3 && !lengths[1]: // a weight that some rows lack, or a label with a space
 		return false, nil
-	case len(l.Titles) > 0 && !slices.ContainsFunc(rows[1:], func(s row) bool { return slices.Contains(s.Cells, rows[0].Cell(l.Margin)) }) && !rows[0].Numeric():
+	case len(l.Titles) > 0 && !slices.ContainsFunc(rows[0].Cells[1:], isNode) && !rows[0].Numeric(): // a title
 		return false, nil
 	case lengths[1] && seq.Count(rows, func(s row) bool { return s.Filled() == 1 }) > 1, // no edge list has such rows
 		len(rows) > 3 && 10*seq.Count(further, isNode) >= 9*len(further):

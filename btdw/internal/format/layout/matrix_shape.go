@@ -63,6 +63,9 @@ func (l *Layout) FindMatrix(format string) *MatrixShape {
 	if header {
 		shape.Columns = m.heads[shape.Start-l.Margin:]
 	}
+	if !asked && m.isNumberedEdgeList() {
+		return nil
+	}
 	if asked || header && shape.LabelledRows && (m.matched || crossTable) && shape.Size > 1 || m.entriesFit(shape) {
 		return shape
 	}
@@ -133,6 +136,21 @@ func (m *matrixGuess) isCrossTable() bool {
 		return m.sparse && (corner == "" || heading.IsCommon(corner))
 	}
 	return countsFromZero(labels) && m.sparse && len(labels) > 2 || !countsFromZero(labels) && (gaps || corner != "")
+}
+
+// isNumberedEdgeList reports whether a square with pandas' numbers on both sides is a short edge list:
+// its diagonal is not 0, and its first two columns share their values as ends do.
+//
+//	,0,1,2
+//	0,5,6,0.5
+//	1,6,7,1.5
+//	2,7,5,2.5
+func (m *matrixGuess) isNumberedEdgeList() bool {
+	if m.heads[0] != "" || len(m.heads) < 3 || len(m.heads) > 4 || !countsFromZero(m.heads[1:]) || m.sparse || hasZeroDiagonal(m.below, m.Margin+1) {
+		return false
+	}
+	p := pair(m.profile(m.below, m.Margin+1), m.profile(m.below, m.Margin+2))
+	return p.leastShared >= 0.5 && p.loops == 0 && !p.source.hasFractions() && !p.target.hasFractions() && len(p.source.count)+len(p.target.count) > 4
 }
 
 // hasRowLabels reports whether each row starts with its label. Numbers do if they make a column too many for a square.

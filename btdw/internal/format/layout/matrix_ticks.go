@@ -25,7 +25,7 @@ var (
 // Among numbers, a mark on the diagonal only says that a node is itself.
 func (l *Layout) ReadTicks() {
 	below := l.Body[1:]
-	if len(below) < 2 || l.Width < l.Margin+3 || l.file.Options.Source != "" || heading.FindEnds(l.Top.Cells).Sure || !distinct(below, l.Margin) {
+	if len(below) < 2 || widest(l.Body) < l.Margin+3 || l.file.Options.Source != "" || heading.FindEnds(l.Top.Cells).Sure || !distinct(below, l.Margin) {
 		return
 	}
 	marks := map[string]string{"": "0"} // with what each stands for
@@ -62,6 +62,9 @@ func (l *Layout) ReadTicks() {
 	}
 	start := l.Margin + 1
 	l.rewrite(first, func(cells [][]byte) [][]byte {
+		for len(cells) < l.Top.Extent() { // people stop typing after the last tick
+			cells = append(cells, nil)
+		}
 		for j := start; j < min(len(cells), l.Top.Extent()+1); j++ {
 			if entry, ok := marks[string(cells[j])]; ok && (len(cells[j]) > 0 || j < l.Top.Extent()) {
 				cells[j] = []byte(entry)

@@ -158,3 +158,8 @@ func (p pairing) isOneNumbering() bool {
 }
 
 func (p pairing) has(c *column) bool { return c == p.source || c == p.target }
+
+func isYearOrUnixTime(cell string) bool {
+	year, ok := numeral.Integer(cell)
+	return ok && year >= 1900 && year <= 2100 || isUnixTime(cell, 4e9)
+}

@@ -73,7 +73,7 @@ func (l *Layout) isEdgeIndex(rows []row, start int) (bool, error) {
 		return false, nil
 	case p.leastShared >= 0.5 && edges > 2*len(rows), p.leastShared >= 0.25 && edges > 12:
 		return true, nil
-	case p.leastShared >= 0.5 && p.mostShared >= 0.75, edges > 4*len(rows) && p.source.mostly(isInteger) && p.target.mostly(isInteger):
+	case p.leastShared >= 0.5 && p.mostShared >= 0.75, (edges > 12 || len(rows) == 2 && edges > 5) && p.source.mostly(isInteger) && p.target.mostly(isInteger):
 		return false, ambiguous(l.Top.Line, why, asIndex, choice{"each row as an edge", advice.Use("Format", EdgeList)})
 	}
 	return false, nil

@@ -115,7 +115,8 @@ func (l *Layout) isTitle(s row, below []row) bool {
 		return false
 	case len(s.Cells) == 1 && s.Numeric(): // the number of nodes or of edges
 		n, _ := numeral.Integer(s.Cells[0])
-		return n >= highestLabel(below) || n == int64(len(below))
+		pairs := seq.Filter(below, func(b row) bool { return len(b.Cells) > 1 })
+		return n >= highestLabel(pairs) || n == int64(len(pairs))
 	case len(s.Cells) == 1:
 		return !l.recurs(s, below)
 	case s.Filled() == 1: // a title from a spreadsheet, or else a row with a cell missing

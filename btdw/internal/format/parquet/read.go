@@ -13,7 +13,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/andybalholm/brotli"
+	"github.com/dsnet/compress/brotli"
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/snappy"
 	"github.com/klauspost/compress/zstd"
@@ -198,8 +198,12 @@ func (f *file) unpack(codec format.CompressionCodec, packed []byte, size int32) 
 		if err == nil { // the checksum is tested at the end
 			_, err = io.Copy(io.Discard, io.LimitReader(z, 1))
 		}
-	case format.Brotli:
-		n, err = io.ReadFull(brotli.NewReader(bytes.NewReader(packed)), page)
+	case format.Brotli: // the better-known package would bring in net/http
+		var z *brotli.Reader
+		z, err = brotli.NewReader(bytes.NewReader(packed), nil)
+		if err == nil {
+			n, err = io.ReadFull(z, page)
+		}
 	case format.Lz4Raw:
 		n, err = lz4.UncompressBlock(packed, page)
 	default:
