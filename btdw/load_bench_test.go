@@ -3,14 +3,21 @@
 package btdw_test
 
 import (
+	"archive/zip"
 	"bytes"
+	"cmp"
 	"compress/gzip"
+	"encoding/binary"
 	"fmt"
+	"io"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
 
+	"github.com/ulikunitz/xz"
 	"github.com/xuri/excelize/v2"
 
 	"github.com/walkbook/walkbook/btdw"
@@ -23,7 +30,15 @@ var benchFormats = []benchFormat{
 	{name: "numbers", edge: "%d\t%d\n"},
 	{name: "numbers.gz", edge: "%d\t%d\n"},
 	{name: "names", start: "source,target\n", edge: "user %d,user %d\n"},
+	{name: "timed", edge: "%d\t%d\t1385982020\n"},
 	{name: "xlsx"},
+	{name: "parquet", start: "source,target\n", edge: "%d,%d\n"},
+	{name: "npz"},
+	{name: "metis"},
+	{name: "numbers.xz", edge: "%d\t%d\n"},
+	{name: "sif", edge: "n%d pp n%d\n"},
+	{name: "dl", start: "dl n=NODES format=edgelist1\ndata:\n", edge: "%d %d\n"},
+	{name: "frame", start: `{"columns": ["source", "target"], "data": [`, edge: "[%d,%d],", end: "]}"},
 	{name: "mtx", start: "%%MatrixMarket matrix coordinate pattern general\nNODES NODES EDGES\n", edge: "%d %d\n"},
 	{"pajek", "*Vertices NODES\n", "%d \"user %[1]d\"\n", "*Edges\n", "%d %d\n", ""},
 	{"gml", "graph [\n", "node [ id %d label \"user %[1]d\" ]\n", "", "edge [ source %d target %d ]\n", "]"},
@@ -53,6 +68,34 @@ func (f benchFormat) file(b *testing.B, edges int) []byte {
 		check(book.Close())
 		return out.Bytes()
 	}
+	switch f.name {
+	case "npz":
+		archive := zip.NewWriter(&out)
+		ends := func() (list []int32) {
+			for range edges {
+				list = append(list, rng.Int32N(int32(nodes)))
+			}
+			return list
+		}
+		for name, array := range map[string][]int32{"format": {'c', 'o', 'o'}, "shape": {int32(nodes), int32(nodes)}, "row": ends(), "col": ends(), "data": ends()} {
+			w, err := archive.Create(name + ".npy")
+			check(err)
+			header := fmt.Sprintf("{'descr': '<%s', 'fortran_order': False, 'shape': (%d,)}", cmp.Or(map[string]string{"format": "U3"}[name], "i4"), len(array))
+			_, err = fmt.Fprintf(w, "\x93NUMPY\x01\x00%c\x00%s", len(header), header)
+			check(cmp.Or(err, binary.Write(w, binary.LittleEndian, array)))
+		}
+		check(archive.Close())
+		return out.Bytes()
+	case "metis": // each node is linked to ten on either side, at a stride
+		fmt.Fprintln(&out, nodes, edges)
+		for i := range nodes {
+			for k := 1; k <= 10; k++ {
+				fmt.Fprint(&out, 1+(i+k*97)%nodes, 1+(i+nodes-k*97)%nodes, " ")
+			}
+			out.WriteByte('\n')
+		}
+		return out.Bytes()
+	}
 	text := []byte(strings.NewReplacer("NODES", fmt.Sprint(nodes), "EDGES", fmt.Sprint(edges)).Replace(f.start))
 	for i := 1; i <= nodes && f.node != ""; i++ {
 		text = fmt.Appendf(text, f.node, i)
@@ -61,13 +104,24 @@ func (f benchFormat) file(b *testing.B, edges int) []byte {
 	for range edges {
 		text = fmt.Appendf(text, f.edge, 1+rng.IntN(nodes), 1+rng.IntN(nodes))
 	}
-	if text = append(text, f.end...); f.name != "numbers.gz" {
+	text = append(text, f.end...)
+	var packer io.WriteCloser
+	var err error
+	switch f.name {
+	case "numbers.gz":
+		packer = gzip.NewWriter(&out)
+	case "numbers.xz":
+		packer, err = xz.WriterConfig{DictCap: 1 << 16}.NewWriter(&out)
+		check(err)
+	case "parquet":
+		path := filepath.Join(b.TempDir(), "edges.parquet")
+		check(sure(btdw.ReadTable(bytes.NewReader(text))).Save(path))
+		return sure(os.ReadFile(path))
+	default:
 		return text
 	}
-	z := gzip.NewWriter(&out)
-	_, err := z.Write(text)
-	check(err)
-	check(z.Close())
+	_, err = packer.Write(text)
+	check(cmp.Or(err, packer.Close()))
 	return out.Bytes()
 }
 
@@ -89,7 +143,7 @@ func BenchmarkRead(b *testing.B) {
 				b.ReportAllocs()
 				start := processorTime(b)
 				for b.Loop() {
-					if g, err := btdw.Read(bytes.NewReader(file)); err != nil || g.NumEdges() < edges*9/10 {
+					if g, err := btdw.Read(bytes.NewReader(file), btdw.Format(map[string]string{"sif": "sif"}[f.name])); err != nil || g.NumEdges() < edges*9/10 {
 						b.Fatal(g, err)
 					}
 				}
