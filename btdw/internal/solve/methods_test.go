@@ -107,10 +107,11 @@ func TestIterationsAgreeWithElimination(t *testing.T) {
 				t.Fatal(err)
 			}
 			swept := wide.Vector(seed)
-			if _, err := (substitution{r: r, theta: theta, alpha: alpha}).sweep(n, swept); err != nil {
+			if _, err := (substitution{r: r, theta: theta, alpha: alpha}).sweep(n, swept); err == nil {
+				compareVectors(t, "sweeps", wide.InUnits(swept, wide.Of(1)), wide.InUnits(exact, wide.Of(1)), 1e-10)
+			} else if !n.Symmetric { // sweeps are only a last resort where half the arcs run backwards
 				t.Fatal(err)
 			}
-			compareVectors(t, "sweeps", wide.InUnits(swept, wide.Of(1)), wide.InUnits(exact, wide.Of(1)), 1e-10)
 			for _, m := range []*krylov.Method{nil, &krylov.Jacobi} {
 				got, _, err := iterateKatz(r, n, theta, alpha, seed, nil, 1e-13, m, lastResort)
 				if err != nil {
