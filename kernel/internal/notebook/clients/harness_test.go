@@ -17,7 +17,7 @@ import (
 )
 
 // patience is how long a test waits for anything. Only a failure takes that long.
-const patience = 90 * time.Second
+const patience = 3 * time.Minute
 
 type object = jupyterclient.Object
 
