@@ -79,6 +79,15 @@ func (l lab) waitForKernel() {
 
 func (l lab) command(name string) { l.eval(`void jupyterapp.commands.execute("` + name + `")`) }
 
+// save saves the notebook, whose outputs must then hold a text. Jupyter writes in place, so the file is read only afterwards.
+func (l lab) save(want string) {
+	l.Helper()
+	l.wait(`book.context.save().then(() => "saved")`, "saved")
+	if got := shown(l.read("book.ipynb")); !strings.Contains(got, want) {
+		l.Errorf("the saved notebook shows %q, want it to hold %q", got, want)
+	}
+}
+
 func (l lab) picture(name string) {
 	if *pictures != "" {
 		ctx, cancel := context.WithTimeout(l.ctx, patience)
@@ -134,8 +143,7 @@ display.Live(func() any {
 	l.wait(`one(".jp-OutputArea img").naturalWidth > 0`, "true")
 	l.wait(`JSON.stringify(book.model.toJSON())`, "backtrack = 0,")
 	l.picture("map")
-	l.command("docmanager:save")
-	h.eventually("the saved notebook", func() string { return shown(h.read("book.ipynb")) }, "backtrack = 0, show = map")
+	l.save("backtrack = 0, show = map")
 
 	l.wait(`book.model.dirty`, "false") // or JupyterLab would ask whether to leave the page
 	l.eval(`window.stale = true, setTimeout(() => location.reload())`)
@@ -175,8 +183,7 @@ func TestKernelDeathThroughAGateway(t *testing.T) {
 		t.Errorf("JupyterLab heard of %s restarts", restarts)
 	}
 	l.picture("gateway")
-	l.command("docmanager:save")
-	h.eventually("the saved notebook", func() string { return shown(h.read("book.ipynb")) }, "KernelDied")
+	l.save("KernelDied")
 	if count := h.read("book.ipynb").Cells[1].ExecutionCount; count != nil {
 		t.Errorf("the cell that was skipped has the count %d", *count)
 	}
