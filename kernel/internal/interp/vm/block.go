@@ -2,6 +2,7 @@ package vm
 
 import (
 	"reflect"
+	"runtime/metrics"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -31,6 +32,10 @@ func (a *activity) block() (wake func()) {
 const (
 	deadlockTick  = 50 * time.Millisecond
 	deadlockTicks = 6
+
+	// A thread that has been woken counts as blocked until it runs, which on an overloaded machine can
+	// take long. So while the process has other work, a deadlock must last this many ticks.
+	busyDeadlockTicks = 100
 )
 
 // ExpectEvents turns deadlock detection off until done is called, if it ever is: something other than
@@ -49,7 +54,14 @@ func (w *deadlockWatch) sees(a *activity) bool {
 	if a.expected.Load() > 0 || a.blocked.Load() < a.threads.Load() || wakings != w.wakings {
 		*w = deadlockWatch{wakings: wakings}
 	}
-	return w.ticks >= deadlockTicks
+	return w.ticks >= busyDeadlockTicks || w.ticks >= deadlockTicks && isOnlyGoroutineAwake()
+}
+
+// isOnlyGoroutineAwake reports whether no goroutine of the process but the caller is running or ready to.
+func isOnlyGoroutineAwake() bool {
+	samples := []metrics.Sample{{Name: "/sched/goroutines/running:goroutines"}, {Name: "/sched/goroutines/runnable:goroutines"}}
+	metrics.Read(samples)
+	return samples[0].Value.Uint64()+samples[1].Value.Uint64() <= 1
 }
 
 // choose is reflect.Select for cases with no default. An interrupt ends the goroutine.
