@@ -54,6 +54,7 @@ var metisCases = []readCase{
 
 var frameCases = []readCase{
 	{name: "by columns", text: `{"target":{"0":"b","1":"c"},"source":{"0":"a","1":"b"},"weight":{"0":1.5,"1":2}}`, opts: useWeights, want: weighted},
+	{name: "after a comment", text: "// note\n" + `{"source": ["a", "b"], "target": ["b", "c"]}`, want: abc},
 	{name: "by rows", text: `{"0":{"from":"a","to":"b"},"1":{"from":"b","to":"c"}}`, want: abc},
 	{name: "unnamed columns", text: `{"0":{"0":1,"1":2,"2":3},"1":{"0":2,"1":3,"2":1}}`, want: "1|2|3: 1-2 2-3 3-1"},
 	{name: "other names", text: `{"predator":{"3":"a","8":"b"},"prey":{"3":"b","8":"c"}}`, want: abc},

@@ -96,6 +96,7 @@ var plausibleCases = []readCase{
 	{name: "counts with idle nodes", text: "10 4\n1 2\n2 3\n3 1\n3 5\n", want: "1|2|3|5: 1-2 2-3 3-1 3-5", note: "numbers of nodes"},
 	{name: "pandas' numbers on both sides", text: ",0,1,2\n0,5,6,0.5\n1,6,7,1.5\n2,7,5,2.5\n", opts: useWeights, want: "5|6|7: 5-6=0.5 6-7=1.5 7-5=2.5"},
 	{name: "lists that pass for a matrix", text: "a b c\nb c d\nc\nd\n", want: "a|b|c|d: a-b a-c b-c b-d"},
+	{name: "ticks under a blank row", text: ",a,b,c\n,,,\na,-,x,\nb,x,-,x\nc,,x,-\n", want: abc},
 	{name: "ticks", text: ",a,b,c\na,-,x,\nb,X,-,x\nc,,x,-\n", want: abc},
 	{name: "yes and no", text: "who;a;b;c\na;no;Yes;no\nb;no;no;Yes\nc;no;no;no\n", want: abcArcs},
 	{name: "marks on the diagonal", text: ",a,b,c\na,x,1,0\nb,1,x,1\nc,0,1,x\n", want: abc},

@@ -74,3 +74,8 @@ func (l *Layout) ReadTicks() {
 	})
 	l.Top = l.Body[0]
 }
+
+func isEntryOrTick(cell string) bool {
+	word := strings.ToLower(cell)
+	return isEntry(cell) || slices.Contains(ticks, word) || slices.Contains(unticks, word)
+}

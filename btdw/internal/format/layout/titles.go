@@ -77,7 +77,7 @@ func matrixHeader(rows []row) int {
 		heads, below := seq.SetOf(s.Cells), rows[i+1:]
 		headed := func(b row) bool {
 			name := b.Cell(label)
-			return name != "" && name != s.Cell(label) && heads[name] && allEntries(b.Cells[label+1:])
+			return name != "" && name != s.Cell(label) && heads[name] && seq.All(b.Cells[label+1:], isEntryOrTick)
 		}
 		// Two rows may be others: a name for the labels, and totals.
 		if len(below) <= len(s.Cells)+1 && distinct(below, label) && seq.Count(below, headed) >= max(2, len(below)-2) {

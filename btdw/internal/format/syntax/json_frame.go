@@ -52,7 +52,7 @@ func (v jsonValue) get(key string) (jsonValue, bool) {
 
 var (
 	// opensWithCollection matches an object whose first value is a list or an object, and captures the key of that.
-	opensWithCollection = lex.Regexp(`^\s*\{\s*"([^"]*)"\s*:\s*[\[{]`)
+	opensWithCollection = lex.Regexp(`^(?:\s|//[^\n]*\n|#[^\n]*\n)*\{\s*"([^"]*)"\s*:\s*[\[{]`)
 	nodeLinkKeys        = strings.Fields(`nodes vertices links edges arcs elements adjacency graph graphs options`)
 	// These may wrap a node-link graph, or be the columns of a frame.
 	wrapperKeys = []string{"data", "network"}
