@@ -162,7 +162,8 @@ func katz(r *blocks.Run, w *Walks, p Problem, guess []float64) (Result, error) {
 		res, _, failure = iterateKatz(r, n, w.Theta, p.Alpha, p.Seed, nil, p.Tolerance, nil, patience)
 	}
 	var err error
-	if failure == nil && vec.Finite(r.Largest(res.Values)) && !(res.Underflowed && p.Scale == Log) {
+	lostLogarithms := res.Underflowed && p.Scale == Log
+	if failure == nil && vec.Finite(r.Largest(res.Values)) && !lostLogarithms {
 		err = Rescale(r, res.Values, p.Scale)
 	} else {
 		res, err = katzByComponents(r, w, p, relativeError > 1e-12)

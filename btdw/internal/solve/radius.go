@@ -120,7 +120,7 @@ func perron(r *blocks.Run, n *network.Network, theta float64, vector bool) (mode
 		return mode{radius: math.Inf(1)}, nil
 	case theta == 0 && n.Cycles() == 1 && !n.Weighted():
 		return mode{radius: 1, relativeError: math.Inf(1)}, nil
-	case least == most && !(vector && n.Weighted()): // sums of weights may be equal by rounding alone
+	case least == most && (!vector || !n.Weighted()): // sums of weights may be equal by rounding alone
 		m := mode{radius: 1 / most, method: "equal row sums"}
 		for i := 0; vector && i < n.Size(); i++ {
 			m.vector = append(m.vector, wide.Of(n.Strength(i)))
