@@ -126,7 +126,7 @@ func (a *Activation) run() {
 			a.PC = b.Poll
 			a.thread.heed()
 		}
-		switch {
+		switch { //nolint:staticcheck // tried in this order, the commonest first
 		case b.Exit == IfLess:
 			b = b.choose(*(*int64)(a.At(b.X)) < *(*int64)(a.At(b.Y)))
 		case b.Exit == Return:
