@@ -36,6 +36,7 @@ var dlCases = []readCase{
 	{name: "too long", text: "dl n=2\ndata:\n0 1\n1 0 1\n", err: "line 4"},
 	{name: "too few labels", text: "dl n=3\nlabels:\na b\ndata:\n0 1 0\n", err: "2 labels for 3"},
 	{name: "too many labels", text: "dl n=2 format=el1 labels embedded data:\na b\nb c\n", err: "line 3"},
+	{name: "a second size", text: "dl n=3 labels: a b c n=2 format=el1 data:\n1 2\n", err: "changes"},
 	{name: "no such node", text: "dl n=2 format=el1 data:\n1 3\n", err: "line 2"},
 	{name: "another layout", text: "dl n=2 format=blockmatrix data:\n", err: "not read"},
 	{name: "billions of nodes", text: "dl n=4000000000 format=el1 data:\n1 2\n", err: "limit"},

@@ -17,6 +17,10 @@ func unknownEncoding(e format.Encoding) error {
 	return fmt.Errorf("the Parquet file uses the encoding %v, which is not read; save it again with pandas", e)
 }
 
+func usesDictionary(e format.Encoding) bool {
+	return e == format.RLEDictionary || e == format.PlainDictionary //nolint:staticcheck // older files have it
+}
+
 // decoder returns the values in a page of at most n.
 func (c *column) decoder(encoding format.Encoding, page []byte, n int) (values, error) {
 	isInteger, isBytes := c.physical == format.Int32 || c.physical == format.Int64, c.physical == format.ByteArray || c.physical == format.FixedLenByteArray
@@ -25,7 +29,7 @@ func (c *column) decoder(encoding format.Encoding, page []byte, n int) (values, 
 		return func() ([]byte, error) { return nil, errShortPage }, nil
 	case encoding == format.Plain:
 		return c.plain(page), nil
-	case encoding == format.RLEDictionary, encoding == format.PlainDictionary:
+	case usesDictionary(encoding):
 		return fromDictionary(&hybrid{data: page[1:], width: int(page[0])}, c.chunk.dictionary), nil
 	case encoding == format.RLE && c.physical == format.Boolean:
 		runs, _, err := cutPrefixed(page)

@@ -123,7 +123,7 @@ func (c *column) readPage(f *file) error {
 	if c.depth > 0 {
 		k.levels = &hybrid{data: levels, width: bits.Len32(c.depth)}
 	}
-	k.indirect = encoding == format.RLEDictionary || encoding == format.PlainDictionary
+	k.indirect = usesDictionary(encoding)
 	k.values, err = c.decoder(encoding, body, int(k.left))
 	return err
 }

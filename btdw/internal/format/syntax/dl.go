@@ -234,6 +234,9 @@ func (d *dlReader) checkHeader() {
 	if d.matrices > reading.MaxColumns {
 		d.failf("the header declares more than the limit of %d matrices", reading.MaxColumns)
 	}
+	if rows.names != nil && len(rows.names) != rows.size || columns.names != nil && len(columns.names) != columns.size {
+		d.failf("the number of nodes changes after their labels")
+	}
 	bothNamed := rows.names != nil && columns.names != nil
 	d.twoMode = d.b.Options.Bipartite || strings.HasSuffix(d.layout, "2") || rows.size != columns.size ||
 		bothNamed && !slices.Equal(slices.Sorted(slices.Values(rows.names)), slices.Sorted(slices.Values(columns.names)))

@@ -101,7 +101,7 @@ func (e *edgeReader) prepareDetails() {
 	for range e.l.Width {
 		e.addDetail()
 	}
-	if e.at.Time >= 0 {
+	if e.at.Time >= 0 && e.detailAt[e.at.Time] >= 0 {
 		e.b.TimeColumn, e.b.TimeSource = e.detailAt[e.at.Time], e.l.Describe(e.at.Time)
 	}
 }
@@ -255,10 +255,11 @@ func (e *edgeReader) readRow(r *grid.Row) (err error) {
 // checkOddWidth refuses a row with more or fewer cells than usual, unless its ends and its weight are not in doubt.
 func (e *edgeReader) checkOddWidth(r *grid.Row) error {
 	l, long := e.l, r.Extent() > e.l.Width
+	weightMayShift := long && e.b.Options.Weighted && e.at.Weight > max(e.at.Source, e.at.Target)+1 && l.Delimiter != '\t'
 	switch {
 	case long && e.b.Options.Weighted && e.at.Weight >= 0 && l.Delimiter == ',' && numeral.Is(string(r.Cell(e.at.Weight+1))):
 		return l.CheckWidth(r) // a,b,1,5 may have a decimal comma
-	case e.at.Ragged && !(long && e.b.Options.Weighted && e.at.Weight > max(e.at.Source, e.at.Target)+1 && l.Delimiter != '\t'):
+	case e.at.Ragged && !weightMayShift:
 		return nil
 	case long && e.endsInRemark(r):
 		e.longRows++
