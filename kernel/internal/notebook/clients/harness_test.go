@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -114,7 +115,8 @@ func (h home) start(cmd *exec.Cmd, start func() error) {
 	cmd.Stderr = &log
 	h.check(start())
 	h.Cleanup(func() {
-		_ = cmd.Process.Signal(os.Interrupt)
+		_ = cmd.Process.Signal(syscall.SIGTERM) // a background job may have been started ignoring SIGINT
+		defer time.AfterFunc(30*time.Second, func() { _ = cmd.Process.Kill() }).Stop()
 		_ = cmd.Wait()
 		if h.Failed() {
 			h.Logf("the log of %q:\n%s", cmd.Args[:3], &log)
