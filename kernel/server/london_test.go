@@ -77,7 +77,8 @@ func checkLondonValues(t *testing.T, text string) {
 }
 
 func checkLondonPlots(t *testing.T, pictures, drawings []string) {
-	equal(t, "plots as PNG", len(pictures), len(drawings))
+	// The map that follows the slider has its drawing inside HTML, below the slider's value.
+	equal(t, "plots as PNG", len(pictures), len(drawings)+1)
 	for i := range pictures {
 		picture := check(png.Decode(bytes.NewReader(check(base64.StdEncoding.DecodeString(pictures[i])))))
 		colours, size := map[any]bool{}, picture.Bounds().Size()
@@ -85,6 +86,8 @@ func checkLondonPlots(t *testing.T, pictures, drawings []string) {
 			colours[picture.At(p%size.X, p/size.X)] = true
 		}
 		equal(t, fmt.Sprint("plot ", i+1, " is blank"), len(colours) < 20, false)
+	}
+	for i := range drawings {
 		equal(t, fmt.Sprint("reading the SVG of plot ", i+1), xml.Unmarshal([]byte(drawings[i]), new(struct{})), nil)
 	}
 	for _, title := range []string{"The radius of convergence", "Localisation", "Agreement with passenger usage"} {

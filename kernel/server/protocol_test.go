@@ -30,7 +30,7 @@ func TestExecute(t *testing.T) {
 
 	answer = c.run("y := x + 1")
 	for _, m := range answer[len(answer)-2:] {
-		same(t, "the metadata of "+m.Kind(), m.Metadata["walkbook"], `{"changes":[],"defines":["y"],"locations":[],"needs":[],"reads":["x"],"status":"ok","varies":false}`)
+		same(t, "the metadata of "+m.Kind(), m.Metadata["walkbook"], `{"changes":[],"defines":["y"],"locations":[],"needs":["x"],"reads":["x"],"status":"ok","varies":false}`)
 	}
 	answer = c.run("x++\nx + nope")
 	equal(t, "the messages", answer.Kinds(), "busy execute_input error execute_reply idle")

@@ -31,12 +31,14 @@ var Builtins = map[string]rtype.Implementation{
 	"ssa:wrapnilchk": checkValueReceiver,
 }
 
+const errTooLong = runtimeError("runtime error: growslice: len out of range")
+
 func appendSlice(args []reflect.Value) []reflect.Value {
 	if args[1].Kind() == reflect.String {
 		return results(reflect.ValueOf(append(args[0].Bytes(), args[1].String()...)))
 	}
 	if args[0].Len()+args[1].Len() < 0 { // only elements that take no memory can be so many
-		panic(runtimeError("runtime error: growslice: len out of range"))
+		panic(errTooLong)
 	}
 	return results(reflect.AppendSlice(args[0], args[1]))
 }
