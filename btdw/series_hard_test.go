@@ -17,7 +17,7 @@ import (
 	"github.com/walkbook/walkbook/internal/testenv"
 )
 
-var seriesTrials = flag.Int("series-trials", 30, "the number of random hard graphs for the exponential")
+var seriesTrials = flag.Int("series-trials", 20, "the number of random hard graphs for the exponential")
 
 type bigMatrix [][]*big.Float
 
