@@ -95,10 +95,7 @@ func (w *TimelineWalks) Katz(ctx context.Context, alpha float64, opts ...WalkOpt
 
 // alpha returns the plain α if that is within the radius, and the relative error that rounding leaves there.
 func (w *TimelineWalks) alpha(ctx context.Context, alpha float64, ofRadius bool) (plain, relativeError float64, err error) {
-	const (
-		margin = 1e-11 // within this, α cannot be told from the radius
-		near   = 1e-3  // further off than this, rounding is not notable
-	)
+	const near = 1e-3 // further from the radius than this, rounding is not notable
 	if err := checkAlpha(alpha); err != nil {
 		return 0, 0, err
 	}
@@ -119,7 +116,7 @@ func (w *TimelineWalks) alpha(ctx context.Context, alpha float64, ofRadius bool)
 	if least.snapshot < 0 || alpha*(1+near) <= least.radius {
 		return alpha, 0, nil
 	}
-	if alpha >= least.radius*(1-margin) {
+	if alpha >= least.radius*(1-solve.Margin) {
 		return 0, 0, w.t.failedAt(least.snapshot, &RadiusError{Alpha: alpha, Radius: least.radius, Theta: w.union.theta})
 	}
 	// Any number of snapshots may be this near their radius, and their errors add up.

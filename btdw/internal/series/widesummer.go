@@ -61,26 +61,19 @@ func (p *wideSummer) add(k int, c float64) (term, error) {
 				share = max(share, added.Div(p.ways[arc]).Float64())
 			}
 		}
-		p.sizes[b.ID] = widest(w.totals()[b.Lo:b.Hi])
+		p.sizes[b.ID] = wide.Largest(w.totals()[b.Lo:b.Hi])
 		p.shares.Set(b, share)
 		p.totals.Set(b, most)
 	})
 	if p.Scale == solve.Linear && !vec.Finite(p.totals.Value()) {
 		return term{}, solve.ErrOverflow
 	}
-	return term{share: p.shares.Value(), size: widest(p.sizes).Log()}, nil
-}
-
-func widest(x []wide.Float) (most wide.Float) {
-	for _, v := range x {
-		most = most.Max(v)
-	}
-	return most
+	return term{share: p.shares.Value(), size: wide.Largest(p.sizes).Log()}, nil
 }
 
 func (p *wideSummer) finish() (solve.Result, error) {
 	unit := wide.Of(1)
-	if most := widest(p.parts[0]).Max(widest(p.parts[1])); p.Scale != solve.Linear && !most.IsZero() {
+	if most := wide.Largest(p.parts[0]).Max(wide.Largest(p.parts[1])); p.Scale != solve.Linear && !most.IsZero() {
 		unit = most
 	}
 	var parts [2][]float64

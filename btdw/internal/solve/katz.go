@@ -65,8 +65,8 @@ type RadiusError struct{ Alpha, Radius float64 }
 func (e *RadiusError) Error() string { return fmt.Sprintf("α = %v, radius %v", e.Alpha, e.Radius) }
 
 const (
-	// margin is the relative distance within which α cannot be told from the radius.
-	margin = 1e-11
+	// Margin is the relative distance within which α cannot be told from the radius.
+	Margin = 1e-11
 	// safeGain bounds the gain of a solution that shows α to be well within the radius.
 	safeGain = 1e6
 	// lastResort is the number of steps after which any iteration gives up.
@@ -137,7 +137,7 @@ func katz(r *blocks.Run, w *Walks, p Problem, guess []float64) (Result, error) {
 		patience = min(patience, 300)
 	}
 	radius, safe := w.known()
-	if radius > 0 && p.Alpha >= radius*(1-margin) {
+	if radius > 0 && p.Alpha >= radius*(1-Margin) {
 		return Result{}, &RadiusError{p.Alpha, radius}
 	}
 	var res Result
@@ -189,7 +189,7 @@ func checkRadius(r *blocks.Run, w *Walks, alpha float64) (relativeError float64,
 	if err != nil {
 		return 0, err
 	}
-	if alpha >= radius*(1-margin) {
+	if alpha >= radius*(1-Margin) {
 		return 0, &RadiusError{alpha, radius}
 	}
 	relativeError = 2 * rowRounding / (1 - alpha/radius)
@@ -302,7 +302,7 @@ func katzByComponents(r *blocks.Run, w *Walks, p Problem, near bool) (Result, er
 		}
 		res.RelativeError = 2 * rowRounding * length
 	}
-	values, underflowed, err := rescaleWide(r, x, p.Scale)
+	values, underflowed, err := RescaleWide(r, x, p.Scale)
 	res.Values, res.Underflowed = values, res.Underflowed || underflowed
 	return res, err
 }

@@ -158,8 +158,8 @@ func (s substitution) sweep(n *network.Network, x []wide.Float) (Result, error) 
 	return res, l.solve(sweeps, x)
 }
 
-// rescaleWide returns x on a scale, and reports whether any score that is not 0 became 0.
-func rescaleWide(r *blocks.Run, x []wide.Float, scale Scale) (values []float64, underflowed bool, err error) {
+// RescaleWide returns x on a scale, and reports whether any score that is not 0 became 0.
+func RescaleWide(r *blocks.Run, x []wide.Float, scale Scale) (values []float64, underflowed bool, err error) {
 	switch scale {
 	case Log:
 		values = make([]float64, len(x))

@@ -40,37 +40,12 @@ func Katz(r *blocks.Run, c *Contacts, theta, alpha float64, seed []float64, tol 
 	if r.Err() != nil {
 		return p.result, r.Err()
 	}
-	var err error
-	p.result.Values, err = narrow(r, later.totals(), scale)
+	values, _, err := solve.RescaleWide(r, later.totals(), scale)
+	if err == solve.ErrOverflow {
+		err = ErrPastRange
+	}
+	p.result.Values = values
 	return p.result, err
-}
-
-func narrow(r *blocks.Run, totals []wide.Float, scale solve.Scale) ([]float64, error) {
-	unit, values := wide.Of(1), make([]float64, len(totals))
-	if most := widest(totals); scale == solve.Normalised && !most.IsZero() {
-		unit = most
-	}
-	for i, total := range totals {
-		if scale == solve.Log {
-			values[i] = total.Log()
-		} else {
-			values[i] = total.Div(unit).Float64()
-		}
-	}
-	if scale == solve.Log {
-		return values, nil
-	}
-	if !vec.Finite(vec.Largest(values)) {
-		return nil, ErrPastRange
-	}
-	return values, solve.Rescale(r, values, scale)
-}
-
-func widest(x []wide.Float) (most wide.Float) {
-	for _, v := range x {
-		most = most.Max(v)
-	}
-	return most
 }
 
 // A pass solves the equations of one snapshot after another.
@@ -110,7 +85,7 @@ func (p *pass) extend(first []wide.Float) error {
 	const band = 0x1p-256
 	p.left = append(p.left[:0], first...)
 	clear(first)
-	for unit := widest(p.left); !unit.IsZero(); unit = widest(p.left) {
+	for unit := wide.Largest(p.left); !unit.IsZero(); unit = wide.Largest(p.left) {
 		p.first = zeros(p.first, len(first))
 		for k, v := range p.left {
 			if share := v.Div(unit).Float64(); share >= band {
