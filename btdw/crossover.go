@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math"
 	"slices"
+
+	"github.com/walkbook/walkbook/btdw/internal/krylov"
 )
 
 // crossoverSteps is the number of equal steps in which Crossovers first scans θ.
@@ -93,12 +95,30 @@ func (r *race) lead(theta float64) float64 {
 		fraction /= radius
 	}
 	// Rounding grows as 1/(1 − α/radius).
-	noise := tieRule{relative: max(tieTolerance, 10*s.info.Residual, 1e-14/(1-fraction))}
+	noise := tieRule{relative: max(tieTolerance, 10*s.info.Residual, 1e-14/(1-fraction), 2*s.relativeError)}
 	a, b := s.values[r.a], s.values[r.b]
+	if min(a, b) < krylov.Unresolved && len(s.info.Notes) > 0 { // underflow may have made them tie
+		if a, b, r.err = r.shares(w); r.err != nil {
+			return 0
+		}
+	}
 	if noise.tied(a, b) {
 		return 0
 	}
 	return (a - b) / max(a, b)
+}
+
+// shares returns the two scores over the larger of them, by way of their logarithms.
+func (r *race) shares(w *Walks) (a, b float64, err error) {
+	logs, err := w.Katz(r.ctx, r.alpha, append(slices.Clip(r.opts), LogScale())...)
+	if err != nil {
+		return 0, 0, err
+	}
+	a, b = logs.values[r.a], logs.values[r.b]
+	if (tieRule{relative: 1e-15}).tied(a, b) { // to the logarithms' own rounding
+		return 1, 1, nil
+	}
+	return math.Exp(a - max(a, b)), math.Exp(b - max(a, b)), nil
 }
 
 // convergentSteps returns the θ to scan. If the series diverges at θ = 1, they end a millionth short of where it starts to.

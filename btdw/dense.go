@@ -29,10 +29,11 @@ func (w *Walks) Counts(ctx context.Context, k int) (*mat.Dense, error) {
 
 // Resolvent returns Ψ = Σ αᵏ q_k, whose row sums are the Katz scores. Without weights, Ψ M(α) = (1 − μ²α²) I.
 // An α at or past the radius is a [*RadiusError]. One so near it that Katz would note a doubt is a [*ConvergenceError].
+// Entries under 1e-275 may be 0.
 func (w *Walks) Resolvent(ctx context.Context, alpha float64) (*mat.Dense, error) {
 	return w.byColumns(ctx, "resolvent", func(ctx context.Context, seed WalkOption) (*Scores, error) {
 		s, err := w.Katz(ctx, alpha, seed)
-		if err == nil && len(s.info.Notes) > 0 {
+		if err == nil && s.relativeError > notable {
 			return nil, &ConvergenceError{Method: s.info.Method, Iterations: s.info.Iterations, Residual: s.info.Residual,
 				Advice: s.info.Notes[0] + "; choose a smaller α, or take columns from Katz with SeedNodes"}
 		}

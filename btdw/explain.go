@@ -57,7 +57,7 @@ func (c *call) explanation(res solve.Result, err error, alpha float64) (*Scores,
 	if errors.Is(err, solve.ErrOverflow) {
 		err = &OverflowError{What: "a Katz score", Advice: "choose a smaller α"}
 	}
-	return c.scores(res, err, alphaIs(alpha), "α is very near the radius")
+	return c.katzScores(res, err, alpha)
 }
 
 // explanationTable returns a table whose notes tell what it holds, and how that was found.
@@ -146,6 +146,9 @@ func (w *Walks) KatzByLength(ctx context.Context, alpha float64, label string, l
 	katz, err := c.explanation(res, err, alpha)
 	if err != nil {
 		return nil, err
+	}
+	if katz.values[node] == 0 {
+		katz.info.Notes = append(katz.info.Notes, fmt.Sprintf("the score of %q is 0, so it has no shares", label))
 	}
 	lengths, shares, cumulative := make([]float64, len(terms)), make([]float64, len(terms)), make([]float64, len(terms))
 	sum := 0.0

@@ -129,7 +129,7 @@ func (c *pathCall) ignoreWeights(ctx context.Context, g *Graph) {
 	}
 	c.info.Notes = []string{advice.SpellingOf(ctx).Sprintf(
 		"weights were ignored, as they are strengths and a path needs lengths: use them with %v, or %v if they are distances",
-		advice.Use("InverseLengths"), advice.Use("WeightsAsLengths"))}
+		advice.Call("InverseLengths"), advice.Call("WeightsAsLengths"))}
 }
 
 func (c *pathCall) addParameter(text string) {

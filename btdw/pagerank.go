@@ -19,7 +19,7 @@ import (
 // It also takes [Tolerance] and [LogScale]. The scores always count arrivals and sum to 1,
 // so [Arriving] and [Normalized] change nothing.
 func (w *Walks) PageRank(ctx context.Context, damping float64, opts ...WalkOption) (*Scores, error) {
-	c, err := w.begin(ctx, "PageRank", opts, allOptions&^ofRadiusOption)
+	c, err := w.beginLeaving(ctx, "PageRank", opts, allOptions&^ofRadiusOption)
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +35,7 @@ func (w *Walks) PageRank(ctx context.Context, damping float64, opts ...WalkOptio
 		err = &OverflowError{What: "the flow along an edge", Advice: "bring the weights closer to 1, or round a θ under 1e-100 to 0"}
 	}
 	if err == nil && c.scale == solve.Log {
-		err = solve.Rescale(c.run, res.Values, solve.Log)
+		err = res.Rescale(c.run, solve.Log)
 	}
 	return c.scores(res, err, fmt.Sprintf("damping = %v, ", damping), "the damping is very near 1")
 }

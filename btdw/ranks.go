@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/walkbook/walkbook/btdw/internal/solve"
 )
 
 // ties returns the rule for equal scores. A long iteration lets symmetric nodes drift apart by
@@ -209,6 +211,16 @@ func (s *Scores) Normalize(by Norm) (*Scores, error) {
 			for i := range list {
 				list[i] /= norm
 			}
+		}
+	}
+	zero := 0.0
+	if s.info.Log {
+		zero = math.Inf(-1)
+	}
+	for i, v := range scaled.values {
+		if math.Abs(v) < solve.LeastNormal && s.values[i] != zero {
+			scaled.info.Notes = append(slices.Clip(s.info.Notes), vanishedNote+": rank them before they are scaled")
+			break
 		}
 	}
 	return scaled, nil

@@ -84,7 +84,8 @@ type sweep struct {
 type sweepPoint struct {
 	alpha, theta, plainAlpha, radius float64
 	converges, ipr, tau, topScore    float64
-	top, note                        string
+	top                              string
+	notes                            []string
 }
 
 func newSweep(ctx context.Context, g *Graph, alphas, thetas []float64, opts []WalkOption) (*sweep, error) {
@@ -133,11 +134,11 @@ func (s *sweep) fill(ctx context.Context, w *Walks, points []sweepPoint) error {
 			p.plainAlpha *= radius
 		}
 		if s.ofRadius && math.IsInf(radius, 1) {
-			p.plainAlpha, p.note = nan, "walks die out, so the radius is infinite and has no fractions"
+			p.plainAlpha, p.notes = nan, []string{"walks die out, so the radius is infinite and has no fractions"}
 		} else if p.plainAlpha < radius {
 			inside = append(inside, p)
 		} else {
-			p.note = pastRadius
+			p.notes = []string{pastRadius}
 		}
 	}
 	for {
@@ -149,7 +150,7 @@ func (s *sweep) fill(ctx context.Context, w *Walks, points []sweepPoint) error {
 		// Katz also refuses an α that is within rounding of the radius.
 		if _, near := errors.AsType[*RadiusError](err); near && len(alphas) > 0 {
 			last := slices.Index(alphas, slices.Max(alphas))
-			inside[last].note = pastRadius
+			inside[last].notes = []string{pastRadius}
 			inside = slices.Delete(inside, last, last+1)
 			continue
 		}
@@ -175,12 +176,10 @@ func (s *sweep) describe(p *sweepPoint, scores *Scores) {
 		if r := scores.ties().rank(pickRows(scores.values, s.known, 0), indices(len(s.known))); r.numGroups() > 1 {
 			p.tau = kendall(r, s.against)
 		} else {
-			p.note = "all nodes score the same, so there is no τ"
+			p.notes = append(p.notes, "all nodes score the same, so there is no τ")
 		}
 	}
-	if len(scores.info.Notes) > 0 {
-		p.note = scores.info.Notes[0]
-	}
+	p.notes = append(p.notes, scores.info.Notes...)
 }
 
 func (s *sweep) table(points []sweepPoint) *Table {
@@ -206,12 +205,13 @@ func (s *sweep) table(points []sweepPoint) *Table {
 	tops, notes := make([]string, len(points)), map[string]int{}
 	for i, p := range points {
 		tops[i] = p.top
-		notes[p.note]++
+		for _, note := range p.notes {
+			notes[note]++
+		}
 	}
 	t.columns = append(t.columns, Column{name: "top", text: tops})
 	numbers("top_score", func(p sweepPoint) float64 { return p.topScore })
 
-	delete(notes, "")
 	for _, note := range slices.Sorted(maps.Keys(notes)) {
 		t.notes = append(t.notes, fmt.Sprintf("At %d of the sweep's %s, %s.", notes[note], counted(len(points), "point"), note))
 	}

@@ -3,7 +3,6 @@ package btdw
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"sync/atomic"
 
@@ -40,7 +39,7 @@ func (w *TimelineWalks) Radius(ctx context.Context) (float64, error) {
 
 // radiusBelow finds the radius if it is below the bound, which for a low bound is quick. Otherwise it returns the bound.
 func (w *TimelineWalks) radiusBelow(ctx context.Context, bound float64) (leastRadius, error) {
-	c, err := w.union.begin(ctx, radiusMeasure, nil, 0)
+	c, err := w.union.beginLeaving(ctx, radiusMeasure, nil, 0)
 	if err != nil {
 		return leastRadius{}, err
 	}
@@ -67,11 +66,11 @@ func (w *TimelineWalks) radiusBelow(ctx context.Context, bound float64) (leastRa
 // An α at or past the radius is a [*SnapshotError] that holds a [*RadiusError]. The scores of a long
 // timeline can pass the range of a float64, and then need [LogScale] or [Normalized]. It takes every [WalkOption].
 func (w *TimelineWalks) Katz(ctx context.Context, alpha float64, opts ...WalkOption) (*Scores, error) {
-	c, err := w.union.begin(ctx, "Katz through time", opts, allOptions)
+	c, err := w.union.beginLeaving(ctx, "Katz through time", opts, allOptions)
 	if err != nil {
 		return nil, err
 	}
-	alpha, relativeError, err := w.alpha(ctx, alpha, c.given&ofRadiusOption != 0)
+	alpha, relativeError, err := w.alpha(ctx, c, alpha)
 	if err != nil {
 		return nil, err
 	}
@@ -90,37 +89,32 @@ func (w *TimelineWalks) Katz(ctx context.Context, alpha float64, opts ...WalkOpt
 		return nil, err
 	}
 	res.RelativeError = relativeError
-	return c.scores(res, nil, alphaIs(alpha), "α is very near the radius")
+	return c.katzScores(res, nil, alpha)
 }
 
 // alpha returns the plain α if that is within the radius, and the relative error that rounding leaves there.
-func (w *TimelineWalks) alpha(ctx context.Context, alpha float64, ofRadius bool) (plain, relativeError float64, err error) {
+func (w *TimelineWalks) alpha(ctx context.Context, c *call, alpha float64) (plain, relativeError float64, err error) {
 	const near = 1e-3 // further from the radius than this, rounding is not notable
 	if err := checkAlpha(alpha); err != nil {
 		return 0, 0, err
 	}
-	bound := alpha * (1 + near)
+	bound, ofRadius := alpha*(1+near), c.given&ofRadiusOption != 0
 	if ofRadius {
 		bound = math.Inf(1)
 	}
 	least, err := w.radiusBelow(ctx, bound)
-	switch {
-	case err != nil:
-		return 0, 0, err
-	case ofRadius && math.IsInf(least.radius, 1):
-		return 0, 0, &ParameterError{"α", fmt.Sprintf("%v of the radius", alpha),
-			"a plain α, without btdw.OfRadius(): walks die out within every snapshot, so the radius is infinite and any α will do"}
-	case ofRadius:
-		alpha *= least.radius
+	if err == nil && ofRadius {
+		alpha, err = fractionOf(least.radius, alpha, "within every snapshot of this timeline")
 	}
-	if least.snapshot < 0 || alpha*(1+near) <= least.radius {
-		return alpha, 0, nil
+	if err != nil || least.snapshot < 0 || alpha*(1+near) <= least.radius {
+		return alpha, 0, err
 	}
-	if alpha >= least.radius*(1-solve.Margin) {
-		return 0, 0, w.t.failedAt(least.snapshot, &RadiusError{Alpha: alpha, Radius: least.radius, Theta: w.union.theta})
+	relativeError, err = solve.NearRadius(alpha, least.radius)
+	if err != nil {
+		return 0, 0, w.t.failedAt(least.snapshot, c.explain(err))
 	}
 	// Any number of snapshots may be this near their radius, and their errors add up.
-	return alpha, float64(w.t.Len()) * 5e-16 / (1 - alpha/least.radius), nil
+	return alpha, float64(w.t.Len()) * relativeError, nil
 }
 
 // explain is call.explain, with the snapshot named.

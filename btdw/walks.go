@@ -1,6 +1,7 @@
 package btdw
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/blocks"
 	"github.com/walkbook/walkbook/btdw/internal/series"
 	"github.com/walkbook/walkbook/btdw/internal/solve"
+	"github.com/walkbook/walkbook/internal/advice"
 )
 
 // Walks counts the walks of a graph, multiplying a walk's weight by θ for each backtrack.
@@ -41,6 +43,7 @@ func (w *Walks) check() error { return checkTheta(w.theta) }
 // A call is one use of a method of Walks, with its options checked.
 type call struct {
 	walkOptions
+	allowed optionSet
 	run     *blocks.Run
 	w       *Walks
 	walks   *solve.Walks // in the direction asked for
@@ -50,6 +53,15 @@ type call struct {
 
 // begin checks θ and the options, of which the measure takes those in allowed.
 func (w *Walks) begin(ctx context.Context, measure string, opts []WalkOption, allowed optionSet) (*call, error) {
+	c, err := w.beginLeaving(ctx, measure, opts, allowed)
+	if err == nil && c.given&arrivingOption != 0 {
+		c.walks, err = await(ctx, c, func() (*solve.Walks, error) { return w.leaving.Reverse(ctx) })
+	}
+	return c, cmp.Or(err, ctx.Err())
+}
+
+// beginLeaving is begin for a measure that sees to Arriving itself.
+func (w *Walks) beginLeaving(ctx context.Context, measure string, opts []WalkOption, allowed optionSet) (*call, error) {
 	if err := w.check(); err != nil {
 		return nil, err
 	}
@@ -57,15 +69,10 @@ func (w *Walks) begin(ctx context.Context, measure string, opts []WalkOption, al
 	if err != nil {
 		return nil, err
 	}
-	c := &call{walkOptions: o, w: w, walks: w.leaving, measure: measure}
+	c := &call{walkOptions: o, allowed: allowed, w: w, walks: w.leaving, measure: measure}
 	c.run = blocks.NewRun(ctx, func(done, total int, residual float64) {
 		c.callBack(func() { report(ctx, Progress{Task: measure, Done: done, Total: total, Residual: residual}) })
 	})
-	if o.given&arrivingOption != 0 {
-		if c.walks, err = await(ctx, c, func() (*solve.Walks, error) { return w.leaving.Reverse(ctx) }); err != nil {
-			return nil, err
-		}
-	}
 	return c, ctx.Err()
 }
 
@@ -95,15 +102,22 @@ func (c *call) alpha(ctx context.Context, alpha float64) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
+	return fractionOf(radius, alpha, "on this graph")
+}
+
+// fractionOf returns the plain α for a fraction of a radius. If that is infinite, the error says where walks die out.
+func fractionOf(radius, fraction float64, where string) (float64, error) {
 	if math.IsInf(radius, 1) {
-		return 0, &ParameterError{"α", fmt.Sprintf("%v of the radius", alpha),
-			"a plain α, without btdw.OfRadius(): walks die out on this graph, so its radius is infinite and any α will do"}
+		return 0, &ParameterError{"α", fmt.Sprintf("%v of the radius", fraction),
+			"a plain α, without btdw.OfRadius(): walks die out " + where + ", so its radius is infinite and any α will do"}
 	}
-	return alpha * radius, checkAlpha(alpha * radius)
+	return fraction * radius, checkAlpha(fraction * radius)
 }
 
 // notable is the relative error past which a result carries a note.
 const notable = 1e-8
+
+const vanishedNote = "some scores are under 1e-308, too small for a float64, so they may tie at 0"
 
 // scores labels a result. The parameters are those besides θ, and why explains a notable error in it.
 func (c *call) scores(res solve.Result, err error, parameters, why string) (*Scores, error) {
@@ -130,6 +144,13 @@ func (c *call) scores(res solve.Result, err error, parameters, why string) (*Sco
 	}
 	if res.Underflowed {
 		info.Notes = append(info.Notes, "walks that weigh less than 1e-275 of the largest seed may be left out, so far nodes score 0")
+	}
+	if res.Vanished {
+		note := vanishedNote
+		if c.allowed&logOption != 0 {
+			note += advice.SpellingOf(c.run.Context()).Sprintf(": %v keeps them apart", advice.Call("LogScale"))
+		}
+		info.Notes = append(info.Notes, note)
 	}
 	s := newScores(c.w.g.names, res.Values, info)
 	s.relativeError = res.RelativeError

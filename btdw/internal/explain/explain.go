@@ -71,15 +71,8 @@ func Mean(r *blocks.Run, w *solve.Walks, alpha float64, seed []float64, tol floa
 		}
 	}
 	res.Steps = r.Steps - before
-	include(&res, katz)
+	res.Include(katz)
 	return res, walkless, nil
-}
-
-// include makes a result answer for the errors of another that it rests on.
-func include(res *solve.Result, part solve.Result) {
-	res.Residual = max(res.Residual, part.Residual)
-	res.RelativeError = max(res.RelativeError, part.RelativeError)
-	res.Underflowed = res.Underflowed || part.Underflowed
 }
 
 // totalOnNodes returns the count summed over each node's walks, by one more solve with the matrix of Katz.
@@ -143,7 +136,7 @@ func totalOnArcs(r *blocks.Run, w *solve.Walks, alpha float64, seed []float64, t
 	totals := r.Vector(w.Net.Size())
 	f.AddTotals(r, totals, res.Values)
 	res.Values = totals
-	include(&res, y)
+	res.Include(y)
 	return res, nil
 }
 

@@ -47,7 +47,7 @@ func Shares(r *blocks.Run, w *solve.Walks, alpha float64, starts, ends []float64
 		res, err = sharesOnArcs(r, w, reverse, alpha, starts, ends, tol, total, both)
 	}
 	res.Steps = r.Steps - before
-	include(&res, leaving)
+	res.Include(leaving)
 	return res, err
 }
 
@@ -97,7 +97,7 @@ func sharesOnArcs(r *blocks.Run, w, reverse *solve.Walks, alpha float64, starts,
 	if err != nil {
 		return res, err
 	}
-	include(&res, arriving)
+	res.Include(arriving)
 	// The arcs into j come in the order of their tails, as row j of the reversed network has them.
 	a, shares, next := f.Matrix(), res.Values, slices.Clone(reverse.Net.Matrix().Ptr)
 	for arc, j := range a.Col {

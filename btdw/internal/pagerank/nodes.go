@@ -52,13 +52,7 @@ func (s surfer) visitsOnNodes(tol float64) (solve.Result, error) {
 		return solve.Result{}, err
 	}
 	res := solve.Result{Method: method.Name, Residual: verdict.Residual, RelativeError: 5e-16 * cancellation / (1 - s.damping)}
-	visits := f.visits(p)
-	for k, v := range visits {
-		if v < krylov.Unresolved && v != f.seed[k] {
-			visits[k], res.Underflowed = f.seed[k], true
-		}
-	}
-	res.Values = r.Permute(visits, l.Rank)
+	res.Values = r.Permute(f.visits(p), l.Rank)
 	return res, nil
 }
 

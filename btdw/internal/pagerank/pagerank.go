@@ -60,7 +60,9 @@ func Scores(r *blocks.Run, w *solve.Walks, damping float64, seed []float64, tol 
 	}
 	res.Steps = r.Steps
 	res.RelativeError = max(res.RelativeError, 5e-16/(1-damping))
-	return res, solve.Rescale(r, res.Values, solve.Normalised)
+	res.Underflowed = solve.DropSmallScores(r, in, damping, res.Values, s.seed, 1)
+	res.Normalise(r)
+	return res, nil
 }
 
 // visitsOnArcs never subtracts. In terms of u_jk = y_jk/T_jk, the equations are those of Katz on arcs,

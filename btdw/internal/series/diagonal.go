@@ -34,10 +34,10 @@ func Diagonal(r *blocks.Run, w *solve.Walks, alpha, tol float64, scale solve.Sca
 		return exactDiagonal(r, part, s, done)
 	})
 	res.Method = "a series for each node"
-	if err != nil || scale != solve.Normalised {
-		return res, err
+	if err == nil && scale == solve.Normalised {
+		res.NormaliseLogs(r)
 	}
-	return res, normaliseLogs(r, res.Values)
+	return res, err
 }
 
 // byComponents finds a diagonal on each strong component in turn, since a closed walk stays in one.

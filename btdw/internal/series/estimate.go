@@ -48,7 +48,7 @@ func estimateComponent(r *blocks.Run, w *solve.Walks, s Series, probes int, done
 	if err != nil {
 		return left, err
 	}
-	_ = solve.Rescale(r, left.Values, solve.Normalised) // only logarithms can fail
+	left.Normalise(r)
 	n, rowSums, v := w.Net.Size(), right.Values, left.Values
 	g, mean, squares := blocks.Even(n), r.Vector(n), r.Vector(n)
 	s.Seed = r.Vector(n)

@@ -228,15 +228,3 @@ func strongest(n *network.Network) (most float64) {
 	}
 	return most
 }
-
-// normaliseLogs overwrites logarithms with their shares of the total, unless all stand for zero.
-func normaliseLogs(r *blocks.Run, logs []float64) error {
-	most := -math.MaxFloat64
-	for _, v := range logs {
-		most = max(most, v)
-	}
-	for i, v := range logs {
-		logs[i] = math.Exp(v - most)
-	}
-	return solve.Rescale(r, logs, solve.Normalised)
-}

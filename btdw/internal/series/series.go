@@ -104,7 +104,7 @@ func Sum(r *blocks.Run, w *solve.Walks, s Series) (solve.Result, error) {
 	if s.isExp() && s.Scale != solve.Linear && s.Alpha*strongest(w.Net) >= longSeries {
 		res, err := byLeadingGrowth(r, w, s)
 		if err == nil && res.Values != nil && s.Scale == solve.Normalised {
-			err = normaliseLogs(r, res.Values)
+			res.NormaliseLogs(r)
 		}
 		if err != nil || res.Values != nil {
 			return res, err
@@ -182,7 +182,7 @@ func (e *ending) after(k int, c float64, t term) (done, hopeless bool) {
 	}
 	small := c != 0 && t.share <= e.Tolerance/10
 	if !small && (c != 0 || k != e.k+1 && k%window != 0) {
-		return false, k >= mostOtherTerms || c != 0 && e.c < 0x1p-1022
+		return false, k >= mostOtherTerms || c != 0 && e.c < solve.LeastNormal
 	}
 	// Estimate the tail from the coefficients ahead, with the walks growing as they have been.
 	tail, more := 0.0, false
@@ -204,6 +204,9 @@ func (e *ending) after(k int, c float64, t term) (done, hopeless bool) {
 	}
 	return !more || small && k >= 8 && t.share*tail <= e.Tolerance/10, k >= mostOtherTerms
 }
+
+// leastShare is the share of the largest sum below which cancellation is judged beside that, unless logarithms are wanted.
+const leastShare = 1e-5
 
 // cancellation returns the relative error that rounding may leave in a sum of positive and
 // negative parts, where floor is a size below which sums do not matter.

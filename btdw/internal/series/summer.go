@@ -27,7 +27,7 @@ type plainSummer struct {
 func newPlainSummer(r *blocks.Run, w *solve.Walks, s Series) (summer, error) {
 	n := w.Net
 	p := &plainSummer{Series: s, r: r, method: "steps on arcs", underflow: newUnderflowWatch(w, s)}
-	p.floor = max(s.floor, 0x1p-1022)
+	p.floor = max(s.floor, solve.LeastNormal)
 	if p.underflow != nil && p.underflow.atRisk(0, s.Seed) {
 		return nil, errUnderflow
 	}
@@ -130,7 +130,8 @@ func (p *plainSummer) finish() (solve.Result, error) {
 	if p.underflow != nil && p.underflow.seen {
 		res.Underflowed = slices.Min(res.Values) < krylov.Unresolved*slices.Max(p.Seed)
 	}
-	return res, solve.Rescale(p.r, res.Values, p.Scale)
+	err := res.Rescale(p.r, p.Scale)
+	return res, err
 }
 
 // subtract takes negative from positive, and returns the relative error that this may leave.
@@ -140,7 +141,7 @@ func subtract(positive, negative []float64) (relativeError float64) {
 		most = most.With(positive[i] - v)
 	}
 	for i, v := range negative {
-		relativeError = max(relativeError, cancellation(positive[i], v, 1e-5*most.Value()))
+		relativeError = max(relativeError, cancellation(positive[i], v, leastShare*most.Value()))
 		positive[i] -= v
 	}
 	return relativeError

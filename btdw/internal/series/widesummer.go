@@ -72,34 +72,31 @@ func (p *wideSummer) add(k int, c float64) (term, error) {
 }
 
 func (p *wideSummer) finish() (solve.Result, error) {
-	unit := wide.Of(1)
-	if most := wide.Largest(p.parts[0]).Max(wide.Largest(p.parts[1])); p.Scale != solve.Linear && !most.IsZero() {
-		unit = most
-	}
-	var parts [2][]float64
-	for k, part := range p.parts {
-		parts[k] = make([]float64, len(part))
-		for i, v := range part {
-			parts[k][i] = v.Div(unit).Float64()
+	res := solve.Result{Method: "steps on arcs, with wide exponents"}
+	larger, smaller := p.parts[0], p.parts[1]
+	sizes := make([]wide.Float, len(larger))
+	var negative []int
+	for i := range sizes {
+		if larger[i].Less(smaller[i]) {
+			larger[i], smaller[i] = smaller[i], larger[i]
+			negative = append(negative, i)
 		}
+		sizes[i] = larger[i].Sub(smaller[i])
 	}
-	res := solve.Result{Values: parts[0], Method: "steps on arcs, with wide exponents", RelativeError: subtract(parts[0], parts[1])}
-	if !vec.Finite(vec.Largest(res.Values)) {
-		return solve.Result{}, solve.ErrOverflow
-	}
+	var floor wide.Float
 	if p.Scale != solve.Log {
-		return res, solve.Rescale(p.walker.r, res.Values, p.Scale)
+		floor = wide.Largest(sizes).Mul(wide.Of(leastShare))
+	} else if len(negative) > 0 {
+		return res, solve.ErrNegative
 	}
-	for i, positive := range p.parts[0] {
-		res.Values[i] = positive.Log()
-		if negative := p.parts[1][i]; !negative.IsZero() {
-			if positive.Max(negative) != positive {
-				return solve.Result{}, solve.ErrNegative
-			}
-			ratio := negative.Div(positive).Float64()
-			res.Values[i] += math.Log1p(-ratio)
-			res.RelativeError = max(res.RelativeError, cancellation(1, ratio, 0))
-		}
+	for i, part := range larger {
+		res.RelativeError = max(res.RelativeError, cancellation(1, smaller[i].Over(part), floor.Over(part)))
+	}
+	if err := res.SetWide(p.walker.r, sizes, p.Scale); err != nil {
+		return res, err
+	}
+	for _, i := range negative {
+		res.Values[i] = -res.Values[i]
 	}
 	return res, nil
 }

@@ -79,7 +79,7 @@ func Eigenvector(r *blocks.Run, w *Walks) (Result, error) {
 	r.Normalise(values)
 	// An entry with too few bits to keep the bound is better as 0, of which users are told.
 	for i, v := range values {
-		if v < 0x1p-1022 {
+		if v < LeastNormal {
 			values[i] = 0
 		}
 	}

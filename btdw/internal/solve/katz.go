@@ -65,8 +65,8 @@ type RadiusError struct{ Alpha, Radius float64 }
 func (e *RadiusError) Error() string { return fmt.Sprintf("α = %v, radius %v", e.Alpha, e.Radius) }
 
 const (
-	// Margin is the relative distance within which α cannot be told from the radius.
-	Margin = 1e-11
+	// margin is the relative distance within which α cannot be told from the radius.
+	margin = 1e-11
 	// safeGain bounds the gain of a solution that shows α to be well within the radius.
 	safeGain = 1e6
 	// lastResort is the number of steps after which any iteration gives up.
@@ -121,8 +121,7 @@ func KatzSigned(r *blocks.Run, w *Walks, alpha float64, seed []float64, tol floa
 	}
 	vec.AddScaled(res.Values, -1, less.Values)
 	res.Steps += less.Steps
-	res.Residual = max(res.Residual, less.Residual)
-	res.Underflowed = res.Underflowed || less.Underflowed
+	res.Include(less)
 	return res, nil
 }
 
@@ -137,7 +136,7 @@ func katz(r *blocks.Run, w *Walks, p Problem, guess []float64) (Result, error) {
 		patience = min(patience, 300)
 	}
 	radius, safe := w.known()
-	if radius > 0 && p.Alpha >= radius*(1-Margin) {
+	if radius > 0 && p.Alpha >= radius*(1-margin) {
 		return Result{}, &RadiusError{p.Alpha, radius}
 	}
 	var res Result
@@ -164,7 +163,7 @@ func katz(r *blocks.Run, w *Walks, p Problem, guess []float64) (Result, error) {
 	var err error
 	lostLogarithms := res.Underflowed && p.Scale == Log
 	if failure == nil && vec.Finite(r.Largest(res.Values)) && !lostLogarithms {
-		err = Rescale(r, res.Values, p.Scale)
+		err = res.Rescale(r, p.Scale)
 	} else {
 		res, err = katzByComponents(r, w, p, relativeError > 1e-12)
 	}
@@ -189,14 +188,19 @@ func checkRadius(r *blocks.Run, w *Walks, alpha float64) (relativeError float64,
 	if err != nil {
 		return 0, err
 	}
-	if alpha >= radius*(1-Margin) {
-		return 0, &RadiusError{alpha, radius}
-	}
-	relativeError = 2 * rowRounding / (1 - alpha/radius)
+	relativeError, err = NearRadius(alpha, radius)
 	if alpha <= w.Net.NodeFormLimit(w.Theta) {
 		relativeError *= 1 + w.Net.Cancellation(w.Theta, alpha)
 	}
-	return relativeError, nil
+	return relativeError, err
+}
+
+// NearRadius is checkRadius for a known radius, and for equations that subtract nothing.
+func NearRadius(alpha, radius float64) (relativeError float64, err error) {
+	if alpha >= radius*(1-margin) {
+		return 0, &RadiusError{alpha, radius}
+	}
+	return 2 * rowRounding / (1 - alpha/radius), nil
 }
 
 // iterateKatz solves the Katz equations on nodes if that is safe, and otherwise on arcs.
@@ -250,18 +254,18 @@ func iterateKatz(r *blocks.Run, n *network.Network, theta, alpha float64, seed, 
 		f.AddTotals(r, res.Values, y)
 		r.Release(y, rhs)
 	}
-	res.Underflowed = dropSmallScores(r, n, alpha, res.Values, seed, unit)
+	res.Underflowed = DropSmallScores(r, n, alpha, res.Values, seed, unit)
 	return res, gain, r.Err()
 }
 
-// dropSmallScores sets the scores that an iteration cannot resolve to their seeds, and multiplies
+// DropSmallScores sets the scores that an iteration cannot resolve to their seeds, and multiplies
 // all by unit. It reports whether that left out any walk.
-func dropSmallScores(r *blocks.Run, n *network.Network, alpha float64, x, seed []float64, unit float64) bool {
+func DropSmallScores(r *blocks.Run, n *network.Network, alpha float64, x, seed []float64, unit float64) bool {
 	g, a := blocks.Even(len(x)), n.Matrix()
 	scores := func(j int32) bool { return x[j] > 0 || seed[j] > 0 }
 	lost := r.Max(g, func(b blocks.Block) float64 {
 		for i := b.Lo; i < b.Hi; i++ {
-			small := x[i] < krylov.Unresolved || x[i]*unit < 0x1p-1022
+			small := x[i] < krylov.Unresolved || x[i]*unit < LeastNormal
 			if small && alpha > 0 && slices.ContainsFunc(a.Row(i), scores) {
 				return 1
 			}
@@ -302,7 +306,6 @@ func katzByComponents(r *blocks.Run, w *Walks, p Problem, near bool) (Result, er
 		}
 		res.RelativeError = 2 * rowRounding * length
 	}
-	values, underflowed, err := RescaleWide(r, x, p.Scale)
-	res.Values, res.Underflowed = values, res.Underflowed || underflowed
+	err = res.SetWide(r, x, p.Scale)
 	return res, err
 }

@@ -56,8 +56,7 @@ func (s substitution) solve(first int, x []wide.Float) (Result, error) {
 		for i, node := range nodes {
 			x[node] = own[i]
 		}
-		res.Underflowed = res.Underflowed || part.Underflowed
-		res.Residual = max(res.Residual, part.Residual)
+		res.Include(part)
 		if len(nodes) > biggest {
 			res.Method, biggest = part.Method, len(nodes)
 		}
@@ -156,27 +155,4 @@ func (s substitution) sweep(n *network.Network, x []wide.Float) (Result, error) 
 		return res, err
 	}
 	return res, l.solve(sweeps, x)
-}
-
-// RescaleWide returns x on a scale, and reports whether any score that is not 0 became 0.
-func RescaleWide(r *blocks.Run, x []wide.Float, scale Scale) (values []float64, underflowed bool, err error) {
-	switch scale {
-	case Log:
-		values = make([]float64, len(x))
-		for i, v := range x {
-			values[i] = v.Log()
-		}
-		return values, false, nil
-	case Normalised: // a score too small to show is no loss beside a total of 1
-		values = wide.InUnits(x, wide.Largest(x))
-		return values, false, Rescale(r, values, scale)
-	}
-	values = wide.InUnits(x, wide.Of(1))
-	if !vec.Finite(r.Largest(values)) {
-		return nil, false, ErrOverflow
-	}
-	for i, v := range values {
-		underflowed = underflowed || v < 0x1p-1022 && !x[i].IsZero()
-	}
-	return values, underflowed, nil
 }

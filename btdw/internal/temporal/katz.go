@@ -40,12 +40,10 @@ func Katz(r *blocks.Run, c *Contacts, theta, alpha float64, seed []float64, tol 
 	if r.Err() != nil {
 		return p.result, r.Err()
 	}
-	values, _, err := solve.RescaleWide(r, later.totals(), scale)
-	if err == solve.ErrOverflow {
-		err = ErrPastRange
+	if err := p.result.SetWide(r, later.totals(), scale); err != nil {
+		return p.result, ErrPastRange
 	}
-	p.result.Values = values
-	return p.result, err
+	return p.result, nil
 }
 
 // A pass solves the equations of one snapshot after another.
@@ -57,6 +55,7 @@ type pass struct {
 
 	group            []Arc
 	begun, left      []wide.Float
+	lost             []wide.Float // for each arc, about the most that the solvers could not resolve
 	first, term, sum []float64
 }
 
@@ -84,6 +83,7 @@ func (p *pass) prepend(later *laterWalks, start int, places []int) error {
 func (p *pass) extend(first []wide.Float) error {
 	const band = 0x1p-256
 	p.left = append(p.left[:0], first...)
+	p.lost = zeros(p.lost, len(first))
 	clear(first)
 	for unit := wide.Largest(p.left); !unit.IsZero(); unit = wide.Largest(p.left) {
 		p.first = zeros(p.first, len(first))
@@ -99,8 +99,25 @@ func (p *pass) extend(first []wide.Float) error {
 		for k, v := range z {
 			first[k] = first[k].Add(wide.Of(v).Mul(unit))
 		}
+		p.markLost(z, unit)
+	}
+	for k, lost := range p.lost {
+		p.result.Underflowed = p.result.Underflowed || lost.Over(first[k]) > p.tol
 	}
 	return nil
+}
+
+// markLost records the arcs that have walks to go on with, but too small a z to hold them.
+func (p *pass) markLost(z []float64, unit wide.Float) {
+	if slices.Min(z) >= krylov.Unresolved || p.alpha == 0 {
+		return
+	}
+	p.spread(z)
+	for k, v := range z {
+		if v < krylov.Unresolved && p.onward[p.leads[k]] > 0 {
+			p.lost[k] = p.lost[k].Max(unit.Mul(wide.Of(krylov.Unresolved)))
+		}
+	}
 }
 
 // solve returns z for p.first.
@@ -118,7 +135,6 @@ func (p *pass) solve() ([]float64, error) {
 	p.result.Steps = max(p.result.Steps, p.r.Steps-before)
 	p.result.Method = "a series on arcs for each snapshot, or " + res.Method
 	p.result.Residual = max(p.result.Residual, res.Residual)
-	p.result.Underflowed = p.result.Underflowed || res.Underflowed && slices.Contains(p.first, 0)
 	return res.Values, err
 }
 
@@ -135,7 +151,6 @@ func (p *pass) sumSeries() bool {
 			p.sum[arc] += v
 			if v > limit*p.sum[arc] {
 				settled = false
-				p.result.Underflowed = p.result.Underflowed || p.sum[arc] < krylov.Unresolved
 			}
 		}
 		if settled {

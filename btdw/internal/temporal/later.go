@@ -93,7 +93,7 @@ func (l *laterWalks) onward(arc Arc, k int) wide.Float {
 	case head.largest:
 		return head.others.Add(l.y[back].Mul(wide.Of(l.theta)))
 	default:
-		return without(l.total(arc.To), l.y[back].Mul(wide.Of(1-l.theta)))
+		return l.total(arc.To).Sub(l.y[back].Mul(wide.Of(1 - l.theta)))
 	}
 }
 
@@ -105,18 +105,10 @@ func (l *laterWalks) add(arc Arc, k int, z wide.Float) {
 	switch {
 	case tail.largest < 0 || tail.largest == place:
 		tail.largest = place
-	case l.y[place].Max(l.y[tail.largest]) == l.y[tail.largest]:
+	case !l.y[tail.largest].Less(l.y[place]):
 		tail.others = tail.others.Add(z)
 	default:
-		tail.others = without(l.total(arc.From), before)
+		tail.others = l.total(arc.From).Sub(before)
 		tail.largest = place
 	}
-}
-
-// without returns whole − part, for a part of at most half the whole.
-func without(whole, part wide.Float) wide.Float {
-	if part.IsZero() {
-		return whole
-	}
-	return whole.Mul(wide.Of(1 - part.Div(whole).Float64()))
 }

@@ -77,6 +77,14 @@ func zeros[T any](v []T, n int) []T {
 
 // step overwrites y with αBy. Most snapshots are tiny, and it spares them the set-up of the general solvers.
 func (s *snapshot) step(y []float64, alpha float64) {
+	s.spread(y)
+	for k, lead := range s.leads {
+		y[k] = alpha * s.matrix.Val[k] * s.onward[lead]
+	}
+}
+
+// spread sets onward from y.
+func (s *snapshot) spread(y []float64) {
 	for j := range s.nodes {
 		lo, hi := s.matrix.Ptr[j], s.matrix.Ptr[j+1]
 		before, after := 0.0, 0.0
@@ -89,9 +97,6 @@ func (s *snapshot) step(y []float64, alpha float64) {
 			after += y[k]
 		}
 		s.onward[len(y)+j] = before
-	}
-	for k, lead := range s.leads {
-		y[k] = alpha * s.matrix.Val[k] * s.onward[lead]
 	}
 }
 

@@ -57,9 +57,25 @@ func (a Float) Add(b Float) Float {
 	return a
 }
 
+// Sub returns a − b, for b ≤ a.
+func (a Float) Sub(b Float) Float {
+	switch {
+	case a.e == b.e:
+		a.m -= b.m
+	case a.e == b.e+1:
+		a.m -= b.m / unit
+	}
+	return a.normal()
+}
+
+// Less reports whether a < b.
+func (a Float) Less(b Float) bool {
+	return b.m != 0 && (a.m == 0 || a.e < b.e || a.e == b.e && a.m < b.m)
+}
+
 // Max returns the larger of a and b.
 func (a Float) Max(b Float) Float {
-	if a.m == 0 || b.m != 0 && (b.e > a.e || b.e == a.e && b.m > a.m) {
+	if a.Less(b) {
 		return b
 	}
 	return a
