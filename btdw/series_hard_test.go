@@ -137,6 +137,14 @@ func TestExponentialOnHardGraphs(t *testing.T) {
 		}
 		same("exp", tabulate(n, func(i int) float64 { return floats.LogSumExp(want[i]) }))(w.Exp(ctx, alpha, btdw.LogScale()))
 		same("seeded", tabulate(n, func(i int) float64 { return want[i][0] }))(w.Exp(ctx, alpha, btdw.LogScale(), btdw.SeedNodes("1")))
+		if n <= 4 { // the oracle is slow on twice the arcs
+			// Each step crosses to the other copy of the nodes, so a walk of even length ends in its own.
+			var cover mat.Dense
+			cover.Kronecker(mat.NewDense(2, 2, []float64{0, 1, 1, 0}), a)
+			byParity := logExponential(&cover, theta, alpha)
+			same("cosh", tabulate(n, func(i int) float64 { return floats.LogSumExp(byParity[i][:n]) }))(w.Cosh(ctx, alpha, btdw.LogScale()))
+			same("sinh", tabulate(n, func(i int) float64 { return byParity[i][n] }))(w.Sinh(ctx, alpha, btdw.LogScale(), btdw.SeedNodes("1")))
+		}
 		diagonal := tabulate(n, func(i int) float64 { return want[i][i] })
 		same("subgraph", diagonal)(w.Subgraph(ctx, alpha, btdw.LogScale()))
 		shares := tabulate(n, func(i int) float64 { return math.Exp(diagonal[i] - floats.LogSumExp(diagonal)) })
@@ -152,6 +160,17 @@ func TestExponentialWithWeightsInTheMillions(t *testing.T) {
 	checker(t, "closed", constantVector(2, 2e6-math.Ln2), 1e-15, 0)(w.Subgraph(ctx, 1, btdw.LogScale()))
 	checker(t, "cosh", constantVector(2, 1.2e6-math.Ln2), 1e-15, 0)(w.Cosh(ctx, 0.6, btdw.LogScale()))
 
+	// On a star with m leaves, ρ = √m. The hub has mᵏ walks of lengths 2k − 1 and 2k, and a leaf mᵏ of lengths 2k and 2k + 1.
+	star, large := sure(btdw.Star(4)).Walks(1), 2e9-math.Ln2
+	hub, _ := star.Graph().Degrees().Best()
+	atHub := func(v, elsewhere float64) []float64 {
+		values := constantVector(5, elsewhere)
+		values[sure(star.Graph().Index(hub))] = v
+		return values
+	}
+	checker(t, "cosh of a star", atHub(large, large), 1e-14, 0)(star.Cosh(ctx, 1e9, btdw.LogScale()))
+	checker(t, "sinh of a star", atHub(0.5, 0.125), 1e-5, 0)(star.Sinh(ctx, 1e9, btdw.Normalized()))
+
 	// For so large an α the exponential is the eigenvector, which another method finds.
 	edges := btdw.London().Edges()
 	for k := range edges {
@@ -161,6 +180,7 @@ func TestExponentialWithWeightsInTheMillions(t *testing.T) {
 		w := sure(btdw.FromEdges(edges, btdw.Weighted(true))).Walks(theta)
 		want := sure(sure(w.Eigenvector(ctx)).Normalize(btdw.BySum)).Values()
 		checker(t, "London", want, 1e-7, 0)(w.Exp(ctx, 1, btdw.Normalized()))
+		checker(t, "London's odd walks", want, 1e-7, 0)(w.Sinh(ctx, 1, btdw.Normalized()))
 	}
 }
 

@@ -22,6 +22,11 @@ func (n *Network) Components(r *blocks.Run) (*Components, error) {
 	if err != nil {
 		return nil, err
 	}
+	return n.Divide(r, of, count)
+}
+
+// Divide returns the components that of gives for each node. They may be unions of strong ones.
+func (n *Network) Divide(r *blocks.Run, of []int32, count int) (*Components, error) {
 	c := &Components{n, of, mem.Make[int32](len(of)), mem.Make[int32](len(of)), make([]int32, count+1)}
 	for i, k := range of {
 		c.local[i] = c.start[k+1]

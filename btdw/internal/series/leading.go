@@ -8,6 +8,7 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/csr"
 	"github.com/walkbook/walkbook/btdw/internal/network"
 	"github.com/walkbook/walkbook/btdw/internal/solve"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 	"github.com/walkbook/walkbook/btdw/internal/wide"
 )
 
@@ -24,81 +25,93 @@ const (
 
 // byLeadingGrowth returns the logarithms of the exponential series s, or no values if the series must be summed after all.
 func byLeadingGrowth(r *blocks.Run, w *solve.Walks, s Series) (solve.Result, error) {
+	if !s.isExp() {
+		return byDoubleCover(r, w, s)
+	}
 	res := solve.Result{Values: make([]float64, w.Net.Size()), Method: "the power method, with wide exponents"}
-	parts, err := separateParts(r, w.Net)
-	if err != nil {
-		return res, err
-	}
-	if len(parts) == 1 {
-		m, err := findLeadingMode(r, w, s)
-		if m == nil {
-			return solve.Result{}, err
-		}
-		res.Values, res.Steps, res.Residual = m.logs, m.steps, m.spread
-		res.RelativeError = s.Alpha * m.growth * (m.spread + 2e-16)
-		if s.Alpha*m.growth > mostGrowth {
-			return res, &blocks.StallError{Method: Method, Steps: m.steps, Residual: res.RelativeError}
-		}
-		parts = [][]int32{m.others}
-	}
-	// No walk leaves any of the parts, so each has a series of its own.
-	s.Scale = solve.Log
-	local := make([]int32, w.Net.Size())
-	for _, nodes := range parts {
-		net, err := within(r, w.Net, nodes, local)
+	if w.Net.Symmetric { // taking its components apart saves the power method a round for each
+		c, err := w.Net.Components(r)
 		if err != nil {
 			return res, err
+		}
+		if c.Count() > 1 {
+			err := sumParts(r, &res, c, c.Count(), w.Theta, s)
+			return res, err
+		}
+	}
+	m, err := findLeadingMode(r, w, s)
+	if m == nil {
+		return solve.Result{}, err
+	}
+	res.Values, res.Steps, res.Residual = m.logs, m.steps, m.spread
+	res.RelativeError = s.Alpha * m.growth * (m.spread + 2e-16)
+	if s.Alpha*m.growth > mostGrowth {
+		return res, &blocks.StallError{Method: Method, Steps: m.steps, Residual: res.RelativeError}
+	}
+	halves, err := w.Net.Divide(r, m.leads, 2)
+	if err == nil {
+		err = sumParts(r, &res, halves, 1, w.Theta, s)
+	}
+	return res, err
+}
+
+// sumParts puts in res the logarithms of s in the first count components. No walk leaves any of them, so each has a series of its own.
+func sumParts(r *blocks.Run, res *solve.Result, c *network.Components, count int, theta float64, s Series) error {
+	s.Scale = solve.Log
+	for k := range count {
+		net, err := c.Extract(r, k)
+		if err != nil {
+			return err
 		}
 		own := s
 		if s.Seed != nil {
-			own.Seed = r.Permute(s.Seed, nodes)
+			own.Seed = r.Permute(s.Seed, c.Members(k))
 		}
-		part, err := Sum(r, &solve.Walks{Net: net, Theta: w.Theta}, own)
+		part, err := Sum(r, &solve.Walks{Net: net, Theta: theta}, own)
 		if err != nil {
-			return res, err
+			return err
 		}
-		place(&res, part, nodes)
+		place(res, part, c.Members(k))
 	}
-	return res, nil
+	return nil
 }
 
-// separateParts returns the components of an undirected network, which saves the power method a round for each.
-// A directed network is one part.
-func separateParts(r *blocks.Run, n *network.Network) ([][]int32, error) {
-	if !n.Symmetric {
-		return make([][]int32, 1), nil
+// byDoubleCover is byLeadingGrowth for the even or the odd terms alone. Take two copies of the nodes, and let
+// every arc cross from one to the other. A walk keeps its backtracks, and ends in the copy where it began just
+// if its length is even. So with the seed in the first copy, the exponential is cosh there and sinh in the second.
+func byDoubleCover(r *blocks.Run, w *solve.Walks, s Series) (solve.Result, error) {
+	a, n := w.Net.Matrix(), w.Net.Size()
+	if n > math.MaxInt32/2 {
+		return solve.Result{}, nil
 	}
-	c, err := n.Components(r)
+	double := &csr.Matrix{Ptr: slices.Concat(a.Ptr, a.Ptr[1:]), Col: slices.Concat(a.Col, a.Col), Val: slices.Concat(a.Val, a.Val)}
+	for arc := range a.Col {
+		double.Col[arc] += int32(n)
+	}
+	for i := range n {
+		double.Ptr[n+1+i] += len(a.Col)
+	}
+	cover, err := network.New(r.Context(), double, w.Net.Symmetric)
 	if err != nil {
-		return nil, err
+		return solve.Result{}, err
 	}
-	parts := make([][]int32, c.Count())
-	for k := range parts {
-		parts[k] = c.Members(k)
+	seed := s.Seed
+	if seed == nil {
+		seed = r.Filled(n, 1)
 	}
-	return parts, nil
-}
-
-// within returns the network on some nodes, in ascending order, which no arc leaves. local is work space.
-func within(r *blocks.Run, n *network.Network, nodes, local []int32) (*network.Network, error) {
-	for i, node := range nodes {
-		local[node] = int32(i)
+	whole := Exponential(s.Alpha, slices.Concat(seed, make([]float64, n)), s.Tolerance, solve.Log)
+	res, err := byLeadingGrowth(r, &solve.Walks{Net: cover, Theta: w.Theta}, whole)
+	if res.Values != nil {
+		first := n * vec.Bit(s.Coefficient(0) == 0)
+		res.Values = slices.Clone(res.Values[first : first+n])
 	}
-	a := &csr.Matrix{Ptr: make([]int, 1, len(nodes)+1)}
-	for _, node := range nodes {
-		for _, j := range n.Matrix().Row(int(node)) {
-			a.Col = append(a.Col, local[j])
-		}
-		a.Val = append(a.Val, n.Matrix().Weights(int(node))...)
-		a.Ptr = append(a.Ptr, len(a.Col))
-	}
-	return network.New(r.Context(), a, n.Symmetric)
+	return res, err
 }
 
 // A leadingMode holds the scores of the nodes whose walks grow fastest.
 type leadingMode struct {
 	logs           []float64
-	others         []int32 // the nodes that it leaves out
+	leads          []int32 // 1 at those nodes, and 0 at the others, from which no walk reaches them
 	growth, spread float64 // λ, and the relative gap between its bounds
 	steps          int
 }
@@ -187,13 +200,10 @@ func (w *wideWalker) modeOf(y, image []wide.Float, highest, gap float64) *leadin
 		return nil
 	}
 	a := w.f.Matrix()
-	m := &leadingMode{logs: make([]float64, a.N()), growth: lowest + (highest-lowest)/2, spread: 1 - lowest/highest}
+	m := &leadingMode{logs: make([]float64, a.N()), leads: make([]int32, a.N()), growth: lowest + (highest-lowest)/2, spread: 1 - lowest/highest}
 	for i := range m.logs {
 		total := wideTotal(leading[a.Ptr[i]:a.Ptr[i+1]])
-		m.logs[i] = total.Log()
-		if total.IsZero() {
-			m.others = append(m.others, int32(i))
-		}
+		m.logs[i], m.leads[i] = total.Log(), int32(vec.Bit(!total.IsZero()))
 	}
 	return m
 }

@@ -101,7 +101,7 @@ func Sum(r *blocks.Run, w *solve.Walks, s Series) (solve.Result, error) {
 	if !overflows && err != errUnderflow || overflows && s.Exponential && s.Scale == solve.Linear {
 		return res, err
 	}
-	if s.isExp() && s.Scale != solve.Linear && s.Alpha*strongest(w.Net) >= longSeries {
+	if s.Exponential && s.Scale != solve.Linear && s.Alpha*strongest(w.Net) >= longSeries {
 		res, err := byLeadingGrowth(r, w, s)
 		if err == nil && res.Values != nil && s.Scale == solve.Normalised {
 			res.NormaliseLogs(r)
