@@ -20,6 +20,7 @@ type Graph struct {
 	summary Summary
 	attrs   *Table    // node attributes, or nil
 	rows    *edgeRows // the rows of the file, if they have other columns; or nil
+	turned  bool      // it is the reverse of the graph that it came from
 }
 
 // An edgeList is the raw material of a graph.
@@ -105,7 +106,7 @@ func (g *Graph) Reverse() *Graph {
 		return g
 	}
 	net, _ := g.net.Reverse(context.Background()) // fails only if cancelled
-	return &Graph{adj: net.Matrix(), net: net, names: g.names, summary: g.Summary(), attrs: g.attrs, rows: g.rows.reversed()}
+	return &Graph{adj: net.Matrix(), net: net, names: g.names, summary: g.Summary(), attrs: g.attrs, rows: g.rows.reversed(), turned: !g.turned}
 }
 
 // neighbors returns the nodes that i points to, ascending. The caller must not change them.

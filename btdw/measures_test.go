@@ -391,3 +391,16 @@ func TestUsualMeasuresRefuseBadInput(t *testing.T) {
 		wantError[*btdw.LabelError](t, err, `"Bnak"`)
 	}
 }
+
+func TestBetweennessWarnsWhereALongEdgeHidesShortOnes(t *testing.T) {
+	// No shortest path passes through b. Seen from far enough, the way round by b is as short as a to c.
+	for long, warns := range map[float64]bool{1e6: false, 1e13: true, 1e20: true} {
+		g := sure(btdw.FromEdges([]btdw.Edge{
+			{From: "far", To: "a", Weight: long}, {From: "a", To: "b", Weight: 1}, {From: "b", To: "c", Weight: 1}, {From: "a", To: "c", Weight: 1.5},
+		}, btdw.Weighted(true)))
+		s := sure(g.Betweenness(t.Context(), btdw.WeightsAsLengths()))
+		if hasNote(s, "equally short") != warns || !warns && !slices.Equal(s.Values(), []float64{0, 2, 0, 0}) {
+			t.Errorf("with an edge of %g: %v", long, s)
+		}
+	}
+}

@@ -23,7 +23,7 @@ func (g *Graph) Betweenness(ctx context.Context, opts ...WalkOption) (*Scores, e
 		return nil, err
 	}
 	sources := g.allNodes()
-	sums, _, err := paths.Dependencies(ctx, c.lengths, c.transpose, sources, false, reporter(ctx, c.info.Measure))
+	sums, _, err := c.dependencies(ctx, sources, false)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +49,7 @@ func (g *Graph) BetweennessEstimate(ctx context.Context, samples int, seed int64
 		other := k + random.IntN(n-k)
 		sources[k], sources[other] = sources[other], sources[k]
 	}
-	values, stdErr, err := paths.Dependencies(ctx, c.lengths, c.transpose, sources[:samples], true, reporter(ctx, c.info.Measure))
+	values, stdErr, err := c.dependencies(ctx, sources[:samples], true)
 	if err != nil {
 		return nil, err
 	}
@@ -68,6 +68,16 @@ func (g *Graph) BetweennessEstimate(ctx context.Context, samples int, seed int64
 	scores := newScores(g.names, values, c.info)
 	scores.stdErr = stdErr
 	return scores, nil
+}
+
+// dependencies returns the sums of paths.Betweenness, and notes any doubt about them.
+func (c *pathCall) dependencies(ctx context.Context, sources []int32, withSquares bool) (sums, squares []float64, err error) {
+	b, err := paths.Dependencies(ctx, c.lengths, c.transpose, sources, withSquares, reporter(ctx, c.info.Measure))
+	if b.Blurred {
+		c.info.Notes = append(c.info.Notes, "some paths are over 1e10 times as long as the shortest edge, so ones that differ may count as equally short: "+
+			"bring the weights closer together, or drop the longest edges with FilterEdges")
+	}
+	return b.Sums, b.Squares, err
 }
 
 func (g *Graph) allNodes() []int32 {

@@ -83,11 +83,19 @@ func (g *Graph) Degrees() *Scores {
 	for i := range degrees {
 		degrees[i] = float64(len(g.neighbors(i)))
 	}
-	info := Info{Measure: "degree", Method: "counting"}
-	if g.IsDirected() {
-		info.Measure = "out-degree"
+	return newScores(g.names, degrees, g.degreeInfo("degree", "counting"))
+}
+
+// degreeInfo describes a sum over the edges that leave each node. On the result of Reverse it speaks of the
+// original graph, as that is the one beside whose scores the column will stand.
+func (g *Graph) degreeInfo(measure, method string) Info {
+	switch {
+	case g.turned:
+		return Info{Measure: "in-" + measure, Parameters: "before Reverse", Method: method}
+	case g.IsDirected():
+		measure = "out-" + measure
 	}
-	return newScores(g.names, degrees, info)
+	return Info{Measure: measure, Method: method}
 }
 
 // Strengths returns the total weight of the edges that leave each node. Without weights that is its degree.
@@ -99,10 +107,7 @@ func (g *Graph) Strengths() *Scores {
 			strengths[i] += g.adj.Value(k)
 		}
 	}
-	info := Info{Measure: "strength", Method: "adding"}
-	if g.IsDirected() {
-		info.Measure = "out-strength"
-	}
+	info := g.degreeInfo("strength", "adding")
 	if !g.IsWeighted() {
 		info.Notes = []string{"the graph has no weights, or was not read as weighted, so these are its degrees"}
 	}

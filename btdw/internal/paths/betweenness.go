@@ -3,24 +3,33 @@ package paths
 import (
 	"context"
 	"math"
+	"slices"
+	"sync/atomic"
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
 	"github.com/walkbook/walkbook/btdw/internal/tally"
 )
 
-// Dependencies returns, for each node v, the sum over the sources s of Brandes's dependency
+// A Betweenness holds sums over some sources s, for each node v, of Brandes's dependency
 //
 //	δ_s(v) = Σ_t σ_st(v)/σ_st,
 //
 // where σ_st counts the shortest paths from s to t, and σ_st(v) those that pass through v.
-// If withSquares is set it also returns the sums of δ_s(v)². The transpose is needed only if a has no values.
-func Dependencies(ctx context.Context, a, transpose *csr.Matrix, sources []int32, withSquares bool, report tally.Report) (sums, squares []float64, err error) {
+type Betweenness struct {
+	Sums, Squares []float64 // of δ_s(v), and of its square if that was asked for
+	// Blurred says that paths counted as equally short which were so long that a whole arc could lie between them.
+	Blurred bool
+}
+
+// Dependencies returns the sums over the sources. The transpose is needed only if a has no values.
+func Dependencies(ctx context.Context, a, transpose *csr.Matrix, sources []int32, withSquares bool, report tally.Report) (Betweenness, error) {
 	n := a.N()
 	length := n * (1 + oneIf(withSquares))
 	var levelled *levelGraph
 	if a.Val == nil {
 		levelled = newLevelGraph(ctx, a, transpose)
 	}
+	var blurred atomic.Bool
 	total, err := tally.Sum(ctx, len(sources), length, report, func() tally.Adder {
 		var quick *levelSearch
 		var general *orderedSearch
@@ -37,12 +46,15 @@ func Dependencies(ctx context.Context, a, transpose *csr.Matrix, sources []int32
 				general = newOrderedSearch(a)
 			}
 			general.add(ctx, source, into)
+			if general.blurred {
+				blurred.Store(true)
+			}
 		}
 	})
 	if err != nil {
-		return nil, nil, err
+		return Betweenness{}, err
 	}
-	return total[:n:n], total[n:], nil
+	return Betweenness{Sums: total[:n:n], Squares: total[n:], Blurred: blurred.Load()}, nil
 }
 
 // dependencySums are indexed by the nodes' own numbers. The squares are empty unless they are wanted.
@@ -62,6 +74,9 @@ type orderedSearch struct {
 	paths      []pathCount
 	dependency []float64
 	tight      [][2]int32 // the arcs that lie on shortest paths, in the order in which their tails were settled
+
+	sharpUpTo float64 // the distance up to which a tie is far closer than any arc is long
+	blurred   bool    // there has been a tie past it
 }
 
 // sameLength is the relative gap within which two paths are equally short, as 1/2 and 1/3 + 1/6 must be.
@@ -69,7 +84,11 @@ const sameLength = 1e-12
 
 func newOrderedSearch(a *csr.Matrix) *orderedSearch {
 	n := a.N()
-	return &orderedSearch{search: newSearch(a), place: make([]int32, n), paths: make([]pathCount, n), dependency: make([]float64, n)}
+	s := &orderedSearch{search: newSearch(a), place: make([]int32, n), paths: make([]pathCount, n), dependency: make([]float64, n), sharpUpTo: math.Inf(1)}
+	if len(a.Val) > 0 {
+		s.sharpUpTo = slices.Min(a.Val) / (100 * sameLength)
+	}
+	return s
 }
 
 func (s *orderedSearch) add(ctx context.Context, source int32, into dependencySums) {
@@ -84,9 +103,15 @@ func (s *orderedSearch) add(ctx context.Context, source int32, into dependencySu
 	s.tight = s.tight[:0]
 	for _, v := range s.settled {
 		for k := s.a.Ptr[v]; k < s.a.Ptr[v+1]; k++ {
-			// Comparing places keeps an arc that is shorter than the rounding from counting in both directions.
 			w := s.a.Col[k]
-			if s.distance[v]+s.a.Value(k) <= s.distance[w]*(1+sameLength) && s.place[v] < s.place[w] {
+			if s.distance[v]+s.a.Value(k) > s.distance[w]*(1+sameLength) {
+				continue
+			}
+			if s.distance[w] > s.sharpUpTo && s.paths[w].digits > 0 {
+				s.blurred = true
+			}
+			// Comparing places keeps an arc that is shorter than the rounding from counting in both directions.
+			if s.place[v] < s.place[w] {
 				s.paths[w].add(s.paths[v])
 				s.tight = append(s.tight, [2]int32{v, w})
 			}
