@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/walkbook/walkbook/btdw/internal/labels"
 	"github.com/walkbook/walkbook/btdw/internal/temporal"
 )
@@ -84,10 +86,16 @@ func (u *labelUnion) add(names labelSet) []int32 {
 	u.last, u.places = names, u.places[:0]
 	for i := range names.Len() {
 		name := names.At(i)
-		place, seen := u.index[name]
+		key := norm.NFC.String(name) // as labels match everywhere, however an accent is stored
+		if key != name {
+			if composed, _ := names.Index(key); composed != i { // this graph has both spellings, as two nodes
+				key = name
+			}
+		}
+		place, seen := u.index[key]
 		if !seen {
 			place = int32(len(u.names))
-			u.index[name], u.names = place, append(u.names, name)
+			u.index[key], u.names = place, append(u.names, name)
 		}
 		u.places = append(u.places, place)
 	}
@@ -188,6 +196,8 @@ func (t *Timeline) Each(ctx context.Context, measure func(g *Graph) (*Scores, er
 		return nil, &ParameterError{"the measure", nil, "a function from a graph to its scores"}
 	}
 	tables := make([]Tabular, t.Len())
+	var notes []string
+	noted := map[string][]int{} // the snapshots that have each note
 	for k := range tables {
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -204,10 +214,31 @@ func (t *Timeline) Each(ctx context.Context, measure func(g *Graph) (*Scores, er
 		}
 		table := scores.Table()
 		table.columns = slices.Insert(table.columns, 0, t.times.pick(slices.Repeat([]int{k}, table.NumRows())))
-		tables[k] = table
+		for _, note := range table.notes {
+			if noted[note] == nil {
+				notes = append(notes, note)
+			}
+			noted[note] = append(noted[note], k)
+		}
+		tables[k], table.notes = table, nil
 	}
 	all := Stack(tables...)
+	for _, note := range notes {
+		all.notes = append(all.notes, t.when(noted[note])+note)
+	}
 	return all, all.Err()
+}
+
+// when returns the words that put a note on some snapshots, or "" if it is on all.
+func (t *Timeline) when(snapshots []int) string {
+	switch first := t.times.exact(snapshots[0]); len(snapshots) {
+	case t.Len():
+		return ""
+	case 1:
+		return fmt.Sprintf("at time %s, ", first)
+	default:
+		return fmt.Sprintf("at time %s and in %s, ", first, counted(len(snapshots)-1, "later snapshot"))
+	}
 }
 
 // String returns the counts on one line, and on a line each what was assumed or dropped in making the timeline.

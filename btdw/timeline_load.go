@@ -65,7 +65,7 @@ func cutTimeline(every string, opts []Option, read func() (*contacts, error)) (*
 		t := &Timeline{union: union, times: Column{name: "time", text: periods.Starts, numbers: periods.Values}}
 		var repeats int
 		t.contacts, repeats = contactsByPeriod(rows, periods)
-		t.notes = slices.Concat(rows.notes, periods.Notes, droppedNotes(rows, union.summary.LoopsDropped, repeats))
+		t.notes = slices.Concat(rows.notes, []string{"the times are from " + rows.timeName}, periods.Notes, droppedNotes(rows, union.summary.LoopsDropped, repeats))
 		return t, nil
 	})
 }

@@ -52,7 +52,7 @@ func TestTimelinesFromFiles(t *testing.T) {
 		}
 	}
 	summary := sure(btdw.ReadTimeline(strings.NewReader(dated), "month")).String()
-	for _, want := range []string{"undirected timeline: 3 nodes, 2 contacts in 2 snapshots, from 2024-01-01 to 2024-02-01", "1 loop dropped", "1 row merged"} {
+	for _, want := range []string{"undirected timeline: 3 nodes, 2 contacts in 2 snapshots, from 2024-01-01 to 2024-02-01", `times are from column "date"`, "1 loop dropped", "1 row merged"} {
 		if !strings.Contains(summary, want) {
 			t.Errorf("the summary lacks %q:\n%s", want, summary)
 		}
@@ -105,5 +105,20 @@ func TestTimelineOfATable(t *testing.T) {
 	cancelled, cancel := context.WithCancel(ctx)
 	if _, err := timeline.Each(cancelled, func(g *btdw.Graph) (*btdw.Scores, error) { cancel(); return g.Degrees(), nil }); err != context.Canceled {
 		t.Errorf("cancelling gives %v", err)
+	}
+}
+
+func TestTimelineMatchesLabelsHoweverAnAccentIsStored(t *testing.T) {
+	const composed, apart = "Zo\u00eb", "Zoe\u0308"
+	timeline := sure(btdw.NewTimeline([]*btdw.Graph{edgeGraph("a", apart), edgeGraph(composed, "b")}))
+	checker(t, "Katz", []float64{3, 3, 2}, 0, 0)(timeline.Walks(0).Katz(t.Context(), 1))
+}
+
+func TestNotesOfEachSnapshotSayWhen(t *testing.T) {
+	whole, broken := edgeGraph("a", "b", "b", "c"), edgeGraph("a", "b", "c", "d")
+	timeline := sure(btdw.NewTimeline([]*btdw.Graph{whole, broken, whole, broken}))
+	table := sure(timeline.Each(t.Context(), func(g *btdw.Graph) (*btdw.Scores, error) { return g.Distances(t.Context(), "a") }))
+	if want := []string{"at time 1 and in 1 later snapshot, there is no path for 2 nodes, whose distance is +Inf"}; !slices.Equal(table.Notes(), want) {
+		t.Errorf("got the notes %q", table.Notes())
 	}
 }
