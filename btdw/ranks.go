@@ -121,7 +121,7 @@ func (s *Scores) rows(nodes []int) *Table {
 	for i, node := range nodes {
 		names[i] = s.Label(node)
 	}
-	score := Column{name: "score", numbers: s.values}
+	score := Column{name: "score", numbers: s.values, ties: new(s.ties())}
 	if s.info.Log {
 		score.name = "log_score"
 	}

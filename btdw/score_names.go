@@ -29,8 +29,7 @@ func (s *Scores) columnName() string {
 
 // columns returns the scores under their name, and the standard errors of an estimate.
 func (s *Scores) columns() []Column {
-	ties := s.ties()
-	columns := []Column{{name: s.columnName(), numbers: s.values, ties: &ties}}
+	columns := []Column{{name: s.columnName(), numbers: s.values, ties: new(s.ties())}}
 	if s.stdErr != nil {
 		columns = append(columns, Column{name: s.columnName() + stdErrSuffix, numbers: s.stdErr})
 	}

@@ -205,3 +205,41 @@ func TestUndefinedCorrelationsAreMissing(t *testing.T) {
 	wantClose(t, "x with a multiple of itself", sure(table.Numbers("vast"))[:1], []float64{1})
 	wantNotes(t, table, "constant")
 }
+
+func TestGroupsLeaveAColumnNamedCountItsName(t *testing.T) {
+	calls := tableOfLines("who,count", "a,10", "a,20", "b,5")
+	wantTable(t, calls.GroupBy("who").Sum("count"), "who,row_count,count", "a,2,30", "b,1,5")
+	wantTable(t, calls.GroupBy("who").Count(), "who,count", "a,2", "b,1")
+	wantTable(t, calls.Head(1).GroupBy("count").Count(), "count,row_count", "10,1")
+}
+
+func TestGroupsTellOfANumberSpeltInTwoWays(t *testing.T) {
+	wantNotes(t, tableOfLines("zone,x", "2.5,1", "3,1", "2.50,1").GroupBy("zone").Sum(), "2.5 and 2.50")
+	if notes := tableOfLines("zone,x", "2.5,1", "2.5,2", ",3", ",4").GroupBy("zone", "x").Count().Notes(); len(notes) > 0 {
+		t.Errorf("got the notes %q", notes)
+	}
+}
+
+func TestSummariesOfNumbersOfAnySize(t *testing.T) {
+	for _, unit := range []float64{1e-200, 1, 1e200, 5e307} {
+		summary := sure(btdw.NewTable(btdw.NumberColumn("x", []float64{unit, 2 * unit, 3 * unit}))).Describe()
+		wantClose(t, "mean and std", []float64{sure(summary.Numbers("mean"))[0] / unit, sure(summary.Numbers("std"))[0] / unit}, []float64{2, 1})
+	}
+}
+
+func TestSortKeepsTiedScoresInOrder(t *testing.T) {
+	s := scoresOf("a b c d", 0.3, 0.1, math.Nextafter(0.3, 1), math.Nextafter(0.1, 0))
+	wantTable(t, s.Table().Sort("score", true).Keep("node"), "node", "a", "c", "b", "d")
+	wantTable(t, btdw.SideBySide(scoresOf("e", 1).Named("x"), s).Sort("score", false).Keep("node"), "node", "b", "d", "a", "c", "e")
+}
+
+func TestStackIgnoresTheTypeOfAnEmptyColumn(t *testing.T) {
+	stacked := btdw.Stack(sure(btdw.NewTable(btdw.TextColumn("x", nil))), tableOfLines("x", "1", "2"))
+	wantClose(t, "x", sure(stacked.Numbers("x")), []float64{1, 2})
+}
+
+func TestDegreesOfAReversedGraphAreNamedForTheOriginal(t *testing.T) {
+	g := sure(btdw.Path(2, btdw.Directed(true)))
+	wantTable(t, btdw.SideBySide(g.Degrees(), g.Reverse().Degrees(), g.Reverse().Strengths(), g.Reverse().Reverse().Strengths()),
+		"node,out-degree,in-degree,in-strength,out-strength", "1,1,0,0,1", "2,0,1,1,0")
+}

@@ -63,7 +63,8 @@ func (t *Table) columnsBesides(list []Column) []Column {
 func (t *Table) Keep(names ...string) *Table { return chained(t.Select(names...)) }
 
 // Sort returns the rows in the order of a column. It is [Table.SortBy] for a chain,
-// except that text which spells only numbers, such as communities, is sorted by value, and empty text comes last.
+// except that text which spells only numbers, such as communities, is sorted by value, empty text comes last,
+// and scores are equal if they tie in [Scores.Ranks].
 func (t *Table) Sort(name string, descending bool) *Table {
 	c, err := t.column(name)
 	if err != nil {
@@ -74,7 +75,15 @@ func (t *Table) Sort(name string, descending bool) *Table {
 
 // naturalOrder returns the rows in the order of the cells, as Sort defines it.
 func (c Column) naturalOrder(descending bool) []int {
-	rows := c.byValue().sortedRows(descending)
-	missing := slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return !c.isMissing(row) })
-	return append(slices.DeleteFunc(rows, c.isMissing), missing...)
+	missing := slices.DeleteFunc(indices(c.len()), func(row int) bool { return !c.isMissing(row) })
+	if c.ties != nil { // sorting by rank keeps rounding from ordering equal scores
+		r := c.ties.rank(c.numbers, slices.DeleteFunc(indices(c.len()), c.isMissing))
+		c.numbers = slices.Clone(c.numbers)
+		for g := range r.numGroups() {
+			for _, row := range r.group(g) {
+				c.numbers[row] = -float64(g)
+			}
+		}
+	}
+	return append(slices.DeleteFunc(c.byValue().sortedRows(descending), c.isMissing), missing...)
 }

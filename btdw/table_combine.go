@@ -254,8 +254,9 @@ func Stack(tables ...Tabular) *Table {
 // stackColumn fills column j of t from its piece in each of the parts.
 func (t *Table) stackColumn(j int, pieces []*Column, parts []*Table) {
 	var anyText, anyWords, anyNumbers bool
+	anyRows := slices.ContainsFunc(pieces, func(piece *Column) bool { return piece != nil && piece.len() > 0 })
 	for _, piece := range pieces {
-		if piece != nil {
+		if piece != nil && (piece.len() > 0 || !anyRows) { // a column with no cells has no type to impose
 			anyText = anyText || piece.text != nil
 			anyWords = anyWords || piece.numbers == nil
 			anyNumbers = anyNumbers || piece.numbers != nil

@@ -14,7 +14,7 @@ import (
 
 // Correlations returns the matrix of correlations between the named columns, or with no names between all columns of numbers.
 // The method is "kendall", "spearman" or "pearson". Ties are as in [KendallTau],
-// or for a column from [SideBySide] as in [Scores.Ranks].
+// or for a column of scores as in [Scores.Ranks].
 // The first column is named after the method, and labels the rows.
 //
 // Each pair of columns is taken over the rows that have both numbers. A correlation that is not defined,
@@ -80,12 +80,7 @@ func newSample(method string, c Column) sample {
 	s.ranks = rule.rank(numbers, indices(len(numbers)))
 	s.varies = s.ranks.numGroups() > 1
 	if method == "pearson" {
-		// Squares of numbers of at most 1 neither overflow nor all vanish. A power of two scales exactly.
-		_, exponent := math.Frexp(max(slices.Max(numbers), -slices.Min(numbers)))
-		s.scaled = make([]float64, len(numbers))
-		for i, x := range numbers {
-			s.scaled[i] = math.Ldexp(x, -exponent)
-		}
+		s.scaled, _ = nearOne(numbers)
 	}
 	return s
 }

@@ -14,6 +14,7 @@ import (
 //
 // Each method returns a table with a row for each group: its keys, the column count, which is its number of rows,
 // and a statistic of each named column. With no names, they take every column of numbers but the keys.
+// If one of those is itself named count, the number of rows is in row_count.
 // Missing numbers are left out, with a note, and a group that has no number gets a missing one.
 type Groups struct {
 	table *Table // carries any error
@@ -60,13 +61,42 @@ func (g *Groups) Count() *Table {
 	if err := g.table.Err(); err != nil {
 		return failedTable(err)
 	}
+	return g.countBeside(nil)
+}
+
+// countBeside returns the keys, the number of rows, and other columns with a cell for each group.
+func (g *Groups) countBeside(others []Column) *Table {
 	counts := Column{name: "count", numbers: make([]float64, len(g.rows))}
 	for k, rows := range g.rows {
 		counts.numbers[k] = float64(len(rows))
 	}
+	// The user's own column keeps its name, or asking for the sum of "count" would give the number of rows.
+	if slices.ContainsFunc(slices.Concat(g.keys, others), func(c Column) bool { return strings.EqualFold(c.name, counts.name) }) {
+		counts.name = "row_count"
+	}
 	t := (&Table{columns: g.keys, notes: g.table.notes}).pick(g.firstRows())
-	t.appendPicked([]Column{counts}, indices(len(g.rows)))
+	for _, key := range t.columns {
+		if a, b, found := key.twoSpellings(); found {
+			t.addNotes(fmt.Sprintf("In %q, %s and %s are different groups, as they are written differently.", key.name, a, b))
+		}
+	}
+	t.appendPicked(append([]Column{counts}, others...), indices(len(g.rows)))
 	return t
+}
+
+// twoSpellings finds a number that a file wrote in two ways, such as 2.5 and 2.50.
+func (c Column) twoSpellings() (a, b string, found bool) {
+	spelling := map[float64]string{}
+	for row, x := range c.numbers {
+		if c.text == nil || !(math.Abs(x) < 1<<53) { // longer identifiers may round to one number
+			continue
+		}
+		if first, seen := spelling[x]; seen && first != c.text[row] {
+			return first, c.text[row], true
+		}
+		spelling[x] = c.text[row]
+	}
+	return "", "", false
 }
 
 // Sum returns the sum of each column in each group.
@@ -104,13 +134,15 @@ func (g *Groups) reduce(names []string, f statistic) *Table {
 	if err != nil {
 		return failedTable(err)
 	}
-	t := g.Count()
-	for _, c := range columns {
-		reduced := Column{name: c.name, numbers: make([]float64, len(g.rows))}
+	reduced := make([]Column, len(columns))
+	for j, c := range columns {
+		reduced[j] = Column{name: c.name, numbers: make([]float64, len(g.rows))}
 		for k, rows := range g.rows {
-			reduced.numbers[k] = f.over(pickRows(c.numbers, rows, 0))
+			reduced[j].numbers[k] = f.over(pickRows(c.numbers, rows, 0))
 		}
-		t.appendPicked([]Column{reduced}, indices(len(g.rows)))
+	}
+	t := g.countBeside(reduced)
+	for _, c := range columns {
 		if missing := c.countMissing(); missing > 0 {
 			t.addNotes(fmt.Sprintf("Left out of %q: %s.", c.name, counted(missing, "missing number")))
 		}
@@ -144,7 +176,26 @@ func (t *Table) numberColumns(names []string, keys []Column) ([]Column, error) {
 	return columns, nil
 }
 
-func meanOf(numbers []float64) float64 { return stat.Mean(numbers, nil) }
+func meanOf(numbers []float64) float64 {
+	scaled, exponent := nearOne(numbers)
+	return math.Ldexp(stat.Mean(scaled, nil), exponent)
+}
+
+func deviationOf(numbers []float64) float64 {
+	scaled, exponent := nearOne(numbers)
+	return math.Ldexp(stat.StdDev(scaled, nil), exponent)
+}
+
+// nearOne returns the numbers over 2^exponent, which is exact, so that the largest is about 1.
+// Their sums and squares then neither overflow nor all vanish, though scores can be as large as 1e308.
+func nearOne(numbers []float64) (scaled []float64, exponent int) {
+	_, exponent = math.Frexp(max(slices.Max(numbers), -slices.Min(numbers)))
+	scaled = make([]float64, len(numbers))
+	for i, x := range numbers {
+		scaled[i] = math.Ldexp(x, -exponent)
+	}
+	return scaled, exponent
+}
 
 // quantileOf interpolates between the two nearest numbers, as NumPy, pandas and R do by default.
 func quantileOf(p float64) statistic {
@@ -171,7 +222,7 @@ func (t *Table) Describe(names ...string) *Table {
 		name string
 		of   statistic
 	}{
-		{"mean", meanOf}, {"std", func(numbers []float64) float64 { return stat.StdDev(numbers, nil) }},
+		{"mean", meanOf}, {"std", deviationOf},
 		{"min", quantileOf(0)}, {"q1", quantileOf(0.25)}, {"median", quantileOf(0.5)}, {"q3", quantileOf(0.75)}, {"max", quantileOf(1)},
 	}
 	var rows []Tabular
