@@ -91,7 +91,7 @@ func (g *Graph) Degrees() *Scores {
 func (g *Graph) degreeInfo(measure, method string) Info {
 	switch {
 	case g.turned:
-		return Info{Measure: "in-" + measure, Parameters: "before Reverse", Method: method}
+		return Info{Measure: "in-" + measure, Parameters: "of the original graph", Method: method}
 	case g.IsDirected():
 		measure = "out-" + measure
 	}
