@@ -4,6 +4,10 @@ import (
 	"context"
 	"fmt"
 	"slices"
+
+	"github.com/walkbook/walkbook/btdw/internal/csr"
+	"github.com/walkbook/walkbook/btdw/internal/labels"
+	"github.com/walkbook/walkbook/btdw/internal/network"
 )
 
 // Undirected returns the graph with an edge wherever g has one in either direction.
@@ -128,4 +132,66 @@ func (g *Graph) withEdges(ctx context.Context, list edgeList) (*Graph, error) {
 	h.attrs = g.attrs
 	h.summary.RepeatsMerged, h.summary.Notes = 0, g.Summary().Notes
 	return h, nil
+}
+
+// Induced returns the subgraph on the named nodes, with every edge among them. The nodes keep g's order.
+func (g *Graph) Induced(labels []string) (*Graph, error) {
+	nodes, err := g.indicesOf(labels)
+	if err != nil {
+		return nil, err
+	}
+	slices.Sort(nodes)
+	return g.induced(slices.Compact(nodes)), nil
+}
+
+// Without returns the subgraph left when the named nodes and their edges are removed.
+func (g *Graph) Without(labels ...string) (*Graph, error) {
+	removed, err := g.indicesOf(labels)
+	if err != nil {
+		return nil, err
+	}
+	slices.Sort(removed)
+	var nodes []int32
+	for i := range int32(g.NumNodes()) {
+		if _, gone := slices.BinarySearch(removed, i); !gone {
+			nodes = append(nodes, i)
+		}
+	}
+	return g.induced(nodes), nil
+}
+
+// induced copies the rows of nodes, which ascend, so that the copy needs no sorting.
+func (g *Graph) induced(nodes []int32) *Graph {
+	place := slices.Repeat([]int32{-1}, g.NumNodes())
+	rows := make([]int, len(nodes))
+	for k, i := range nodes {
+		place[i], rows[k] = int32(k), int(i)
+	}
+	adj := &csr.Matrix{Ptr: make([]int, 1, len(nodes)+1)}
+	if g.IsWeighted() {
+		adj.Val = []float64{}
+	}
+	for _, i := range rows {
+		for k, j := range g.neighbors(i) {
+			if place[j] < 0 {
+				continue
+			}
+			adj.Col = append(adj.Col, place[j])
+			if g.IsWeighted() {
+				adj.Val = append(adj.Val, g.weights(i)[k])
+			}
+		}
+		adj.Ptr = append(adj.Ptr, len(adj.Col))
+	}
+	net, _ := network.New(context.Background(), adj, !g.IsDirected()) // fails only if cancelled
+	sub := &Graph{adj: adj, net: net, rows: g.rows, names: labels.FromStrings(g.labelsOf(nodes)), summary: Summary{
+		Nodes: len(nodes), Edges: len(adj.Col), Directed: g.IsDirected(), Weighted: g.IsWeighted(), Notes: g.Summary().Notes,
+	}}
+	if !g.IsDirected() {
+		sub.summary.Edges /= 2
+	}
+	if g.attrs != nil {
+		sub.attrs = g.attrs.pick(rows)
+	}
+	return sub
 }

@@ -117,3 +117,24 @@ func (g *Graph) weights(i int) []float64 { return g.adj.Weights(i) }
 
 // weight returns a_ij, which is 0 if there is no arc from i to j.
 func (g *Graph) weight(i, j int) float64 { return g.adj.At(i, j) }
+
+// transpose returns Aᵀ, which the graph keeps for later calls. It is A itself if that is symmetric.
+func (g *Graph) transpose(ctx context.Context) (*csr.Matrix, error) {
+	reversed, err := g.net.Reverse(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return reversed.Matrix(), nil
+}
+
+// bothWays returns the matrices whose rows together hold each node's edges: A, and Aᵀ too if g is directed.
+func (g *Graph) bothWays(ctx context.Context) ([]*csr.Matrix, error) {
+	if !g.IsDirected() {
+		return []*csr.Matrix{g.adj}, nil
+	}
+	transpose, err := g.transpose(ctx)
+	return []*csr.Matrix{g.adj, transpose}, err
+}
+
+// patternOf returns a with every entry 1.
+func patternOf(a *csr.Matrix) *csr.Matrix { return &csr.Matrix{Ptr: a.Ptr, Col: a.Col} }

@@ -1,6 +1,7 @@
 package btdw
 
 import (
+	"context"
 	"fmt"
 	"strconv"
 
@@ -28,4 +29,21 @@ func lookUp(names labelSet, label string) (int, error) {
 		return 0, &LabelError{Label: label, Nearest: names.Nearest(label)}
 	}
 	return i, nil
+}
+
+// find is indicesOf for a call that can be cancelled. The first look-up builds an index of all the labels.
+func (g *Graph) find(ctx context.Context, labels ...string) ([]int32, error) {
+	return unlessDone(ctx, g.NumNodes(), func() ([]int32, error) { return g.indicesOf(labels) })
+}
+
+func (g *Graph) indicesOf(labels []string) ([]int32, error) {
+	nodes := make([]int32, len(labels))
+	for k, label := range labels {
+		i, err := g.Index(label)
+		if err != nil {
+			return nil, err
+		}
+		nodes[k] = int32(i)
+	}
+	return nodes, nil
 }

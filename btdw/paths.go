@@ -70,16 +70,6 @@ func (g *Graph) BetweennessEstimate(ctx context.Context, samples int, seed int64
 	return scores, nil
 }
 
-// dependencies returns the sums of paths.Betweenness, and notes any doubt about them.
-func (c *pathCall) dependencies(ctx context.Context, sources []int32, withSquares bool) (sums, squares []float64, err error) {
-	b, err := paths.Dependencies(ctx, c.lengths, c.transpose, sources, withSquares, reporter(ctx, c.info.Measure))
-	if b.Blurred {
-		c.info.Notes = append(c.info.Notes, "some paths are over 1e10 times as long as the shortest edge, so ones that differ may count as equally short: "+
-			"bring the weights closer together, or drop the longest edges with FilterEdges")
-	}
-	return b.Sums, b.Squares, err
-}
-
 func (g *Graph) allNodes() []int32 {
 	nodes := make([]int32, g.NumNodes())
 	for i := range nodes {

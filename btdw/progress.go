@@ -3,6 +3,8 @@ package btdw
 import (
 	"context"
 	"sync"
+
+	"github.com/walkbook/walkbook/btdw/internal/tally"
 )
 
 // Progress tells how far a long call has come.
@@ -40,4 +42,9 @@ func report(ctx context.Context, p Progress) {
 	if f, ok := ctx.Value(progressKey{}).(func(Progress)); ok {
 		f(p)
 	}
+}
+
+// reporter returns the function by which a task reports its progress.
+func reporter(ctx context.Context, task string) tally.Report {
+	return func(done, total int) { report(ctx, Progress{Task: task, Done: done, Total: total}) }
 }

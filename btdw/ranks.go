@@ -225,3 +225,14 @@ func (s *Scores) Normalize(by Norm) (*Scores, error) {
 	}
 	return scaled, nil
 }
+
+// Order returns the labels from the highest score down. Tied nodes come in the graph's order.
+func (s *Scores) Order() []string { return s.labelsInOrder(s.ranking()) }
+
+func (s *Scores) labelsInOrder(r ranking) []string {
+	order := make([]string, s.Len())
+	for k, node := range r.nodes {
+		order[k] = s.Label(node)
+	}
+	return order
+}

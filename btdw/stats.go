@@ -119,3 +119,10 @@ func spearman(x, y ranking) float64 {
 }
 
 func clampCorrelation(r float64) float64 { return max(-1, min(r, 1)) }
+
+// meanAndError returns the mean of some draws, and its standard error, from their sum and the sum of their squares.
+func meanAndError(sum, squares float64, draws int) (mean, stdErr float64) {
+	n := float64(draws)
+	mean = sum / n
+	return mean, math.Sqrt(max(0, squares-sum*mean) / (n - 1) / n)
+}

@@ -310,3 +310,18 @@ func indices(n int) []int {
 	}
 	return list
 }
+
+// Tabular is a [*Table] or a [*Joined]. It may also be a [*Scores] or a [*Partition],
+// which stand for a table of the column node and a column under their name.
+type Tabular interface{ asTable() *Table }
+
+func (t *Table) asTable() *Table { return t }
+
+// tableFrom returns the table that data stands for, and its error.
+func tableFrom(data Tabular) (*Table, error) {
+	var t *Table
+	if joined, ok := data.(*Joined); data != nil && (!ok || joined != nil) {
+		t = data.asTable()
+	}
+	return t, t.Err()
+}

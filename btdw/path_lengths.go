@@ -3,61 +3,12 @@ package btdw
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
-	"github.com/walkbook/walkbook/btdw/internal/tally"
+	"github.com/walkbook/walkbook/btdw/internal/paths"
 	"github.com/walkbook/walkbook/internal/advice"
 )
-
-// WeightsAsLengths makes each edge as long as its weight, for the measures of shortest paths.
-// It suits weights that are distances, times or costs.
-func WeightsAsLengths() WalkOption {
-	return func(o *walkOptions) { o.given, o.inverseLengths = o.given|lengthsOption, false }
-}
-
-// InverseLengths gives each edge the length 1/weight, for the measures of shortest paths.
-// It suits weights that are strengths, as a strong tie is then a short one.
-func InverseLengths() WalkOption {
-	return func(o *walkOptions) { o.given, o.inverseLengths = o.given|lengthsOption, true }
-}
-
-// Resolution sets γ in the modularity, 0 or more. The default is 1; more gives more and smaller communities.
-func Resolution(gamma float64) WalkOption {
-	return func(o *walkOptions) { o.given, o.resolution = o.given|resolutionOption, gamma }
-}
-
-// Recovery sets the probability that an infected node recovers after each step of [Graph.Outbreaks]. The default is 1.
-func Recovery(probability float64) WalkOption {
-	return func(o *walkOptions) { o.given, o.recovery = o.given|recoveryOption, probability }
-}
-
-// reporter returns the function by which a task reports its progress.
-func reporter(ctx context.Context, task string) tally.Report {
-	return func(done, total int) { report(ctx, Progress{Task: task, Done: done, Total: total}) }
-}
-
-// transpose returns Aᵀ, which the graph keeps for later calls. It is A itself if that is symmetric.
-func (g *Graph) transpose(ctx context.Context) (*csr.Matrix, error) {
-	reversed, err := g.net.Reverse(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return reversed.Matrix(), nil
-}
-
-// bothWays returns the matrices whose rows together hold each node's edges: A, and Aᵀ too if g is directed.
-func (g *Graph) bothWays(ctx context.Context) ([]*csr.Matrix, error) {
-	if !g.IsDirected() {
-		return []*csr.Matrix{g.adj}, nil
-	}
-	transpose, err := g.transpose(ctx)
-	return []*csr.Matrix{g.adj, transpose}, err
-}
-
-// patternOf returns a with every entry 1.
-func patternOf(a *csr.Matrix) *csr.Matrix { return &csr.Matrix{Ptr: a.Ptr, Col: a.Col} }
 
 // A pathCall is one use of a measure of shortest paths, with its options applied.
 type pathCall struct {
@@ -149,9 +100,24 @@ func inverted(a *csr.Matrix) *csr.Matrix {
 	return inverse
 }
 
-// meanAndError returns the mean of some draws, and its standard error, from their sum and the sum of their squares.
-func meanAndError(sum, squares float64, draws int) (mean, stdErr float64) {
-	n := float64(draws)
-	mean = sum / n
-	return mean, math.Sqrt(max(0, squares-sum*mean) / (n - 1) / n)
+// dependencies returns the sums of paths.Betweenness, and notes any doubt about them.
+func (c *pathCall) dependencies(ctx context.Context, sources []int32, withSquares bool) (sums, squares []float64, err error) {
+	b, err := paths.Dependencies(ctx, c.lengths, c.transpose, sources, withSquares, reporter(ctx, c.info.Measure))
+	if b.Blurred {
+		c.info.Notes = append(c.info.Notes, "some paths are over 1e10 times as long as the shortest edge, so ones that differ may count as equally short: "+
+			"bring the weights closer together, or drop the longest edges with FilterEdges")
+	}
+	return b.Sums, b.Squares, err
+}
+
+// WeightsAsLengths makes each edge as long as its weight, for the measures of shortest paths.
+// It suits weights that are distances, times or costs.
+func WeightsAsLengths() WalkOption {
+	return func(o *walkOptions) { o.given, o.inverseLengths = o.given|lengthsOption, false }
+}
+
+// InverseLengths gives each edge the length 1/weight, for the measures of shortest paths.
+// It suits weights that are strengths, as a strong tie is then a short one.
+func InverseLengths() WalkOption {
+	return func(o *walkOptions) { o.given, o.inverseLengths = o.given|lengthsOption, true }
 }
