@@ -72,7 +72,7 @@ var signatures = []struct {
 	{pattern: lex.Regexp(`^version https://git-lfs`), explanation: "a Git LFS pointer, not the data; fetch it with git lfs pull"},
 	{pattern: lex.Regexp(`^\s*\d{3}: Not Found\s*$`), explanation: "a server's error message; download the data again"},
 	{pattern: lex.Regexp(`^(c([ \t][^\n]*)?\n|\n)*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+`), explanation: `in DIMACS format, which is not read; convert it to an edge list with: awk '/^[ae] /{print $2, $3, $4}' FILE > edges.txt`},
-	{pattern: lex.Regexp(`(?i)^\s*dl[\s,]+((n|nr|nc|nm)\s*[=\s]\s*\d|format\s*[=\s]\s*(full|edge|node|upper|lower|block|[fenul][mlh]))`), format: "dl"},
+	{pattern: lex.Regexp(`(?i)^\s*dl[\s,]+((n|nr|nc|nm)\s*[=\s]\s*\d|labels\s+embedded|format\s*[=\s]\s*(full|edge|node|upper|lower|block|[fenul][mlh]))`), format: "dl"},
 	{pattern: lex.Regexp(`(?i)^\s*(nodedef>|\*node data|\*tie data)`), explanation: "in GDF or VNA format" + convert},
 	{pattern: lex.Regexp(`^(#[^\n]*\n|\s)*(LEDA\.GRAPH|\(tlp )`), explanation: "in LEDA or Tulip format" + convert},
 }
@@ -129,7 +129,10 @@ func sniff(r *reading.File) (string, error) {
 	case format != layout.AnyRows:
 	case isLGL(head):
 		return "", errLGL
-	case r.Options.Header == nil && r.Options.Source == "" && syntax.IsMETIS(head, whole):
+	case r.Options.Header != nil || r.Options.Source != "":
+	case syntax.IsSIF(head):
+		return "sif", nil
+	case syntax.IsMETIS(head, whole):
 		r.Note("the first line counts the rest, which list each edge from both ends, as METIS does; %v reads each line as an edge", advice.Use("Format", layout.EdgeList))
 		return "metis", nil
 	}

@@ -111,6 +111,10 @@ func bestSplit(r *reading.File, candidates []*Grid) *Grid {
 	}
 	best, rival := evenestSplit(candidates[:len(candidates)-1])
 	if best == nil {
+		// Rows of one cell may outnumber the rest, if each lists a node's neighbours.
+		if i := slices.IndexFunc(candidates, (*Grid).namesItsRows); i >= 0 {
+			return candidates[i]
+		}
 		return bySpaces
 	}
 	if rival != nil && !slices.ContainsFunc(best.Sample[0].Cells, func(c string) bool { return strings.Contains(c, ",") && numeral.Is(c) }) {
@@ -198,6 +202,21 @@ func evenestSplit(candidates []*Grid) (best, rival *Grid) {
 		}
 	}
 	return best, rival
+}
+
+// namesItsRows reports whether most of the cells after the first start other rows.
+//
+//	a,b,c
+//	b
+//	c
+func (g *Grid) namesItsRows() bool {
+	starts := map[string]bool{}
+	var further []string
+	for _, s := range g.Sample {
+		starts[s.Cell(0)] = true
+		further = append(further, s.Cells[min(1, s.Extent()):s.Extent()]...)
+	}
+	return 2*seq.Count(further, func(cell string) bool { return starts[cell] }) > len(further)
 }
 
 // hasProseCommas reports whether the first row has a comma as in "Smith, John" or "1,5".

@@ -53,6 +53,8 @@ var endWords = []struct {
 	{"caller", "callee", true}, {"exporter", "importer", true}, {"payer", "payee", true},
 	{"quelle", "ziel", true}, {"von", "nach", true}, {"source", "cible", true}, {"origen", "destino", true}, {"origem", "destino", true},
 	{"ursprung", "ziel", true}, {"sorgente", "destinazione", true}, {"zdroj", "cíl", true}, {"источник", "цель", true}, {"源", "目标", true},
+	{"bron", "doel", true}, {"sursă", "țintă", true}, {"forrás", "cél", true}, {"kaynak", "hedef", true}, {"джерело", "цільова", true}, {"來源", "目標", true},
+	{Squash("स्रोत"), Squash("लक्ष्य"), true},
 	{"start", "end", false}, {"parent", "child", false}, {"subject", "object", false}, {"row", "col", false}, {"row", "column", false},
 	{"u", "v", false}, {"i", "j", false}, {"1", "2", false}, {"a", "b", false}, {"x", "y", false}, {"0", "1", false},
 }
@@ -170,7 +172,7 @@ func IsFact(name string) bool { return slices.Contains(factWords, Squash(name)) 
 
 // IsDirection reports whether a column of that name may say which edges are directed, as Gephi's Type does.
 func IsDirection(name string) bool {
-	return slices.Contains([]string{"type", "edgetype", "direction", "directed", "typ", "tipo", "tipus", "tip", "tür", "típus", "тип", "类型", "類型", "タイプ"}, Squash(name))
+	return slices.Contains([]string{"type", "edgetype", "direction", "directed", "typ", "tipo", "tipus", "tip", "tür", "típus", "тип", "类型", "類型", "タイプ", Squash("प्रकार")}, Squash(name))
 }
 
 // IsRelation reports whether a column of that name says how the ends are related, as "directed" does of a person and a film.

@@ -15,9 +15,14 @@ type choice struct {
 	option advice.Option
 }
 
-// ambiguous refuses rows that give two plausible graphs.
-func ambiguous(line int, why string, first, second choice) error {
-	return input.Errorf(line, "%s; to read %s, use %v; to read %s, use %v", why, first.reads, first.option, second.reads, second.option)
+// ambiguous refuses rows that give several plausible graphs.
+func ambiguous(line int, why string, choices ...choice) error {
+	format, args := "%s", []any{why}
+	for _, c := range choices {
+		format += "; to read %s, use %v"
+		args = append(args, c.reads, c.option)
+	}
+	return input.Errorf(line, format, args...)
 }
 
 // asEnds is the choice of two columns as the ends of edges.

@@ -109,8 +109,8 @@ func directionParser(c *column) func(string) (network.Direction, bool) {
 	return nil
 }
 
-// timeColumns returns the columns that most surely hold times: by their names, else by their values, else because they rise.
-// If one of them must be a time, a short rise is enough.
+// timeColumns returns the columns that most surely hold times: by their names, else by their values,
+// else, if one of them must be a time, because they rise.
 func (l *Layout) timeColumns(columns []*column, needed bool) []*column {
 	var names []string
 	for _, c := range columns {
@@ -132,20 +132,28 @@ func (l *Layout) timeColumns(columns []*column, needed bool) []*column {
 	if byValue != nil {
 		return byValue
 	}
-	return seq.Filter(columns, func(c *column) bool { return c.rises() && (needed || l.provesRise(c)) })
+	return seq.Filter(columns, func(c *column) bool { return needed && c.rises() })
 }
 
-// provesRise reports whether a column rises for long enough to count as a time.
-// Weights in a short file, typed by hand, are often 1, 2, 3, or 0.5, 1.5, 2.5, or nearly all the same.
-func (l *Layout) provesRise(c *column) bool {
-	rows := len(c.cells)
-	switch {
-	case len(c.count) < 3 || 2*c.count[c.cells[0]] > rows:
+// provesRise reports whether a column rises for long enough to count as a time. Weights in a short file,
+// typed by hand, are often 1, 2, 3, or 0.5, 1.5, 2.5, or nearly all the same. But a list of weights seldom has a pair twice.
+func (l *Layout) provesRise(c *column, ends *EdgeColumns) bool {
+	if !c.rises() || 2*c.count[c.cells[0]] > len(c.cells) {
 		return false
-	case isCounter(l.Body, c.at):
-		return rows >= 12
 	}
-	return rows >= 8 || rows >= 6 && !c.hasFractions()
+	typed := 8.0
+	switch {
+	case isCounter(l.Body, c.at):
+		typed = 26
+	case c.hasFractions():
+		typed = 15
+	case c.lowest >= 100:
+		typed = 4
+	}
+	if pair(l.profile(l.Body, ends.Source), l.profile(l.Body, ends.Target)).repeats > 0 {
+		typed /= 2
+	}
+	return c.orderBits() >= typed+bitsIf(c.name != "", 4) // its name is not that of a time
 }
 
 // chooseTime finds the column of times among those that are not ends.
@@ -194,10 +202,10 @@ func (l *Layout) chooseWeight(c *EdgeColumns, others []*column, p Preamble) (err
 			continue
 		}
 		numeric = append(numeric, other)
-		if l.Names == nil && other.at < c.Target && other.rises() { // that is why it is no end
+		if l.Names == nil && (other.at < c.Source && other.sorted || other.at < c.Target && other.rises()) { // that is why it is no end
 			continue
 		}
-		if p.Convention == "KONECT" && other.at == 2 && !isUnixTime(other.cells[0], 4e9) || l.timeColumns([]*column{other}, false) == nil {
+		if p.Convention == "KONECT" && other.at == 2 && !isUnixTime(other.cells[0], 4e9) || l.timeColumns([]*column{other}, false) == nil && !l.provesRise(other, c) {
 			amounts = append(amounts, other)
 		}
 	}

@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -29,18 +30,20 @@ func (l *Layout) chooseEnds() (source, target int, err error) {
 		return 0, 0, err
 	}
 	ends := suggested
-	if rival, ok := rivalOf(suggested, candidates); ok {
-		ends, err = l.weigh(suggested, rival, named)
-		if err != nil {
-			return 0, 0, err
-		}
+	if named.Found && !heading.IsGenericStem(named.Stem) {
+		err = l.checkNames(suggested, named, candidates)
+	} else {
+		ends, err = l.likeliestEnds(suggested, candidates)
+	}
+	if err != nil {
+		return 0, 0, err
 	}
 	if named.Found {
 		err = l.checkSource(ends, candidates)
 	} else {
 		ends, err = l.checkUnnamedEnds(ends)
 	}
-	if err != nil {
+	if err := cmp.Or(err, l.checkFurtherTargets(ends)); err != nil {
 		return 0, 0, err
 	}
 	l.noteEnds(ends, named)
@@ -96,7 +99,8 @@ func (l *Layout) holdsNoLabels(j int) bool {
 		return false
 	}
 	name := l.Name(j)
-	numbersRows := j == l.Margin && l.Width-l.Margin > 2 && heading.IsIndexName(name) && distinct(l.Body, j) && (name == "" || isCounter(l.Body, j))
+	numbersRows := j == l.Margin && l.Width-l.Margin > 2 && heading.IsIndexName(name) && distinct(l.Body, j) &&
+		(name == "" || isCounter(l.Body, j) || heading.Squash(name) != "id" && areIDs(cellsOf(l.Body, j)))
 	empty := name == "" && everyCell(func(c string) bool { return c == "" })
 	return numbersRows || empty || len(name) > 1 && (heading.WeightRank(name) > 0 || heading.IsFact(name))
 }
@@ -147,113 +151,138 @@ func (l *Layout) noEnds(format string, args ...any) error {
 		advice.Errorf(format, args...), advice.Use("Columns"), advice.Use("LoadTable"))
 }
 
-// rivalOf returns the other pair of columns that looks most like a network. Of two that look about as much like one,
-// it takes one without a column that only rises, and then the earlier, since what describes the ends comes after them.
-func rivalOf(suggested pairing, candidates []*column) (rival pairing, found bool) {
-	if len(candidates) < 3 {
-		return rival, false
-	}
+// rivalsOf returns the other pairs of columns that could be the ends.
+func rivalsOf(suggested pairing, candidates []*column) (rivals []pairing) {
 	candidates = seq.Filter(candidates, func(c *column) bool { return 2*c.filled > len(c.cells) && !isTimeAmong(c, nil) })
-	rising := seq.Filter(candidates, (*column).rises)
-	for _, withRising := range []bool{false, true} {
-		for i, a := range candidates {
-			for _, b := range candidates[i+1:] {
-				if suggested.has(a) && suggested.has(b) || len(a.count) < 2 || a.hasFractions() != b.hasFractions() ||
-					withRising != (slices.Contains(rising, a) || slices.Contains(rising, b)) {
-					continue
-				}
-				if p := pair(a, b); p.isPlausible() && p.leastShared > 2*rival.leastShared {
-					rival, found = p, true
-				}
+	for i, a := range candidates {
+		for _, b := range candidates[i+1:] {
+			if suggested.has(a) && suggested.has(b) || a.hasFractions() != b.hasFractions() {
+				continue
+			}
+			if p := pair(a, b); p.hasFewLoops() {
+				rivals = append(rivals, p)
 			}
 		}
 	}
-	return rival, found
+	return rivals
 }
 
-// weigh decides between the suggested ends and their rival, or refuses if both are plausible.
-func (l *Layout) weigh(suggested, rival pairing, named heading.Ends) (pairing, error) {
-	// The column that the rival leaves out needs another meaning.
-	leftOut := suggested.source
-	if rival.has(leftOut) {
-		leftOut = suggested.target
+// checkNames believes the names of the ends, unless the values flatly deny them. Here Source is a database:
+//
+//	TF,Target,Source
+//	A,B,trrust
+//	B,C,encode
+func (l *Layout) checkNames(suggested pairing, named heading.Ends, candidates []*column) error {
+	if suggested.mostShared > 0 {
+		return nil
 	}
-	rows := len(l.Body)
-	words := !rival.source.numeric
-	numbersRows := isCounter(l.Body, leftOut.at) && rows > 2 && leftOut == suggested.source
-	strong := rival.leastShared >= 0.25
-	refuse := func(why string) (pairing, error) {
-		return pairing{}, ambiguous(l.Top.Line, why, l.asEnds(rival.source.at, rival.target.at), l.asEnds(suggested.source.at, suggested.target.at))
-	}
-	unshared := fmt.Sprintf("%s and %s have no labels in common, while %s and %s do",
-		l.Describe(suggested.source.at), l.Describe(suggested.target.at), l.Describe(rival.source.at), l.Describe(rival.target.at))
-
-	switch {
-	// Names are believed, unless the values flatly deny them. Here Source is a database:
-	//
-	//	TF,Target,Source
-	//	A,B,trrust
-	//	B,C,encode
-	case named.Found && !heading.IsGenericStem(named.Stem):
-		keepsAnEnd := rival.has(suggested.source) || rival.has(suggested.target)
-		describesEnd := heading.DescribesEnd(rival.source.name, suggested.source.name, suggested.target.name) ||
-			heading.DescribesEnd(rival.target.name, suggested.source.name, suggested.target.name)
-		unlike := words || suggested.source.numeric != suggested.target.numeric
-		if suggested.mostShared == 0 && strong && unlike && !describesEnd && (keepsAnEnd || !named.Sure) {
-			return refuse(unshared)
+	source, target := suggested.source, suggested.target
+	for _, rival := range rivalsOf(suggested, candidates) {
+		keepsAnEnd := rival.has(source) || rival.has(target)
+		describesEnd := heading.DescribesEnd(rival.source.name, source.name, target.name) || heading.DescribesEnd(rival.target.name, source.name, target.name)
+		unlike := !rival.source.numeric || source.numeric != target.numeric
+		if rival.leastShared >= 0.25 && len(rival.source.count) > 1 && unlike && !describesEnd && (keepsAnEnd || !named.Sure || rival.target.at < min(source.at, target.at)) {
+			return l.eitherEnds(suggested, rival)
 		}
+	}
+	return nil
+}
+
+// likeliestEnds weighs the suggested ends against every other pair of columns, and refuses if the odds are near even.
+//
+//	20 1 2     1 2 3     ann knows bo
+//	20 2 3     1 3 1     bo  owes  cy
+//	40 1 2     2 3 1     cy  knows ann
+func (l *Layout) likeliestEnds(suggested pairing, candidates []*column) (pairing, error) {
+	if len(candidates) < 3 || len(l.Body) < 2 {
 		return suggested, nil
-
-	// Words that two columns share are no accident, and nor is a column that counts the rows.
-	//
-	//	ann knows bo     0,10,20
-	//	bo  owes  cy     1,20,30
-	case suggested.mostShared == 0 && (words || numbersRows):
-		return rival, nil
-
-	// Small numbers are shared by chance, so a numeric rival must be strong.
-	case !strong:
+	}
+	usual := l.endsOdds(suggested, candidates)
+	leads := map[pairing]float64{}
+	rivals := seq.Filter(rivalsOf(suggested, candidates), func(p pairing) bool {
+		leads[p] = l.endsOdds(p, candidates) - usual
+		return leads[p] > doubtful-decisive && couldReplace(p, suggested, candidates)
+	})
+	slices.SortStableFunc(rivals, func(p, q pairing) int { return cmp.Compare(leads[q], leads[p]) })
+	if rivals == nil || leads[rivals[0]] <= doubtful {
 		return suggested, nil
+	}
+	best, lead := rivals[0], leads[rivals[0]]
+	// What a rival passes over needs another meaning: a time, a row's number, or a relation between words.
+	explained := func(c *column) bool {
+		return best.has(c) || c.sorted && c.at < best.target.at && (len(c.count) > 1 || !l.Whole) || !best.source.numeric && c.at > best.source.at
+	}
+	// If the usual reading gives a network too, it takes more, but for contacts that repeat where that reading has loops.
+	sure := decisive + bitsIf(suggested.mostShared > 0 && (suggested.loops <= best.loops || best.repeats == 0), 3)
+	if lead < sure || lead < mostOdds && !(explained(suggested.source) && explained(suggested.target)) {
+		return pairing{}, l.eitherEnds(suggested, rivals[:min(len(rivals), 3)]...)
+	}
+	return best, nil
+}
 
-	// A column that only rises, and has little in common with the next, is a time.
-	//
-	//	20 1101 1102
-	//	40 1102 1103
-	case 2*suggested.mostShared < rival.leastShared && !suggested.isOneNumbering():
+// couldReplace rules out rivals that may share their values for reasons of their own, as the classes of the two ends do,
+// or the start and the end of a contact.
+func couldReplace(rival, suggested pairing, candidates []*column) bool {
+	a, b := suggested.source, suggested.target
+	describes := func(c *column) bool {
+		return slices.ContainsFunc(candidates, func(end *column) bool { return end.at < rival.source.at && end.settles(c) })
+	}
+	switch {
+	case !rival.has(a) && !rival.has(b) && describes(rival.source) && describes(rival.target):
+		return false
+	case !a.numeric && !b.numeric:
+		return suggested.mostShared == 0 && !rival.source.numeric && rival.leastShared > 0
+	case !rival.has(a) && !rival.has(b):
+		return a.rises() && a.isDistinct() && b.rises() && suggested.mostShared < 0.5 || suggested.mostShared == 0 && !rival.source.numeric && rival.leastShared > 0
+	}
+	return true
+}
+
+// endsOdds returns the odds that two columns are the ends, given their values, their names, and where the other columns stand.
+func (l *Layout) endsOdds(p pairing, candidates []*column) float64 {
+	others := seq.Filter(candidates, func(c *column) bool { return !p.has(c) })
+	timed := len(candidates) < l.Width-l.Margin || slices.ContainsFunc(others, (*column).rises)
+	odds := p.odds(timed) + bitsIf(timed && l.file.Options.NeedTimes, 4)
+	for _, c := range []*column{p.source, p.target} {
+		odds += bitsIf(heading.IsRole(c.name), 4)
+	}
+	// The ends usually come first. What comes before them is nearly always sorted: a time, a layer or the row's number.
+	for _, c := range others {
 		switch {
-		case words, rival.shunsLoops(), leftOut.rises() && rival.loops == 0:
-			return rival, nil
-		case rival.loops > 0 && 3*float64(rival.loops) > rival.chanceLoops && rival.chanceLoops >= 3: // they agree as unrelated columns do
-			return suggested, nil
-		case leftOut.rises():
-			return rival, nil
-		case rows >= 4 && rival.leastShared >= 0.5:
-			return refuse(strings.Replace(unshared, " no ", " few ", 1))
+		case c.at == p.target.at+1 && c.whole && c.lowest == 0 && !c.sorted: // a weight is seldom 0
+			odds--
+		case c.at > p.target.at:
+		case c.at < p.source.at && len(c.count) == 1 && l.Whole:
+			odds -= 6
+		case c.at < p.source.at && isCounter(l.Body, c.at) && pair(c, p.source).mostShared == 0 && p.leastShared > 0 && len(l.Body) > 2:
+			odds += 3
+		case c.at < p.source.at && c.sorted:
+			odds -= 2
+		case c.at > p.source.at && !c.numeric:
+			odds -= 2 + bitsIf(p.source.numeric, 2)
+		default:
+			odds -= 8
 		}
-		return suggested, nil
 	}
+	return odds
+}
 
-	// All three columns share their values: times that count from 1 beside nodes that do, or sorted edges
-	// with small weights. Only loops and repeats tell them apart.
-	//
-	//	1 4 2
-	//	1 3 1
-	//	2 4 2
-	if leftOut != suggested.source || !leftOut.rises() || rival.has(leftOut) || rival.loops > 0 {
-		return suggested, nil
-	}
-	either := fmt.Sprintf("%s only rises, so it could be a time or the source of sorted edges", l.Describe(leftOut.at))
+// eitherEnds refuses a table in which other pairs of columns could be the ends, the likeliest first.
+func (l *Layout) eitherEnds(suggested pairing, rivals ...pairing) error {
+	rival := rivals[0]
+	both := func(p pairing) string { return l.Describe(p.source.at) + " and " + l.Describe(p.target.at) }
+	why := fmt.Sprintf("%s look as much like the ends of edges as %s", both(rival), both(suggested))
 	switch {
-	case rival.shunsLoops() && (suggested.loops > 0 || 3*suggested.leastShared < rival.leastShared):
-		return rival, nil
-	case rows >= 8 && rival.leastShared >= 0.5 && suggested.loops > 0 && rival.repeats+suggested.repeats > 0,
-		l.file.Options.NeedTimes && len(l.timeColumns(l.otherColumns(suggested.source.at, suggested.target.at), true)) == 0:
-		return refuse(either)
-	case suggested.loops > 0:
-		other := l.asEnds(rival.source.at, rival.target.at)
-		l.file.Note("%s; to read %s, use %v", either, other.reads, other.option)
+	case suggested.mostShared == 0 && rival.leastShared > 0:
+		why = fmt.Sprintf("%s have no labels in common, while %s do", both(suggested), both(rival))
+	case suggested.source.rises() && !rival.has(suggested.source):
+		why = l.Describe(suggested.source.at) + " only rises, so it could be a time or the source of sorted edges"
 	}
-	return suggested, nil
+	var readings []choice
+	for _, p := range append(slices.Clip(rivals), suggested) {
+		readings = append(readings, l.asEnds(p.source.at, p.target.at))
+	}
+	return ambiguous(l.Top.Line, why, readings...)
 }
 
 // checkSource refuses a "Source" that may say where each row is from: it comes after the target,
@@ -272,6 +301,23 @@ func (l *Layout) checkSource(p pairing, candidates []*column) error {
 		}
 	}
 	return nil
+}
+
+// checkFurtherTargets refuses SIF under another name, whose later targets would be lost.
+//
+//	a binds b c
+//	b binds c d
+func (l *Layout) checkFurtherTargets(p pairing) error {
+	if l.Names != nil || ListFormat(p.source.at, p.target.at) != "sif" {
+		return nil
+	}
+	next := l.profile(l.Body, p.target.at+1)
+	labels := seq.Count(next.cells, func(cell string) bool { return p.source.count[cell]+p.target.count[cell] > 0 })
+	if next.numeric || labels == 0 || 3*labels < next.filled {
+		return nil
+	}
+	asSIF := choice{"each row as a node, an interaction and its targets", advice.Use("Format", "sif")}
+	return ambiguous(l.Top.Line, "the cells after the third are labels too", asSIF, l.asEnds(p.source.at, p.target.at))
 }
 
 // checkUnnamedEnds refuses columns that were taken for want of better, and are no ends.

@@ -58,7 +58,7 @@ func (l *Layout) looksLikeHeader(top row, below []row) bool {
 	commonWords := seq.Count(top.Cells, heading.IsCommon) >= min(2, top.Filled())                                      // person,friend
 	endsInWeight := heading.WeightRank(top.Cell(top.Extent()-1)) > 0 && top.Filled() > 2                               // wer,wen,count
 	headsLabels := heading.IsCommon(top.Cell(l.Margin)) && len(below) > 2 && sharesLabels(below, l.Margin, l.Margin+1) // person,knows
-	return emptyCorner || commonWords || endsInWeight || headsLabels || contrasts(top, below) || l.isPandasHeader(top, below) || l.standsOut(top, below)
+	return namesEdges(top.Cell(l.Margin), below, l.Margin) || emptyCorner || commonWords || endsInWeight || headsLabels || contrasts(top, below) || l.isPandasHeader(top, below) || l.standsOut(top, below)
 }
 
 // noteHeader says which way a first row that could be either was read.

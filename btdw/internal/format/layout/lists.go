@@ -9,7 +9,6 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/format/numeral"
 	"github.com/walkbook/walkbook/btdw/internal/format/phrase"
 	"github.com/walkbook/walkbook/btdw/internal/format/seq"
-	"github.com/walkbook/walkbook/btdw/internal/input"
 	"github.com/walkbook/walkbook/internal/advice"
 )
 
@@ -43,15 +42,23 @@ func (l *Layout) FindLists(format string) (*Lists, error) {
 		return l.namedLists(asked)
 	}
 	rows := seq.Filter(l.Sample, func(s row) bool { return s.Comment == "" })
+	headed := len(rows) > 2 && heading.IsCommon(rows[0].Cell(l.Margin)) && !l.recurs(rows[0], rows[1:]) && !colon // name,friends
+	if o.Header != nil {
+		headed = *o.Header && len(rows) > 0
+	}
+	first := 0
+	if headed {
+		first, rows = rows[0].Line+1, rows[1:]
+	}
 	if !asked {
 		if found, err := l.areLists(rows); !found {
 			return nil, err
 		}
 	}
 	// What passed for titles is nodes with few neighbours, and a line with a # is never a node.
-	l.First, l.Titles, l.Numbers = 0, nil, true
-	if o.Header != nil && *o.Header {
-		l.First = l.Sample[0].Line + 1
+	l.First, l.Titles, l.Numbers = first, nil, true
+	if headed && o.Header == nil {
+		l.noteHeader(true)
 	}
 	return &Lists{Node: l.Margin, Colon: colon}, nil
 }
@@ -152,7 +159,8 @@ func spanTheNodes(node *column, lists []*column) bool {
 	enough := len(node.cells) >= 12 || len(lists) > 2 && len(node.cells) >= 5
 	return enough && seq.All(lists, func(c *column) bool {
 		p := pair(node, c)
-		return p.loops == 0 && p.leastShared >= 0.4 && p.mostShared >= 0.9
+		alike := 4*len(c.count) >= 3*len(lists[0].count)
+		return alike && p.loops == 0 && p.leastShared >= 0.4 && p.mostShared >= 0.9 && !c.sorted
 	})
 }
 
@@ -185,18 +193,23 @@ func (l *Layout) areLists(rows []row) (bool, error) {
 			withRepeats++
 		}
 	}
-	if !nodes.isDistinct() || 10*withRepeats > len(rows) {
+	// Counts, or a header that leaves out R's row names, are shorter than the table below them.
+	shortTop := rows[0].Extent() < width && len(rows) > 2 && seq.All(rows[1:], func(s row) bool { return s.Extent() == width }) &&
+		(rows[0].Numeric() || !l.recurs(rows[0], rows[1:]))
+	if shortTop || !nodes.isDistinct() || 10*withRepeats > len(rows) {
 		return false, nil
 	}
 	isNode := func(cell string) bool { return nodes.count[cell] > 0 }
+	others := newColumn(further)
 	isLabel := func(cell string) bool { return isNode(cell) || seconds.count[cell] > 0 }
-	// The first rows of a large list name many nodes whose own rows come later.
-	longNumbered := !l.Whole && len(lengths) > 3 && seq.All(further, isInteger) && seconds.mostly(isInteger)
-	secondsAreLabels := slices.ContainsFunc(seconds.cells, isNode) || seconds.filled == len(seconds.count) && slices.ContainsFunc(further, func(c string) bool { return seconds.count[c] > 0 })
-	if !longNumbered && (3*seq.Count(further, isLabel) < len(further) || !secondsAreLabels) {
+	secondsAreLabels := slices.ContainsFunc(seconds.cells, func(c string) bool { return isNode(c) || others.count[c] > 0 })
+	named := secondsAreLabels && (3*seq.Count(further, isLabel) >= len(further) || width > l.Margin+3 && len(lengths) > 1 && slices.ContainsFunc(further, isLabel))
+	// The first rows of a large list name many nodes whose own rows come later, and so do lists of two kinds of node.
+	numbered := len(lengths) > 1 && others.whole && (width > l.Margin+3 || others.lowest > 100) && spansAlike(seconds, others)
+	if !named && !numbered {
 		return false, nil
 	}
-	asEdges := l.asEnds(l.Margin, l.Margin+1)
+	readings := []choice{asLists, l.asEnds(l.Margin, l.Margin+1)}
 	const why = "the cells after the second are labels too"
 	switch {
 	case len(lengths) == 1:
@@ -204,18 +217,40 @@ func (l *Layout) areLists(rows []row) (bool, error) {
 		for j := l.Margin + 1; j < min(width, maxCandidates); j++ {
 			lists = append(lists, l.profile(rows, j))
 		}
-		if nodes.numeric && !spanTheNodes(nodes, lists) {
+		if !couldBeNeighbours(nodes, lists) {
 			return false, nil
 		}
-	case width == l.Margin+3 && !lengths[1]: // a weight that some rows lack, or a label with a space
-		return false, nil
-	case len(l.Titles) > 0 && !slices.ContainsFunc(rows[0].Cells[1:], isNode) && !rows[0].Numeric(): // a title
+		if nodes.rises() && len(lists) == 2 {
+			readings = append(readings, l.asEnds(l.Margin+1, l.Margin+2))
+		}
+	case width == l.Margin+3 && !lengths[1] && others.values != nil && !numbered && (len(rows) < 5 || !seq.All(further, isLabel) || len(others.count) < 3):
+		return false, nil // a weight that some rows lack
+	case len(further) == 1 && !lengths[1] && l.Delimiter == lex.Spaces:
+		return false, nil // a label with a space
+	case len(l.Titles) > 0 && !slices.ContainsFunc(rows[0].Cells[1:], isLabel) && !rows[0].Numeric(): // a title
 		return false, nil
 	case lengths[1] && seq.Count(rows, func(s row) bool { return s.Filled() == 1 }) > 1, // no edge list has such rows
-		len(rows) > 3 && 10*seq.Count(further, isNode) >= 9*len(further):
+		len(rows) > 3 && width > l.Margin+3 && 10*seq.Count(further, isNode) >= 9*len(further):
 		return true, nil
 	case lengths[1]:
-		return false, input.Errorf(l.Top.Line, "%s, and a row has only one cell; to read %s, use %v", why, asLists.reads, asLists.option)
+		return false, ambiguous(l.Top.Line, why+", and a row has only one cell", asLists)
 	}
-	return false, ambiguous(l.Top.Line, why, asLists, asEdges)
+	return false, ambiguous(l.Top.Line, why, readings...)
+}
+
+// spansAlike reports whether the whole numbers among a column's cells lie about where the others do.
+func spansAlike(c, others *column) bool {
+	c = newColumn(seq.Filter(c.cells, func(cell string) bool { return cell != "" }))
+	return c.whole && others.highest <= 3*c.highest && c.highest <= 3*others.highest
+}
+
+// couldBeNeighbours reports whether every column of rows of one length could name the neighbours of the first.
+func couldBeNeighbours(nodes *column, lists []*column) bool {
+	if !seq.All(lists, func(c *column) bool { return c.numeric == nodes.numeric }) {
+		return false
+	}
+	if nodes.numeric {
+		return spanTheNodes(nodes, lists)
+	}
+	return seq.All(lists, func(c *column) bool { return max(pair(nodes, c).mostShared, pair(lists[0], c).mostShared) >= 0.5 })
 }

@@ -72,6 +72,25 @@ func (l *Layout) FindMatrix(format string) *MatrixShape {
 	return nil
 }
 
+// CheckMatrix refuses a square of three rows that is taken for a matrix only because it is symmetric, and is as good a list of edges.
+//
+//	1 2 3
+//	2 3 1
+//	3 1 2
+func (l *Layout) CheckMatrix(shape *MatrixShape, format string) error {
+	if format != AnyRows || shape.Size != 3 || shape.Columns != nil || shape.LabelledRows {
+		return nil
+	}
+	p := pair(l.profile(l.Body, l.Margin), l.profile(l.Body, l.Margin+1))
+	if p.loops > 0 || p.leastShared == 0 || !p.source.whole || !p.target.whole || p.source.lowest == 0 || len(p.source.count) < 3 {
+		return nil
+	}
+	if p.source.highest == 3 && !l.file.Options.Weighted { // both give the one triangle
+		return nil
+	}
+	return ambiguous(l.Top.Line, "the file has 3 rows of 3 numbers", choice{"it as a matrix", advice.Use("Format", Adjacency)}, choice{"each row as an edge", advice.Use("Format", EdgeList)})
+}
+
 // columns counts the columns from the margin on.
 func (m *matrixGuess) columns() int { return m.width - m.Margin }
 

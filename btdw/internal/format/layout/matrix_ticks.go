@@ -12,7 +12,7 @@ import (
 
 // The marks with which people fill in a matrix by hand.
 var (
-	ticks   = strings.Fields(`x × * + • ● ✓ ✔ ✗ ✘ √ ☑ y yes ja oui si sí`)
+	ticks   = strings.Fields(`x v o × * + • ● ✓ ✔ ✗ ✘ √ ☑ y yes ja oui si sí`)
 	unticks = strings.Fields(`n no nein non ☐`)
 )
 

@@ -18,7 +18,12 @@ type column struct {
 	cells   []string       // one for each row
 	count   map[string]int // of each value that is not empty
 	filled  int
-	numeric bool
+	numeric bool // nearly all of it is numbers
+
+	values          []float64 // of the cells, if all are numbers
+	lowest, highest float64   // of those
+	whole           bool      // all are whole numbers, from 0
+	sorted          bool      // they never fall
 }
 
 // profile describes column j of the rows.
@@ -36,11 +41,35 @@ func newColumn(cells []string) *column {
 			c.filled++
 		}
 	}
+	var values []float64
+	for _, cell := range cells {
+		x, ok := numeral.Parse(cell)
+		if !ok {
+			return c
+		}
+		values = append(values, x)
+	}
+	if values != nil {
+		c.values, c.lowest, c.highest = values, slices.Min(values), slices.Max(values)
+		c.whole, c.sorted = seq.All(values, func(x float64) bool { return x >= 0 && x == math.Trunc(x) && x < 1<<62 }), slices.IsSorted(values)
+	}
 	return c
 }
 
 // isDistinct reports whether every row has a value of its own.
 func (c *column) isDistinct() bool { return len(c.count) == len(c.cells) }
+
+// settles reports whether rows that agree in this column, of which there are some, agree in the other too.
+func (c *column) settles(other *column) bool {
+	with := map[string]string{}
+	for i, cell := range c.cells {
+		if earlier, seen := with[cell]; seen && earlier != other.cells[i] {
+			return false
+		}
+		with[cell] = other.cells[i]
+	}
+	return !c.isDistinct()
+}
 
 // mostly reports whether f holds of nine in ten of the cells that are not empty.
 func (c *column) mostly(f func(string) bool) bool {
@@ -51,20 +80,7 @@ func (c *column) mostly(f func(string) bool) bool {
 func (c *column) hasFractions() bool { return c.numeric && slices.ContainsFunc(c.cells, isFraction) }
 
 // rises reports whether the column is numbers that never fall, with steps enough to show it: 20, 20, 40, 60.
-func (c *column) rises() bool {
-	if !c.numeric || len(c.count) < max(2, min(10, len(c.cells)/6)) {
-		return false
-	}
-	previous := math.Inf(-1)
-	for _, cell := range c.cells {
-		x, ok := numeral.Parse(cell)
-		if !ok || x < previous {
-			return false
-		}
-		previous = x
-	}
-	return true
-}
+func (c *column) rises() bool { return c.sorted && len(c.count) >= max(2, min(10, len(c.cells)/6)) }
 
 // dateOrClock matches the start of 2024-03-01, 2024/3/1, 01.03.2024 or 3/1/24, and all of 2024-03 or 9:30.
 var dateOrClock = lex.Regexp(`^(\d{4}-\d\d(-\d\d|$)|\d{4}[/.]\d\d?[/.]\d\d?($|[ T])|\d\d?[-/.]\d\d?[-/.](\d\d|\d{4})($|[ T,])|\d\d?:\d\d(:[\d.]+)?$)`)
@@ -101,12 +117,13 @@ type pairing struct {
 	loops                   int     // rows with one value twice
 	chanceLoops             float64 // as many as two unrelated columns with these values would have
 	repeats                 int     // rows whose pair came before
+	equalPairs              int     // pairs of rows that have the same pair
 }
 
 func pair(source, target *column) pairing {
 	p := pairing{source: source, target: target}
 	var sourcesShared, targetsShared float64
-	seen := make(map[[2]string]bool, min(len(source.cells), grid.SampleRows))
+	seen := make(map[[2]string]int, min(len(source.cells), grid.SampleRows))
 	for i, from := range source.cells {
 		to := target.cells[i]
 		p.chanceLoops += float64(target.count[from]) / float64(len(source.cells))
@@ -122,10 +139,10 @@ func pair(source, target *column) pairing {
 		if source.count[to] > 0 {
 			targetsShared++
 		}
-		if seen[[2]string{from, to}] {
-			p.repeats++
-		}
-		seen[[2]string{from, to}] = true
+		before := seen[[2]string{from, to}]
+		seen[[2]string{from, to}]++
+		p.repeats += min(before, 1)
+		p.equalPairs += before
 	}
 	sourcesShared /= float64(max(source.filled, 1))
 	targetsShared /= float64(max(target.filled, 1))
@@ -138,24 +155,6 @@ func pair(source, target *column) pairing {
 func (p pairing) isPlausible() bool { return p.leastShared > 0 && p.hasFewLoops() }
 
 func (p pairing) hasFewLoops() bool { return 10*p.loops <= len(p.source.cells) }
-
-// shunsLoops reports whether the columns never agree on a row, where chance would do that less than once in a thousand.
-// Only the ends of edges behave so.
-func (p pairing) shunsLoops() bool { return p.loops == 0 && p.chanceLoops >= 7 }
-
-// isOneNumbering reports whether two columns of integers together fill a range, as a star's 0 and 1, 2, 3 do.
-func (p pairing) isOneNumbering() bool {
-	values := map[int64]bool{}
-	lowest, highest := int64(math.MaxInt64), int64(0)
-	for _, cell := range slices.Concat(p.source.cells, p.target.cells) {
-		v, ok := numeral.Integer(cell)
-		if !ok {
-			return false
-		}
-		values[v], lowest, highest = true, min(lowest, v), max(highest, v)
-	}
-	return 4*(highest-lowest+1) <= 5*int64(len(values))
-}
 
 func (p pairing) has(c *column) bool { return c == p.source || c == p.target }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/format/grid"
 	"github.com/walkbook/walkbook/btdw/internal/format/heading"
 	"github.com/walkbook/walkbook/btdw/internal/format/lex"
+	"github.com/walkbook/walkbook/btdw/internal/format/numeral"
 	"github.com/walkbook/walkbook/btdw/internal/format/phrase"
 	"github.com/walkbook/walkbook/btdw/internal/format/reading"
 	"github.com/walkbook/walkbook/btdw/internal/format/seq"
@@ -73,7 +74,8 @@ func (l *Layout) isEdgeIndex(rows []row, start int) (bool, error) {
 		return false, nil
 	case p.leastShared >= 0.5 && edges > 2*len(rows), p.leastShared >= 0.25 && edges > 12:
 		return true, nil
-	case p.leastShared >= 0.5 && p.mostShared >= 0.75, (edges > 12 || len(rows) == 2 && edges > 5) && p.source.mostly(isInteger) && p.target.mostly(isInteger):
+	case p.leastShared >= 0.5 && p.mostShared >= 0.75, len(rows) == 2 && edges > 4 && p.mostShared >= 0.3 && (p.source.whole || seq.Count(p.source.cells, numeral.Is) == 0),
+		(edges > 12 || len(rows) == 2 && edges > 5) && p.source.mostly(isInteger) && p.target.mostly(isInteger):
 		return false, ambiguous(l.Top.Line, why, asIndex, choice{"each row as an edge", advice.Use("Format", EdgeList)})
 	}
 	return false, nil
@@ -119,6 +121,12 @@ func (l *Layout) transposed(names []string, start int) (*Layout, error) {
 // interaction matches the name that Cytoscape gives an edge.
 var interaction = lex.Regexp(`^(.+?) \((?:[^()]+)\) (.+)$`)
 
+// namesEdges reports whether column j, with the given name, holds Cytoscape's names for the edges of the rows.
+func namesEdges(name string, rows []row, j int) bool {
+	return slices.Contains([]string{"name", "sharedname", "canonicalname", "edge", "edgename", "id"}, heading.Squash(name)) &&
+		len(rows) > 0 && seq.All(cellsOf(rows, j), interaction().MatchString)
+}
+
 // SplitInteractions adds columns for the ends to Cytoscape's table of edges, which has them only inside each edge's name.
 //
 //	SUID,interaction,name
@@ -129,7 +137,7 @@ func (l *Layout) SplitInteractions() {
 	}
 	kindAt := slices.IndexFunc(l.Names, func(name string) bool { return strings.HasSuffix(heading.Squash(name), "interaction") })
 	for j, name := range l.Names {
-		if !slices.Contains([]string{"name", "sharedname"}, heading.Squash(name)) || !seq.All(cellsOf(l.Body, j), interaction().MatchString) {
+		if !namesEdges(name, l.Body, j) {
 			continue
 		}
 		l.file.Note("the ends were taken from %s, where Cytoscape writes \"source (interaction) target\"", l.Describe(j))

@@ -22,11 +22,12 @@ const (
 
 // The words for a directed edge in Gephi's translations and others like them. A negation before one makes it undirected.
 var (
-	directedWords = strings.Fields(`dirigé dirigée orienté orientée dirigida dirigido direcionado direcionada dirigit gerichtet
-		orientato orientata orientat řízené orientovaná orientovaný skierowana skierowany yönlü irányított
-		ориентированное ориентированный направленное направленный орієнтований 有向 有向的`)
-	undirectedWords = strings.Fields(`yönsüz irányítatlan 无向 无向的 無向 無向的`)
-	negations       = strings.Fields(`un non not no não nao ne nie не`)
+	directedWords = strings.Fields(`dirigé dirigée orienté orientée dirigida dirigido direcionado direcionada dirigit gerichtet gericht
+		orientato orientata orientat orientată diretto diretta řízené orientovaná orientovaný skierowana skierowany yönlü irányított riktad rettet suunnattu
+		ориентированное ориентированный ориентированная направленное направленный направленная орієнтований спрямований режисер
+		有向 有向的 有向性 방향성 दिशात्मक`)
+	undirectedWords = strings.Fields(`yönsüz irányítatlan suuntaamaton нережисований 无向 无向的 無向 無向的 無向性`)
+	negations       = strings.Fields(`un non not no não nao ne nie on o u не 무 비 अ`)
 )
 
 // ParseDirection reads the words of Gephi's Type column, in any of its languages, and of GEXF and GraphML.

@@ -53,6 +53,7 @@ type dlSide struct {
 // dlLayouts maps the names of layouts, and their short forms, to the names.
 var dlLayouts = map[string]string{
 	"fullmatrix": "fullmatrix", "fm": "fullmatrix", "upperhalf": "upperhalf", "uh": "upperhalf", "lowerhalf": "lowerhalf", "lh": "lowerhalf",
+	"upperhalfmatrix": "upperhalf", "lowerhalfmatrix": "lowerhalf", "edgearray1": "edgearray1", "ea1": "edgearray1", "edgearray2": "edgearray2", "ea2": "edgearray2",
 	"edgelist1": "edgelist1", "el1": "edgelist1", "edgelist": "edgelist1", "edgelist2": "edgelist2", "el2": "edgelist2",
 	"nodelist1": "nodelist1", "nl1": "nodelist1", "nodelist": "nodelist1", "nodelist2": "nodelist2", "nl2": "nodelist2", "nodelist1b": "nodelist1b", "nl1b": "nodelist1b",
 }
@@ -73,7 +74,7 @@ func DL(b *network.Builder) error {
 	if d.twoMode {
 		columns = &d.columns
 	}
-	if strings.Contains(d.layout, "list") {
+	if strings.HasPrefix(d.layout, "edge") || strings.HasPrefix(d.layout, "node") {
 		d.lists(columns)
 	} else {
 		for d.relation = 0; d.relation < d.matrices && d.err == nil; d.relation++ {
@@ -100,7 +101,7 @@ func (d *dlReader) failf(format string, args ...any) {
 }
 
 // dlWord matches text in quotes, or a word with any colon that ends it. Commas and equals signs are like spaces.
-var dlWord = lex.Regexp(`"[^"]*"|[^\s,=":]+(?::[^\s,=":]+)*:?`)
+var dlWord = lex.Regexp(`"[^"]*"|(?i:labels|embedded|data):|[^\s,=":]+(?::[^\s,=":]+)*:?`)
 
 // nextLine takes in the next line that has words.
 func (d *dlReader) nextLine() bool {
@@ -212,6 +213,9 @@ func (d *dlReader) header() {
 
 // labels reads the word "embedded", or a label for each of a side's nodes.
 func (d *dlReader) labels(side *dlSide) {
+	if len(d.rest) == 0 {
+		d.nextLine()
+	}
 	if d.takes("embedded") {
 		side.embedded = true
 		return
@@ -360,6 +364,17 @@ func (d *dlReader) lists(columns *dlSide) {
 			words[0] = strconv.Itoa(row)
 		}
 		from, targets, value := d.node(&d.rows, words[0], d.rows.embedded), words[1:], "1"
+		if strings.HasPrefix(d.layout, "edgearray") { // a value for each relation
+			if len(words) != 2+d.matrices {
+				d.failf("the line has %s, not two nodes and a value for each of the nm=%d matrices", phrase.Counted(len(words), "word"), d.matrices)
+				return
+			}
+			to := d.node(columns, words[1], d.columns.embedded)
+			for d.relation = range d.matrices {
+				d.add(from, to, words[2+d.relation])
+			}
+			continue
+		}
 		if strings.HasPrefix(d.layout, "edge") {
 			if len(words) > 3 || len(words) == 1 && d.b.Text.EndsInMidLine() {
 				d.failf("the line has %s, not two nodes and perhaps a value; put labels with spaces in quotes", phrase.Counted(len(words), "word"))

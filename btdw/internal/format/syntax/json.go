@@ -52,7 +52,7 @@ func JSON(b *network.Builder) error {
 		j.hasEdges = len(b.From) > 0
 	} else if j.look() != '{' {
 		j.expected("{ or [")
-	} else if line, own := j.LineNumber(), j.graph(); !j.hasEdges && j.nodes.Declared == 0 && j.isEdge(own) {
+	} else if line, own := j.LineNumber(), j.graph(); !j.hasEdges && j.nodes.Declared == 0 && (j.isEdge(own) || len(own) > 1 && j.look() == '{') {
 		// One edge to a line.
 		j.edge(line, own)
 		for j.look() == '{' {

@@ -283,6 +283,8 @@ func isByRow(o reading.Options, top jsonValue) bool {
 		return true
 	case seq.All(outer, numeral.Is) != seq.All(inner, numeral.Is):
 		return seq.All(outer, numeral.Is)
+	case seq.All(outer, numeral.Is) && len(outer) != len(inner): // neither has names, and a table is longer than it is wide
+		return len(outer) > len(inner) && len(inner) > 1
 	}
 	isText := func(v jsonValue) bool { return v.Type == reading.String }
 	isNumber := func(v jsonValue) bool { return v.Value != "" && !isText(v) }

@@ -108,7 +108,7 @@ func pajekWords(into [][]byte, at int, line []byte) ([][]byte, error) {
 
 var pajekSections = strings.Fields(`network vertices arcs edges arcslist edgeslist matrix partition vector permutation cluster hierarchy description`)
 
-// open starts a section. It passes over a keyword of some other program's, such as *Date "3/4/2011", as long as no data follow it.
+// open starts a section. It passes over a keyword of some other program's, such as *Date "3/4/2011", unless it seems to head data.
 func (p *pajekReader) open(at int, line string) error {
 	name, rest := line, ""
 	if i := strings.IndexAny(line, " \t:"); i >= 0 {
@@ -123,7 +123,9 @@ func (p *pajekReader) open(at int, line string) error {
 		if slices.ContainsFunc(pajekSections, func(known string) bool { return strings.HasPrefix(known, name) }) {
 			return unknownSection(at, line)
 		}
-		p.unknown = line
+		if rest == "" || rest[0] == ':' || numeral.Is(rest) { // it may head a section
+			p.unknown = line
+		}
 		p.b.Note("the line %s has a keyword that is not known, and was skipped", phrase.Quote("*"+line))
 		return nil
 	}

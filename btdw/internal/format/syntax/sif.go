@@ -101,3 +101,24 @@ func isSIFHeader(b *network.Builder, cells [][]byte) bool {
 	}
 	return false
 }
+
+// sifLine matches a node, one of Cytoscape's own kinds of interaction, and more.
+var sifLine = lex.Regexp(`^[^\t,;]+[\t ](pp|pd|pr|rc|cr|gl|pm|mp|interacts with)[\t ]\S`)
+
+// IsSIF reports whether the start of a text is interactions and lone nodes, which no table of edges has.
+func IsSIF(head []byte) bool {
+	edges, lone := 0, 0
+	for line := range bytes.Lines(head[:bytes.LastIndexByte(head, '\n')+1]) {
+		line = lex.Trim(line)
+		switch {
+		case len(line) == 0:
+		case !bytes.ContainsAny(line, " \t,;|"):
+			lone += min(edges, 1) // above the edges, it may be a title
+		case sifLine().Match(line):
+			edges++
+		default:
+			return false
+		}
+	}
+	return lone > 0
+}

@@ -50,7 +50,8 @@ func edgeList(b *network.Builder, l *layout.Layout) (err error) {
 	}
 	o := b.Options
 	if o.Format == "" && o.Header == nil && o.Source == "" && !l.HasHeader && len(l.Body) == 1 && (l.Top.Cell(0) == "" || l.Top.Filled() > 4) && !heading.FindEnds(l.Top.Cells).Sure {
-		return input.Errorf(l.Top.Line, "the only row, %s, looks like the top of a matrix that is cut off; %v reads it as an edge", l.Top, advice.Use("Header", false))
+		return input.Errorf(l.Top.Line, "the only row, %s, looks like the top of a matrix that is cut off; %v reads it as an edge, and %v as a node and its neighbours",
+			l.Top, advice.Use("Header", false), advice.Use("Format", layout.AdjacencyList))
 	}
 	b.DefaultDirection = p.Direction
 	l.TakeCounts(&p)
@@ -145,7 +146,7 @@ func (e *edgeReader) describe(r *grid.Row) {
 
 // checkFirstEdge drops the first edge if the rest of the graph shows it to be a header or counts.
 func (e *edgeReader) checkFirstEdge() error {
-	drop, err := e.l.JudgeFirstEdge(&e.b.Network)
+	drop, err := e.l.JudgeFirstEdge(&e.b.Network, e.at)
 	if !drop {
 		return err
 	}

@@ -44,6 +44,9 @@ func readRows(b *network.Builder, l *layout.Layout, format string) error {
 		return adjacencyList(b, l, *lists)
 	}
 	if shape := l.FindMatrix(format); shape != nil {
+		if err := l.CheckMatrix(shape, format); err != nil {
+			return err
+		}
 		return adjacencyMatrix(b, l, *shape)
 	}
 	return edgeList(b, l)
