@@ -21,6 +21,9 @@ type sized interface{ size(i int) int }
 func (n node) size(i int) int { return n.values[i] }
 func deep(n int, f func()) { if n == 0 { f() }; deep(n-1, f) }
 func each(yield func(int) bool) { for i := range 3 { yield(i) } }
+type faulty struct{ sort.IntSlice }
+func (f faulty) Less(i, j int) bool { return true }
+func (f faulty) Swap(i, j int) { ys[2*i] = ys[2*i] }
 var xs, ys, zero, two = []int{1}, []int{1, 2, 3}, 0, 2
 var null *node
 var m map[any]int
@@ -34,6 +37,8 @@ var m map[any]int
 		"sized(nil).size(0)", "sized(null).size(0)", "sized(&node{}).size(0)", "sized(outer{new(node)}).size(0)",
 		"f := node{}.size; f(0)", "deep(70, func() { panic(1) })", "for i := range each { zero = 1 / (i - 1) }", "for range each { break }",
 		"sort.Slice(ys, func(i, j int) bool { return xs[i] < 0 })", "defer func() { xs[two] = 0 }(); panic(1)",
+		"zero = null.values[two/zero]", "zero = null.next.values[xs[two]]", "zero = [][]int{xs}[two][two/zero]",
+		"slices.SortFunc(ys, func(a, b int) int { return ys[a] })", "sort.Sort(faulty{ys})", "ch := make(chan int); close(ch); ch <- 1",
 		"func() { defer func() { recover() }(); deep(3, nil) }(); deep(1, nil)", `must(strconv.Atoi("x"))`,
 	}
 	reports := map[string][]string{}

@@ -23,6 +23,7 @@ var endless = map[string]string{
 	"wait group":  `var wg sync.WaitGroup; wg.Go(func() { for {} }); started(); wg.Wait()`,
 	"recover":     `started(); for { func() { defer func() { recover() }(); for {} }() }`,
 	"callback":    `sort.Slice([]int{1, 2}, func(i, j int) bool { started(); for {} })`,
+	"sort":        `started(); sort.SliceStable(make([]struct{}, 1<<40), func(i, j int) bool { return false })`,
 	"String":      `type S int; func (S) String() string { started(); for {} }; S(0)`,
 	"iterator":    `next, _ := iter.Pull(func(func(int) bool) { started(); for {} }); next()`,
 	"deferred":    `defer func() { for {} }(); started(); for {}`,

@@ -22,7 +22,7 @@ func bodiesOf(path string) string {
 }
 
 // instance returns a compiled instance of a generic function, or nil if there is none for the type arguments.
-// There are for cmp and slices at the commonest element types, except where an iterator takes part.
+// There are for cmp and slices at the commonest element types, except where a function takes part.
 func instance(path, name string, typeArgs []reflect.Type) any {
 	key := instanceKey{name: path + "." + name}
 	if len(typeArgs) > len(key.args) {
@@ -61,7 +61,7 @@ func addInstances[E cmp.Ordered](all map[instanceKey]any) {
 		"Grow": slices.Grow[[]E], "Index": slices.Index[[]E], "Insert": slices.Insert[[]E],
 		"IsSorted": slices.IsSorted[[]E], "Max": slices.Max[[]E], "Min": slices.Min[[]E],
 		"Repeat": slices.Repeat[[]E], "Replace": slices.Replace[[]E], "Reverse": slices.Reverse[[]E],
-		"Sort": slices.Sort[[]E], "SortFunc": slices.SortFunc[[]E], "SortStableFunc": slices.SortStableFunc[[]E],
+		"Sort": slices.Sort[[]E],
 	} {
 		all[instanceKey{"slices." + name, [3]reflect.Type{slice, elem}}] = f
 	}

@@ -131,11 +131,11 @@ func Slices_MaxFunc[S ~[]E, E any](x S, cmp func(a, b E) int) E {
 func Slices_Sort[S ~[]E, E cmp.Ordered](x S) { native.Sort(x) }
 
 func Slices_SortFunc[S ~[]E, E any](x S, cmp func(a, b E) int) {
-	sort.Slice(x, func(i, j int) bool { return cmp(x[i], x[j]) < 0 })
+	native.SortFunc(x, cmp, func(i, j int) bool { return cmp(x[i], x[j]) < 0 }, false)
 }
 
 func Slices_SortStableFunc[S ~[]E, E any](x S, cmp func(a, b E) int) {
-	sort.SliceStable(x, func(i, j int) bool { return cmp(x[i], x[j]) < 0 })
+	native.SortFunc(x, cmp, func(i, j int) bool { return cmp(x[i], x[j]) < 0 }, true)
 }
 
 func Slices_IsSorted[S ~[]E, E cmp.Ordered](x S) bool { return Slices_IsSortedFunc(x, order[E]) }

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"reflect"
 	"slices"
+	"sort"
 )
 
 // Sort is slices.Sort for a slice of any ordered type.
@@ -48,6 +49,16 @@ func Sort(slice any) {
 // view returns the elements of a slice as their underlying type E, without copying them.
 func view[E any](slice reflect.Value) []E {
 	return reflect.SliceAt(reflect.TypeFor[E](), slice.UnsafePointer(), slice.Len()).Interface().([]E)
+}
+
+// SortFunc sorts a slice by less. The second argument is the comparison of elements that less calls,
+// to which a kernel may know a quicker way.
+func SortFunc(slice, _ any, less func(i, j int) bool, isStable bool) {
+	if isStable {
+		sort.SliceStable(slice, less)
+	} else {
+		sort.Slice(slice, less)
+	}
 }
 
 // Reverse is slices.Reverse for any slice.

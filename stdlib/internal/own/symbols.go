@@ -186,10 +186,11 @@ var Packages = []struct {
 	}},
 	{"github.com/walkbook/walkbook/stdlib/internal/native", func() map[string]any {
 		return map[string]any{
-			"CopyMap": native.CopyMap,
-			"Pull":    native.Pull,
-			"Reverse": native.Reverse,
-			"Sort":    native.Sort,
+			"CopyMap":  native.CopyMap,
+			"Pull":     native.Pull,
+			"Reverse":  native.Reverse,
+			"Sort":     native.Sort,
+			"SortFunc": native.SortFunc,
 		}
 	}},
 }

@@ -31,6 +31,7 @@ func (f *function) call(call *ssa.Call) {
 	if fn := common.StaticCallee(); fn != nil && !f.Unit.IsCompiled(fn) {
 		site, target := f.callSite(call, f.slotsOf(ir.DirectArguments(common))), f.Unit.FuncOf(fn)
 		site.Forwards = ir.IsWrapper(f.SSA)
+		site.Prepare()
 		f.emit(func(a *vm.Activation) { a.Call(site, target, nil) })
 		return
 	}
@@ -38,17 +39,64 @@ func (f *function) call(call *ssa.Call) {
 	site := f.callSite(call, c.args)
 	site.Polls, site.Forwards = f.Unit.MayBlock(common), ir.IsWrapper(f.SSA)
 	site.SetSignature(c.signature)
-	switch {
+	switch plain := plainCalls[kindsOf(c.signature)]; {
 	case common.StaticCallee() == nil:
 		f.emit(func(a *vm.Activation) { a.CallValue(site, *at[unsafe.Pointer](a, c.function)) })
-	case !site.Polls && c.signature == reflect.TypeFor[func(float64) float64]():
-		// Most of package math has this type, never panics, and takes less time than the general way to call it.
-		to, x := site.Out[0].Offset, site.In[0].Offset
-		f.emit(func(a *vm.Activation) {
-			*at[float64](a, to) = (*at[func(float64) float64](a, c.function))(*at[float64](a, x))
-		})
+	case plain != nil && !site.Forwards:
+		f.emit(plain(site, c.function))
 	default:
 		f.emit(func(a *vm.Activation) { a.CallCompiled(site, *at[unsafe.Pointer](a, c.function)) })
+	}
+}
+
+// plainCalls has the signatures of compiled functions that take less time than the general way to call them:
+// those of math, rand and cmp, locks, and accessors. The key is the kinds of two parameters and a result.
+var plainCalls = map[[3]reflect.Kind]func(*vm.CallSite, uintptr) vm.Step{
+	{0, 0, reflect.Float64}:                             plainCall[none, none, float64],
+	{reflect.Float64, 0, reflect.Float64}:               plainCall[float64, none, float64],
+	{reflect.Float64, reflect.Float64, reflect.Float64}: plainCall[float64, float64, float64],
+	{reflect.Float64, reflect.Float64, reflect.Int}:     plainCall[float64, float64, int],
+	{reflect.Int, 0, reflect.Int}:                       plainCall[int, none, int],
+	{reflect.Int, reflect.Int, reflect.Int}:             plainCall[int, int, int],
+	{reflect.String, reflect.String, reflect.Int}:       plainCall[string, string, int],
+	{reflect.Pointer, 0, 0}:                             plainCall[unsafe.Pointer, none, none],
+	{reflect.Pointer, 0, reflect.Float64}:               plainCall[unsafe.Pointer, none, float64],
+	{reflect.Pointer, 0, reflect.Int}:                   plainCall[unsafe.Pointer, none, int],
+	{reflect.Pointer, reflect.Int, reflect.Int}:         plainCall[unsafe.Pointer, int, int],
+}
+
+// none stands for a parameter or a result that is not there. It takes no register.
+type none struct{}
+
+// kindsOf returns a signature's key in plainCalls, which for a longer one is empty.
+func kindsOf(t reflect.Type) (kinds [3]reflect.Kind) {
+	if t.NumIn() > 2 || t.NumOut() > 1 {
+		return kinds
+	}
+	for i := range t.NumIn() {
+		kinds[i] = t.In(i).Kind()
+	}
+	if t.NumOut() == 1 {
+		kinds[2] = t.Out(0).Kind()
+	}
+	return kinds
+}
+
+//go:noinline
+func plainCall[X, Y, Result any](site *vm.CallSite, function uintptr) vm.Step {
+	offset := func(slots []vm.Slot, i int) uintptr {
+		if i >= len(slots) {
+			return 0
+		}
+		return slots[i].Offset
+	}
+	to, x, y, pc, polls := offset(site.Out, 0), offset(site.In, 0), offset(site.In, 1), site.PC, site.Polls
+	return func(a *vm.Activation) {
+		a.PC = pc
+		*at[Result](a, to) = (*at[func(X, Y) Result](a, function))(*at[X](a, x), *at[Y](a, y))
+		if polls {
+			a.Poll()
+		}
 	}
 }
 
@@ -129,12 +177,11 @@ func (f *function) deferStack(to uintptr) {
 }
 
 func (f *function) makeClosure(v *ssa.MakeClosure) {
-	prototype, free, to := f.Unit.Prototype(v), f.slotsOf(v.Bindings), f.offset(v)
+	prototype, to := f.Unit.Prototype(v), f.offset(v)
+	capture := vm.Transfer(prototype.Captured, f.slotsOf(v.Bindings))
 	f.emit(func(a *vm.Activation) {
 		closure, object := prototype.New()
-		for i, s := range prototype.Captured {
-			s.Copy(unsafe.Add(object, s.Offset), a.At(free[i].Offset))
-		}
+		capture.Do(object, unsafe.Pointer(a))
 		*at[unsafe.Pointer](a, to) = closure
 	})
 }

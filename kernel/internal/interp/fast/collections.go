@@ -199,11 +199,8 @@ func (f *function) key(v ssa.Value) uintptr {
 }
 
 func (f *function) lookup(v *ssa.Lookup) {
-	results := f.results(v)
-	if !v.CommaOk {
-		results = append(results, f.routine.Variable(reflect.TypeFor[bool]()))
-	}
-	to, found, zero := results[0], results[1].Offset, results[0].New()
+	to, found := f.resultAndOK(v)
+	zero := to.New()
 	mapType, m, key, pc := f.mapOf(v.X), f.offset(v.X), f.key(v.Index), f.site()
 	f.emit(func(a *vm.Activation) {
 		a.PC = pc
@@ -234,7 +231,8 @@ func (f *function) startRange(v *ssa.Range) {
 			}
 		}
 	}
-	start, to, collection := vm.Ranger(f.Unit.TypeOf(v.X)), f.offset(v), f.offset(v.X)
+	f.iterators[v] = f.routine.Variable(reflect.TypeFor[vm.Iterator]()).Offset
+	start, iterator, collection := vm.Ranger(f.Unit.TypeOf(v.X)), f.iterators[v], f.offset(v.X)
 	f.emit(func(a *vm.Activation) {
 		var variables [2]unsafe.Pointer
 		for i, offset := range offsets {
@@ -242,10 +240,6 @@ func (f *function) startRange(v *ssa.Range) {
 				variables[i] = a.At(offset)
 			}
 		}
-		it := at[*vm.Iterator](a, to)
-		if *it == nil { // or else it is that of a loop that has ended
-			*it = new(vm.Iterator)
-		}
-		start(*it, a.At(collection), variables[0], variables[1])
+		start(at[vm.Iterator](a, iterator), a.At(collection), variables[0], variables[1])
 	})
 }

@@ -34,6 +34,7 @@ type function struct {
 	slots     []vm.Slot // of each register
 	constants map[any]vm.Slot
 	globals   map[*ssa.Global]*unsafe.Pointer
+	iterators map[ssa.Value]uintptr // the state of each loop over a map or a string
 
 	blocks map[*ssa.BasicBlock]*vm.Block
 	block  *vm.Block // the one being written
@@ -42,8 +43,9 @@ type function struct {
 
 // Translate gives a function's body its routine.
 func Translate(source *ir.Function) {
-	f := &function{Function: source, routine: source.Body.NewRoutine(), constants: map[any]vm.Slot{},
-		globals: map[*ssa.Global]*unsafe.Pointer{}, blocks: map[*ssa.BasicBlock]*vm.Block{}}
+	f := &function{Function: source, routine: source.Body.NewRoutine(source.Unit.TypesOf(source.Inputs())),
+		constants: map[any]vm.Slot{}, globals: map[*ssa.Global]*unsafe.Pointer{},
+		iterators: map[ssa.Value]uintptr{}, blocks: map[*ssa.BasicBlock]*vm.Block{}}
 	f.fold()
 	f.allocate()
 	for _, b := range f.Blocks {
@@ -133,8 +135,11 @@ func (f *function) statement(instr ssa.Instruction) {
 	case *ssa.Range:
 		f.startRange(instr)
 	case *ssa.Next:
-		more, iterator := f.results(instr)[0].Offset, f.offset(instr.Iter)
-		f.emit(func(a *vm.Activation) { *at[bool](a, more) = vm.Next(*at[*vm.Iterator](a, iterator)) })
+		more, iterator := f.results(instr)[0].Offset, f.iterators[instr.Iter]
+		f.emit(func(a *vm.Activation) { *at[bool](a, more) = vm.Next(at[vm.Iterator](a, iterator)) })
+
+	case *ssa.Send:
+		f.send(instr)
 
 	case *ssa.MakeInterface:
 		f.box(instr)

@@ -137,7 +137,7 @@ func isConstantElement(v *ssa.IndexAddr) bool {
 }
 
 // foldBlock goes backwards through a block, and moves values into their users where nothing in between
-// could tell: an address, a comparison, the load of a local, or that of a top-level slice that is indexed.
+// could tell: an address, a comparison, the load of a local, or that of a slice that is indexed.
 func (f *function) foldBlock(b *ssa.BasicBlock) {
 	end := len(b.Instrs)
 	position := map[ssa.Instruction]int{}
@@ -160,8 +160,8 @@ func (f *function) foldBlock(b *ssa.BasicBlock) {
 			case lastRead == end:
 			case load != nil && load.Op == token.MUL && isFixedInFrame(load.X):
 				f.usage.Inline[v] = lastRead <= cmp.Or(nextStore[localOf(load.X)], end)
-			case len(users) == 1 && isElementOf(users[0], v) && loadedGlobal(v) != nil:
-				f.usage.Inline[v] = lastRead <= nextEffect
+			case load != nil && load.Op == token.MUL && len(users) == 1 && isElementOf(users[0], v):
+				f.usage.Inline[v] = lastRead <= nextEffect && (isVariable(load.X) || position[users[0]] <= nextBarrier)
 			case len(users) == 1 && position[users[0]] <= nextBarrier && f.accepts(users[0], v):
 				f.usage.Inline[v] = true
 			}
@@ -195,14 +195,8 @@ func (f *function) accepts(user ssa.Instruction, v ssa.Value) bool {
 	return false
 }
 
-// loadedGlobal returns the top-level variable that v is a load of, or nil.
-func loadedGlobal(v ssa.Value) *ssa.Global {
-	if load, ok := v.(*ssa.UnOp); ok && load.Op == token.MUL {
-		g, _ := load.X.(*ssa.Global)
-		return g
-	}
-	return nil
-}
+// isVariable reports whether an address takes no working out, and cannot be nil.
+func isVariable(address ssa.Value) bool { return ir.IsSafeAddress(address) && !ir.IsAddress(address) }
 
 // isElementOf reports whether an instruction takes the address of an element of a slice.
 func isElementOf(instr ssa.Instruction, slice ssa.Value) bool {

@@ -49,11 +49,8 @@ func (f *function) assert(v *ssa.TypeAssert) {
 	}
 	t := f.Unit.RealDynamic(v.AssertedType)
 	assert := f.Unit.Machine.AssertWords(f.Unit.Real(v.X.Type()), t, v.CommaOk)
-	results := f.results(v)
-	if !v.CommaOk {
-		results = append(results, f.routine.Variable(reflect.TypeFor[bool]()))
-	}
-	to, holds, x, pc := results[0], results[1].Offset, f.offset(v.X), f.site()
+	to, holds := f.resultAndOK(v)
+	x, pc := f.offset(v.X), f.site()
 	isInterface, isDirect := t.Kind() == reflect.Interface, rtype.IsDirect(t)
 	f.emit(func(a *vm.Activation) {
 		a.PC = pc

@@ -23,7 +23,8 @@ type place struct {
 	global  *unsafe.Pointer // points to the variable, which a redefinition may replace
 	pointer uintptr         // the slot of the pointer, or of that to the first element
 
-	// Of an element. If global is set, the pointer and the length are offsets in that variable.
+	// Of an element. The pointer and the length are offsets in the holder of the slice.
+	holder         *place // a variable or what a pointer points to, or nil for the activation
 	length, stride uintptr
 	index          integer
 	isInt32        bool // the index is not widened, as that type is common in graphs
@@ -92,13 +93,25 @@ func (f *function) element(address ssa.Value) place {
 		p.offset += stride * uintptr(v.Index.(*ssa.Const).Int64())
 		return p
 	}
-	if g := loadedGlobal(v.X); g != nil && f.usage.Inline[v.X] {
-		p := f.indexed(0, lengthOffset, v.Index, stride)
-		p.global = f.global(g)
+	if load, ok := v.X.(*ssa.UnOp); ok && f.usage.Inline[load] && !isFixedInFrame(load.X) {
+		holder := f.holder(load)
+		p := f.indexed(holder.offset, holder.offset+lengthOffset, v.Index, stride)
+		p.holder = &holder
 		return p
 	}
 	pointer, length, _ := f.sequence(v.X)
 	return f.indexed(pointer, length, v.Index, stride)
+}
+
+// holder returns where a slice that is only indexed lies, so that it need not be loaded.
+func (f *function) holder(load *ssa.UnOp) place {
+	defer func(user token.Pos) { f.pos = user }(f.pos)
+	f.pos = f.Pos(load)
+	p := f.place(load.X)
+	if p.kind == elementKind {
+		return place{kind: pointerKind, pointer: f.addressOf(p)}
+	}
+	return p
 }
 
 // sequence returns the slots that describe a slice, a string, or the array that x points to.
@@ -192,16 +205,21 @@ func (f *function) takeAddress(to uintptr, p place) {
 type mover struct {
 	load, store func(slot uintptr, p *place) vm.Step
 	append      func(to, slice, x uintptr, elem rtype.Layout) vm.Step
+	send        func(channel, x uintptr, pc vm.PC) vm.Step
+	receive     func(to, ok, channel uintptr, pc vm.PC) vm.Step
 }
 
+// A pointer is a *byte here: reflect.ChanOf makes broken types in a program that has a *chan unsafe.Pointer.
 var movers = map[rtype.Class]mover{
 	rtype.Byte: moverOf[uint8](), rtype.HalfWord: moverOf[uint32](), rtype.Word: moverOf[uint64](),
 	rtype.TwoWords: moverOf[struct{ a, b uint64 }](), rtype.ThreeWords: moverOf[struct{ a, b, c uint64 }](),
-	rtype.Pointer: moverOf[unsafe.Pointer](), rtype.String: moverOf[string](),
+	rtype.Pointer: moverOf[*byte](), rtype.String: moverOf[string](),
 	rtype.SliceWords: moverOf[rtype.Slice](), rtype.Interface: moverOf[rtype.Words](),
 }
 
-func moverOf[T any]() mover { return mover{loadStep[T], storeStep[T], appendStep[T]} }
+func moverOf[T any]() mover {
+	return mover{loadStep[T], storeStep[T], appendStep[T], sendStep[T], receiveStep[T]}
+}
 
 //go:noinline
 func loadStep[T any](to uintptr, p *place) vm.Step {
@@ -214,7 +232,7 @@ func loadStep[T any](to uintptr, p *place) vm.Step {
 	case pointerKind:
 		return func(a *vm.Activation) { *at[T](a, to) = *(*T)(pointerAddress(a, pointer, offset, pc)) }
 	}
-	if global != nil || p.isInt32 {
+	if p.holder != nil || p.isInt32 {
 		return elementStep[T](loading, to, p)
 	}
 	// The commonest step of all has a closure to itself.
@@ -257,12 +275,22 @@ const (
 //
 //go:noinline
 func elementStep[T any](access access, slot uintptr, p *place) vm.Step {
-	global, pointer, length, index, isInt32 := p.global, p.pointer, p.length, p.index.offset, p.isInt32
-	stride, offset := p.stride, p.offset
+	pointer, length, index, isInt32, stride, offset := p.pointer, p.length, p.index.offset, p.isInt32, p.stride, p.offset
+	var global *unsafe.Pointer
+	var indirect uintptr
+	if p.holder != nil {
+		global, indirect = p.holder.global, p.holder.pointer
+	}
 	return func(a *vm.Activation) {
 		holder := unsafe.Pointer(a) // of the pointer and the length
 		if global != nil {
 			holder = atomic.LoadPointer(global)
+		} else if indirect != 0 {
+			holder = *at[unsafe.Pointer](a, indirect)
+			if holder == nil {
+				a.PC = p.holder.pc
+				panic(vm.NilPointer)
+			}
 		}
 		var i uintptr
 		if isInt32 {

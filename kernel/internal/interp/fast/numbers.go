@@ -213,7 +213,7 @@ func (f *function) convert(v *ssa.Convert) {
 func (f *function) unary(v *ssa.UnOp) {
 	switch {
 	case v.Op == token.ARROW:
-		f.callHelper(v, f.Unit.Helper(v), v.X)
+		f.receive(v)
 	case v.Op != token.MUL:
 		f.emit(numbers[f.Unit.TypeOf(v).Kind()].unary(v.Op, f.offset(v), f.offset(v.X)))
 	case len(*v.Referrers()) == 0:

@@ -3,6 +3,7 @@ package fast
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"unsafe"
 
 	"golang.org/x/tools/go/ssa"
@@ -32,12 +33,10 @@ func at[T any](a *vm.Activation, offset uintptr) *T {
 // allocate gives each register a slot.
 func (f *function) allocate() {
 	f.registers = f.Allocate(f.usage)
-	for _, t := range f.registers.Types {
+	f.slots = slices.Concat(f.routine.Results, f.routine.Params)
+	for _, t := range f.registers.Types[len(f.slots):] {
 		f.slots = append(f.slots, f.routine.Variable(t))
 	}
-	results := len(f.Body.Results)
-	f.routine.Results = f.slots[:results]
-	f.routine.Params = f.slots[results:][:len(f.Inputs())]
 }
 
 // register returns the slot of v's register. That of a local holds the variable, and not its address.
@@ -104,6 +103,15 @@ func (f *function) results(instr ssa.Instruction) (slots []vm.Slot) {
 		}
 	}
 	return slots
+}
+
+// resultAndOK returns the slots of an instruction that may have the form v, ok = ….
+func (f *function) resultAndOK(instr ssa.Instruction) (result vm.Slot, ok uintptr) {
+	slots := f.results(instr)
+	if len(slots) == 1 {
+		return slots[0], f.routine.Variable(reflect.TypeFor[bool]()).Offset
+	}
+	return slots[0], slots[1].Offset
 }
 
 // once returns the offset of a constant slot, which it adds the first time that it is given a key.

@@ -2,9 +2,9 @@ package host
 
 import (
 	"reflect"
+	"runtime"
 	"sync"
 
-	"github.com/walkbook/walkbook/internal/catalogue"
 	"github.com/walkbook/walkbook/kernel/internal/interp/vm"
 )
 
@@ -13,11 +13,10 @@ import (
 
 func nothing() {}
 
-func (h *Host) native() symbols {
-	pull := h.Packages.Symbols(catalogue.Native)["Pull"].Interface().(func(func(func() bool)) (func() bool, func()))
-	return symbols{
-		"Pull": func(seq func(yield func() bool)) (func() bool, func()) { return pull(h.Machine.Coroutine(seq)) },
-	}
+type pullFunc = func(seq func(yield func() bool)) (next func() bool, stop func())
+
+func (h *Host) asCoroutine(pull pullFunc) pullFunc {
+	return func(seq func(yield func() bool)) (func() bool, func()) { return pull(h.Machine.Coroutine(seq)) }
 }
 
 func (h *Host) sync() symbols {
@@ -29,8 +28,8 @@ func (h *Host) sync() symbols {
 		"Mutex.Unlock":    func(mu *sync.Mutex) { h.unlock(mu) },
 		"RWMutex.Lock":    func(mu *sync.RWMutex) { h.lock(mu) },
 		"RWMutex.Unlock":  func(mu *sync.RWMutex) { h.unlock(mu) },
-		"RWMutex.RLock":   func(mu *sync.RWMutex) { h.lock(mu.RLocker()) },
-		"RWMutex.RUnlock": func(mu *sync.RWMutex) { h.unlock(mu.RLocker()) },
+		"RWMutex.RLock":   func(mu *sync.RWMutex) { h.lock((*readSide)(mu)) },
+		"RWMutex.RUnlock": func(mu *sync.RWMutex) { h.unlock((*readSide)(mu)) },
 		"Cond.Wait": func(c *sync.Cond) {
 			h.requireHeld(c.L) // Wait starts by unlocking it
 			m.Block(c.Wait, c.L.Unlock)
@@ -46,33 +45,52 @@ func (h *Host) sync() symbols {
 	}
 }
 
+// A tryLocker is a mutex, or one side of it.
+type tryLocker interface {
+	sync.Locker
+	TryLock() bool
+}
+
+type readSide sync.RWMutex
+
+func (r *readSide) Lock()         { (*sync.RWMutex)(r).RLock() }
+func (r *readSide) TryLock() bool { return (*sync.RWMutex)(r).TryRLock() }
+func (r *readSide) Unlock()       { (*sync.RWMutex)(r).RUnlock() }
+
 var readLockerType = reflect.TypeOf(new(sync.RWMutex).RLocker())
 
-// readSideOf returns the mutex whose RLocker l is, or nil.
-func readSideOf(l sync.Locker) *sync.RWMutex {
-	if reflect.TypeOf(l) != readLockerType {
-		return nil
+// mutexOf returns the mutex of package sync that l is, or nil if it has a type of a cell's own.
+func mutexOf(l sync.Locker) tryLocker {
+	switch mu := l.(type) {
+	case *sync.Mutex:
+		return mu
+	case *sync.RWMutex:
+		return mu
+	case *readSide:
+		return mu
 	}
-	return reflect.ValueOf(l).Convert(reflect.TypeFor[*sync.RWMutex]()).Interface().(*sync.RWMutex)
+	if reflect.TypeOf(l) == readLockerType {
+		return (*readSide)(reflect.ValueOf(l).UnsafePointer())
+	}
+	return nil
 }
 
 func (h *Host) lock(l sync.Locker) {
-	var taken bool
-	switch mu := l.(type) {
-	case *sync.Mutex:
-		taken = mu.TryLock()
-	case *sync.RWMutex:
-		taken = mu.TryLock()
-	default:
-		if readSideOf(l) == nil {
-			l.Lock() // a cell's own type, whose method runs on this goroutine as any other does
+	mu := mutexOf(l)
+	if mu == nil {
+		l.Lock() // its method runs on this goroutine, as any other does
+		return
+	}
+	// A wait that can be interrupted costs a goroutine, which would hold the lock until the waiter had
+	// woken, and so make others wait too. Most locks are free again once their holder has had a turn.
+	const turns = 20
+	for range turns {
+		if mu.TryLock() {
 			return
 		}
-		taken = readSideOf(l).TryRLock()
+		runtime.Gosched()
 	}
-	if !taken {
-		h.Machine.Block(l.Lock, l.Unlock)
-	}
+	h.Machine.Block(mu.Lock, mu.Unlock)
 }
 
 func (h *Host) unlock(l sync.Locker) {
@@ -83,7 +101,7 @@ func (h *Host) unlock(l sync.Locker) {
 // requireHeld ends the cell where Go would end the process: on the way to unlocking a mutex that
 // is not locked. One that can be taken from the other side was not held.
 func (h *Host) requireHeld(l sync.Locker) {
-	switch mu := l.(type) {
+	switch mu := mutexOf(l).(type) {
 	case *sync.Mutex:
 		if mu.TryLock() {
 			mu.Unlock()
@@ -94,9 +112,9 @@ func (h *Host) requireHeld(l sync.Locker) {
 			mu.RUnlock()
 			h.Machine.Abort(vm.Fatal, "sync: Unlock of unlocked RWMutex")
 		}
-	default:
-		if mu := readSideOf(l); mu != nil && mu.TryLock() {
-			mu.Unlock()
+	case *readSide:
+		if writeSide := (*sync.RWMutex)(mu); writeSide.TryLock() {
+			writeSide.Unlock()
 			h.Machine.Abort(vm.Fatal, "sync: RUnlock of unlocked RWMutex")
 		}
 	}

@@ -118,6 +118,10 @@ func (h *Host) symbolsOf(pkg string) symbols {
 		own = h.time()
 	case "sync":
 		own = h.sync()
+	case "sort":
+		own = h.sort()
+	case "container/heap":
+		own = h.heap()
 	case "context":
 		own = h.context()
 	case catalogue.Native:
@@ -131,6 +135,14 @@ func (h *Host) symbolsOf(pkg string) symbols {
 	}
 	h.own[pkg] = own
 	return own
+}
+
+func (h *Host) native() symbols {
+	compiled := h.Packages.Symbols(catalogue.Native)
+	return symbols{
+		"Pull":     h.asCoroutine(compiled["Pull"].Interface().(pullFunc)),
+		"SortFunc": h.quickened(compiled["SortFunc"].Interface().(sortFunc)),
+	}
 }
 
 func ownPath(dir string) string { return path.Join("github.com/walkbook/walkbook", dir) }

@@ -17,8 +17,8 @@ type Closure struct{ Handler Handler }
 
 // A Handler runs the calls of made functions.
 type Handler interface {
-	// Enter serves an adapter. It must not keep the crossing.
-	Enter(*Closure, *Crossing)
+	// Enter serves an adapter. It must not keep the crossing, which is on the stack: see Signature.Crossing.
+	Enter(c *Closure, crossing unsafe.Pointer)
 
 	// Call serves any other signature. Its results have exactly that signature's types.
 	Call(*Closure, []reflect.Value) []reflect.Value
@@ -26,20 +26,20 @@ type Handler interface {
 
 // Func returns a function that has c's handler run its calls.
 func (s *Signature) Func(c *Closure) unsafe.Pointer {
-	if s.adapter.make != nil {
-		return s.adapter.make(&s.adapter, c)
+	if s.adapter != nil {
+		return s.adapter(c)
 	}
-	return closureOf(reflect.MakeFunc(s.Type, c.call))
+	return FuncPointer(reflect.MakeFunc(s.Type, c.call))
 }
 
 func (c *Closure) call(args []reflect.Value) []reflect.Value { return c.Handler.Call(c, args) }
 
 // ClosureOf returns the closure that Func made f from, or nil if f, which is not nil, is another function.
 func (s *Signature) ClosureOf(f unsafe.Pointer) *Closure {
-	if s.adapter.make == nil {
+	if s.adapter == nil {
 		return madeClosure(f)
 	}
-	return s.adapter.capture.from(f)
+	return s.capture.from(f)
 }
 
 func madeClosure(f unsafe.Pointer) *Closure {
@@ -74,7 +74,7 @@ func (c capture) from(f unsafe.Pointer) *Closure {
 }
 
 var methodCapture = sync.OnceValue(func() capture {
-	return findCapture(func(c *Closure) unsafe.Pointer { return closureOf(reflect.ValueOf(c.call)) })
+	return findCapture(func(c *Closure) unsafe.Pointer { return FuncPointer(reflect.ValueOf(c.call)) })
 })
 
 // An adapter takes so many words and floats, and returns so many.
@@ -83,27 +83,51 @@ const (
 	maxResultWords, maxResultFloats = 4, 2
 )
 
-// A Crossing is a call that has come through an adapter. The arguments follow it: the words, and then the floats.
-type Crossing struct {
-	adapter *adapter
-	words   [maxResultWords]uint64 // the results
-	floats  [maxResultFloats]float64
-	held    [maxResultWords]unsafe.Pointer // the pointers among the results
+// A crossing is a call that has come through an adapter. The arguments follow it: the words, and then the floats.
+type crossing struct {
+	words  [maxResultWords]uint64 // the results
+	floats [maxResultFloats]float64
+	held   [maxResultWords]unsafe.Pointer // the pointers among the results
 }
 
-// Argument copies argument i to p.
-func (x *Crossing) Argument(i int, p unsafe.Pointer) {
-	store(x.adapter.arguments[i], p, unsafe.Add(unsafe.Pointer(x), unsafe.Sizeof(*x)))
-}
-
-// SetResult copies result i from p.
-func (x *Crossing) SetResult(i int, p unsafe.Pointer) {
-	for _, piece := range x.adapter.results[i] {
-		*(*uint64)(unsafe.Add(unsafe.Pointer(&x.words), uintptr(piece.register)*word)) = piece.load(p)
-		if piece.isPointer {
-			x.held[piece.register] = *(*unsafe.Pointer)(unsafe.Add(p, piece.offset))
-		}
+// Crossing returns the transfers that take the arguments from a crossing to some offsets, and the results
+// from some offsets to the crossing. They are nil if the signature has no adapter.
+func (s *Signature) Crossing(in, out []uintptr) (arguments, results Transfer) {
+	if s.adapter == nil {
+		return nil, nil
 	}
+	for _, p := range s.in.at(in) {
+		arguments = append(arguments, Move{p.offset, unsafe.Sizeof(crossing{}) + p.place(s.in.words), p.layout()})
+	}
+	for _, p := range s.out.at(out) {
+		place, layout := p.place(maxResultWords), p.layout()
+		if p.isPointer {
+			results = append(results, Move{unsafe.Offsetof(crossing{}.held) + place, p.offset, layout})
+			layout = numberLayouts[word]
+		}
+		results = append(results, Move{place, p.offset, layout})
+	}
+	return arguments, results
+}
+
+// place returns a piece's offset in a row of so many words, which the floats follow.
+func (p piece) place(words int) uintptr {
+	if p.register >= wordRegisters {
+		return uintptr(words+int(p.register)-wordRegisters) * word
+	}
+	return uintptr(p.register) * word
+}
+
+var numberLayouts = map[uintptr]Layout{
+	1: LayoutOf(reflect.TypeFor[uint8]()), 2: LayoutOf(reflect.TypeFor[uint16]()),
+	4: LayoutOf(reflect.TypeFor[uint32]()), 8: LayoutOf(reflect.TypeFor[uint64]()),
+}
+
+func (p piece) layout() Layout {
+	if p.isPointer {
+		return LayoutOf(reflect.TypeFor[unsafe.Pointer]())
+	}
+	return numberLayouts[uintptr(p.size)]
 }
 
 // onStack hides p from escape analysis, which would move what it points to into the heap.
@@ -117,13 +141,8 @@ func onStack(p unsafe.Pointer) unsafe.Pointer {
 	return *(*unsafe.Pointer)(unsafe.Pointer(&address))
 }
 
-type adapter struct {
-	make               maker // nil if none fits
-	capture            capture
-	arguments, results [][]piece // numbered as in a Crossing
-}
-
-type maker func(*adapter, *Closure) unsafe.Pointer
+// An adapter makes a function from a closure.
+type adapter func(*Closure) unsafe.Pointer
 
 func (s *Signature) chooseAdapter() {
 	in, out := s.in, s.out
@@ -138,32 +157,17 @@ func (s *Signature) chooseAdapter() {
 			wanted.isPointer = append(wanted.isPointer, p.isPointer)
 		}
 	}
-	a := &s.adapter
-	a.make, a.arguments, a.results = chooseFirst(wanted), in.withFloatsFrom(in.words), out.withFloatsFrom(maxResultWords)
-	a.capture = findCapture(func(c *Closure) unsafe.Pointer { return a.make(a, c) })
-}
-
-// withFloatsFrom returns the pieces of each value, with the floats' registers numbered from first.
-func (a *assignment) withFloatsFrom(first int) (values [][]piece) {
-	for _, pieces := range a.values {
-		pieces = slices.Clone(pieces)
-		for i := range pieces {
-			if pieces[i].register >= wordRegisters {
-				pieces[i].register -= uint8(wordRegisters - first)
-			}
-		}
-		values = append(values, pieces)
-	}
-	return values
+	s.adapter = chooseFirst(wanted)
+	s.capture = findCapture(s.adapter)
 }
 
 // newAdapter's closure returns pointers as plain words, so it makes no call after KeepAlive: see registers.
 //
 //go:noinline
-func newAdapter[A, B, C, D, E, X, Y any](of *adapter, closure *Closure) unsafe.Pointer {
+func newAdapter[A, B, C, D, E, X, Y any](closure *Closure) unsafe.Pointer {
 	f := func(a A, b B, c C, d D, e E, x X, y Y) (_, _, _, _ uint64, _, _ float64) {
 		var call struct {
-			Crossing
+			crossing
 			a A
 			b B
 			c C
@@ -172,8 +176,8 @@ func newAdapter[A, B, C, D, E, X, Y any](of *adapter, closure *Closure) unsafe.P
 			x X
 			y Y
 		}
-		call.adapter, call.a, call.b, call.c, call.d, call.e, call.x, call.y = of, a, b, c, d, e, x, y
-		closure.Handler.Enter(closure, (*Crossing)(onStack(unsafe.Pointer(&call))))
+		call.a, call.b, call.c, call.d, call.e, call.x, call.y = a, b, c, d, e, x, y
+		closure.Handler.Enter(closure, onStack(unsafe.Pointer(&call)))
 		runtime.KeepAlive(&call.held)
 		return call.words[0], call.words[1], call.words[2], call.words[3], call.floats[0], call.floats[1]
 	}
@@ -190,7 +194,7 @@ type shape struct {
 }
 
 // choose goes on by what word i is.
-func (s shape) choose(i int, ifAbsent, ifPointer, ifNumber func(shape) maker) maker {
+func (s shape) choose(i int, ifAbsent, ifPointer, ifNumber func(shape) adapter) adapter {
 	switch {
 	case i == len(s.isPointer):
 		return ifAbsent(s)
@@ -200,28 +204,28 @@ func (s shape) choose(i int, ifAbsent, ifPointer, ifNumber func(shape) maker) ma
 	return ifNumber(s)
 }
 
-func chooseFirst(s shape) maker {
+func chooseFirst(s shape) adapter {
 	return s.choose(0, chooseFloats[absent, absent, absent, absent, absent], chooseSecond[unsafe.Pointer], chooseSecond[uint64])
 }
 
-func chooseSecond[A any](s shape) maker {
+func chooseSecond[A any](s shape) adapter {
 	return s.choose(1, chooseFloats[A, absent, absent, absent, absent], chooseThird[A, unsafe.Pointer], chooseThird[A, uint64])
 }
 
-func chooseThird[A, B any](s shape) maker {
+func chooseThird[A, B any](s shape) adapter {
 	return s.choose(2, chooseFloats[A, B, absent, absent, absent], chooseFourth[A, B, unsafe.Pointer], chooseFourth[A, B, uint64])
 }
 
-func chooseFourth[A, B, C any](s shape) maker {
+func chooseFourth[A, B, C any](s shape) adapter {
 	return s.choose(3, chooseFloats[A, B, C, absent, absent], chooseFifth[A, B, C, unsafe.Pointer], chooseFifth[A, B, C, uint64])
 }
 
-func chooseFifth[A, B, C, D any](s shape) maker {
+func chooseFifth[A, B, C, D any](s shape) adapter {
 	return s.choose(4, chooseFloats[A, B, C, D, absent], chooseFloats[A, B, C, D, unsafe.Pointer], chooseFloats[A, B, C, D, uint64])
 }
 
-func chooseFloats[A, B, C, D, E any](s shape) maker {
-	return [...]maker{
+func chooseFloats[A, B, C, D, E any](s shape) adapter {
+	return [...]adapter{
 		newAdapter[A, B, C, D, E, absent, absent],
 		newAdapter[A, B, C, D, E, float64, absent],
 		newAdapter[A, B, C, D, E, float64, float64],

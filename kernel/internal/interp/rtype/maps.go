@@ -52,18 +52,23 @@ func (t Map) Assign(m, key unsafe.Pointer) (elem unsafe.Pointer) {
 // Delete is the built-in delete.
 func (t Map) Delete(m, key unsafe.Pointer) { deleteKey(t.h, m, key) }
 
-// Entries is a loop over a map. Key is nil once it has ended.
-type Entries struct {
-	Key, Elem unsafe.Pointer
-	_         [6]unsafe.Pointer // the runtime's part
-	_         [4]uintptr
+// Entries is a loop over a map.
+type Entries struct{ iterator reflect.MapIter }
+
+// Start begins a loop over m.
+func (t Map) Start(m unsafe.Pointer, e *Entries) {
+	e.iterator.Reset(At(t.h.reflectType(), unsafe.Pointer(&m)))
 }
 
-// First starts a loop over m.
-func (t Map) First(m unsafe.Pointer, entries *Entries) { firstEntry(t.h, m, entries) }
-
-// Next moves on to the next entry.
-func (e *Entries) Next() { nextEntry(e) }
+// Next moves on to the next entry. Once the loop has ended, the key is nil.
+func (e *Entries) Next() (key, elem unsafe.Pointer) {
+	e.iterator.Next()
+	entry := (*struct {
+		_         reflect.Value
+		key, elem unsafe.Pointer
+	})(unsafe.Pointer(&e.iterator)) // reflect would only give copies
+	return entry.key, entry.elem
+}
 
 // The runtime keeps these names and signatures for programs that link to them (go.dev/issue/67401).
 
@@ -87,9 +92,3 @@ func assignString(t *header, m unsafe.Pointer, key string) unsafe.Pointer
 
 //go:linkname deleteKey runtime.mapdelete
 func deleteKey(t *header, m, key unsafe.Pointer)
-
-//go:linkname firstEntry runtime.mapiterinit
-func firstEntry(t *header, m unsafe.Pointer, entries *Entries)
-
-//go:linkname nextEntry runtime.mapiternext
-func nextEntry(entries *Entries)

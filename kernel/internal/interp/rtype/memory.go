@@ -87,6 +87,8 @@ func (l Layout) copy(to, from unsafe.Pointer) {
 		*(*uint32)(to) = *(*uint32)(from)
 	case TwoWords:
 		*(*[2]uint64)(to) = *(*[2]uint64)(from)
+	case ThreeWords:
+		*(*[3]uint64)(to) = *(*[3]uint64)(from)
 	case Pointer:
 		*(*unsafe.Pointer)(to) = *(*unsafe.Pointer)(from)
 	case String:

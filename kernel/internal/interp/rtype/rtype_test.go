@@ -66,7 +66,7 @@ func TestErasedMapFindsCompiledKeys(t *testing.T) {
 func TestEveryPartOfTheRowOfStubs(t *testing.T) {
 	for _, i := range []Stub{stubCount / 2, stubCount - 1} {
 		f := func(a, b int) int { return a*b + int(i) }
-		closures[i] = closureOf(reflect.ValueOf(f))
+		closures[i] = FuncPointer(reflect.ValueOf(f))
 		code := i.code()
 		call := At(reflect.TypeOf(f), unsafe.Pointer(new(&code))).Interface().(func(int, int) int)
 		if got := call(6, 7); got != 42+int(i) {

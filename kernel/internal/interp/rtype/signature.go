@@ -46,26 +46,6 @@ func (p piece) load(base unsafe.Pointer) uint64 {
 	}
 }
 
-// store writes pieces from an array of registers, or of words in the same order. It must be entered
-// while their pointers are safe, and so Caller.Call has its own copy of this loop.
-func store(pieces []piece, base, from unsafe.Pointer) {
-	for _, p := range pieces {
-		to, register := unsafe.Add(base, p.offset), unsafe.Add(from, uintptr(p.register)*word)
-		switch {
-		case p.isPointer:
-			*(*unsafe.Pointer)(to) = *(*unsafe.Pointer)(register)
-		case p.size == 8:
-			*(*uint64)(to) = *(*uint64)(register)
-		case p.size == 4:
-			*(*uint32)(to) = *(*uint32)(register)
-		case p.size == 2:
-			*(*uint16)(to) = *(*uint16)(register)
-		default:
-			*(*uint8)(to) = *(*uint8)(register)
-		}
-	}
-}
-
 // An assignment gives registers to a list of arguments or results.
 type assignment struct {
 	values        [][]piece
@@ -135,7 +115,8 @@ func (a *assignment) at(offsets []uintptr) (all []piece) {
 type Signature struct {
 	Type    reflect.Type
 	in, out assignment
-	adapter adapter
+	adapter adapter // nil if none fits
+	capture capture // of the adapter's functions
 }
 
 var signatures sync.Map // reflect.Type → *Signature

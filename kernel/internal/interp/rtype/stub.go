@@ -46,13 +46,13 @@ func NewStub(f reflect.Value) (Stub, error) {
 	default:
 		pool.structures = append(pool.structures, structure)
 	}
-	atomic.StorePointer(&closures[s], closureOf(f))
+	atomic.StorePointer(&closures[s], FuncPointer(f))
 	return s, nil
 }
 
 // Release lets go of the stub's method, and so of all that it holds.
 func (s Stub) Release() {
-	atomic.StorePointer(&closures[s], closureOf(reflect.ValueOf(calledAfterRelease)))
+	atomic.StorePointer(&closures[s], FuncPointer(reflect.ValueOf(calledAfterRelease)))
 	pool := &stubPool
 	pool.Lock()
 	defer pool.Unlock()

@@ -110,15 +110,16 @@ type Implementation = func(args []reflect.Value) []reflect.Value
 // Unwrap returns the implementation of f, which reflect.MakeFunc made.
 // Calling it saves packing the arguments into registers and out again.
 func Unwrap(f reflect.Value) Implementation {
-	return *(*Implementation)(unsafe.Add(closureOf(f), implementationOffset()))
+	return *(*Implementation)(unsafe.Add(FuncPointer(f), implementationOffset()))
 }
 
-func closureOf(f reflect.Value) unsafe.Pointer { return *(*unsafe.Pointer)(Address(f)) }
+// FuncPointer returns what a variable that holds the function f holds.
+func FuncPointer(f reflect.Value) unsafe.Pointer { return *(*unsafe.Pointer)(Address(f)) }
 
 // implementationOffset finds the implementation in what MakeFunc returns: it follows the function's type.
 var implementationOffset = sync.OnceValue(func() uintptr {
 	t := reflect.TypeFor[func()]()
-	closure := closureOf(reflect.MakeFunc(t, func([]reflect.Value) []reflect.Value { return nil }))
+	closure := FuncPointer(reflect.MakeFunc(t, func([]reflect.Value) []reflect.Value { return nil }))
 	return offsetHolding(closure, unsafe.Pointer(headerOf(t)), "made functions") + word
 })
 

@@ -98,13 +98,14 @@ func verifyCalls() {
 		[]uintptr{unsafe.Offsetof(record{}.Half), unsafe.Offsetof(record{}.Joined)})
 	r := (*record)(LayoutOf(reflect.TypeFor[record]()).New())
 	r.Scale, r.Text, r.Count = 3, "n", -1
-	caller.Call(closureOf(f), unsafe.Pointer(r))
+	caller.Call(FuncPointer(f), unsafe.Pointer(r))
 	assume(r.Half == 1.5 && r.Joined == "n-1", "calls")
 }
 
 func verifyMaps() {
 	m := reflect.ValueOf(map[string]int{"k": 7})
 	var entries Entries
-	MapOf(m.Type()).First(m.UnsafePointer(), &entries)
-	assume(*(*string)(entries.Key) == "k" && *(*int)(entries.Elem) == 7, "loops over maps")
+	MapOf(m.Type()).Start(m.UnsafePointer(), &entries)
+	key, elem := entries.Next()
+	assume(*(*string)(key) == "k" && *(*int)(elem) == 7, "loops over maps")
 }

@@ -1,14 +1,10 @@
 package vm
 
 import (
-	"reflect"
 	"runtime/metrics"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
-
-	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
 )
 
 // activity counts what threads are doing, to recognise a deadlock or a quiet moment.
@@ -19,14 +15,11 @@ type activity struct {
 	expected                  atomic.Int64 // events from outside cell code that may yet wake a thread
 }
 
-// block counts the calling thread as blocked until it calls wake.
-func (a *activity) block() (wake func()) {
-	a.blocked.Add(1)
-	return func() {
-		a.wakings.Add(1)
-		a.blocked.Add(-1)
-		a.passGate()
-	}
+// wake ends the calling thread's time as blocked.
+func (a *activity) wake() {
+	a.wakings.Add(1)
+	a.blocked.Add(-1)
+	a.passGate()
 }
 
 const (
@@ -64,46 +57,49 @@ func isOnlyGoroutineAwake() bool {
 	return samples[0].Value.Uint64()+samples[1].Value.Uint64() <= 1
 }
 
-// choose is reflect.Select for cases with no default. An interrupt ends the goroutine.
-func (m *Machine) choose(cases ...reflect.SelectCase) (int, reflect.Value, bool) {
-	t := m.thread()
-	if t == nil {
-		return reflect.Select(cases)
-	}
+// waitFor counts the thread as blocked during wait, which returns false if the run has stopped first.
+// The goroutine then ends. A foreign wait is one that compiled code may end.
+func (t *thread) waitFor(isForeign bool, wait func(stopped <-chan struct{}) bool) {
 	defer t.poll() // last, when the thread no longer counts as blocked
-	defer m.activity.block()()
-	if slices.ContainsFunc(cases, isForeign) {
-		defer m.ExpectEvents()()
+	activity := &t.machine.activity
+	activity.blocked.Add(1)
+	defer activity.wake()
+	if isForeign {
+		activity.expected.Add(1)
+		defer activity.expected.Add(-1)
 	}
-	i, v, ok := reflect.Select(append(cases, receiveFrom(reflect.ValueOf(t.run.stopped))))
-	if i == len(cases) {
+	if !wait(t.run.stopped) {
 		t.unwind()
 	}
-	return i, v, ok
-}
-
-// isForeign reports whether compiled code made a case's channel, as it does a timer's or a context's.
-func isForeign(c reflect.SelectCase) bool { return !c.Chan.IsNil() && !rtype.IsMarked(c.Chan) }
-
-func receiveFrom(ch reflect.Value) reflect.SelectCase {
-	return reflect.SelectCase{Dir: reflect.SelectRecv, Chan: ch}
 }
 
 // Block calls wait, which only other cell code can end, in such a way that an interrupt still
 // ends the caller. If it does, undo is called once wait has returned.
 func (m *Machine) Block(wait, undo func()) {
-	done, abandoned := rtype.MarkedChan(reflect.TypeFor[chan any](), 0).Interface().(chan any), make(chan struct{})
-	defer close(abandoned)
+	t := m.thread()
+	if t == nil {
+		wait()
+		return
+	}
+	done := make(chan any)
 	go func() {
 		select {
 		case done <- catch(wait):
-		case <-abandoned:
+		case <-t.run.stopped:
 			undo()
 		}
 	}()
-	_, panicked, _ := m.choose(receiveFrom(reflect.ValueOf(done)))
-	if !panicked.IsNil() {
-		panic(panicked.Interface())
+	var panicked any
+	t.waitFor(false, func(stopped <-chan struct{}) bool {
+		select {
+		case panicked = <-done:
+			return true
+		case <-stopped:
+			return false
+		}
+	})
+	if panicked != nil {
+		panic(panicked)
 	}
 }
 
@@ -133,56 +129,5 @@ func (m *Machine) Sleep(d time.Duration) {
 	m.activity.passGate()
 	if interrupted {
 		t.unwind()
-	}
-}
-
-// Send is func(chan T, T).
-func (m *Machine) Send(args []reflect.Value) []reflect.Value {
-	ch, v := args[0], args[1]
-	sent := ch.TrySend(v)
-	if !sent {
-		m.choose(reflect.SelectCase{Dir: reflect.SelectSend, Chan: ch, Send: v})
-	}
-	return nil
-}
-
-// Receive is func(chan T) (T, bool).
-func (m *Machine) Receive(args []reflect.Value) []reflect.Value {
-	v, ok := args[0].TryRecv()
-	if !v.IsValid() {
-		_, v, ok = m.choose(receiveFrom(args[0]))
-	}
-	return results(v, reflect.ValueOf(ok))
-}
-
-// Select returns a select statement. Its arguments are each case's channel, and value if it sends.
-// Its results are the chosen case or -1, whether a value was received, and a value for each receive.
-func (m *Machine) Select(sends []bool, blocking bool) rtype.Implementation {
-	return func(args []reflect.Value) []reflect.Value {
-		cases := make([]reflect.SelectCase, len(sends), len(sends)+1)
-		for i, send := range sends {
-			cases[i], args = receiveFrom(args[0]), args[1:]
-			if send {
-				cases[i].Dir, cases[i].Send, args = reflect.SelectSend, args[0], args[1:]
-			}
-		}
-		chosen, received, ok := reflect.Select(append(cases, reflect.SelectCase{Dir: reflect.SelectDefault}))
-		if chosen == len(cases) {
-			chosen = -1
-			if blocking {
-				chosen, received, ok = m.choose(cases...)
-			}
-		}
-		out := results(reflect.ValueOf(chosen), reflect.ValueOf(ok))
-		for i, c := range cases {
-			switch {
-			case sends[i]:
-			case i == chosen:
-				out = append(out, received)
-			default:
-				out = append(out, reflect.Zero(c.Chan.Type().Elem()))
-			}
-		}
-		return out
 	}
 }

@@ -18,12 +18,28 @@ type CallSite struct {
 	// Forwards is set in a wrapper, whose callee may recover in its place.
 	Forwards bool
 
+	arguments, results rtype.Transfer // to and from the activation of a cell's function
+
 	signature *rtype.Signature
 	caller    *rtype.Caller
 }
 
+// Prepare readies the site for Call.
+func (site *CallSite) Prepare() {
+	callee := headOf(typesOf(site.In), typesOf(site.Out))
+	site.arguments, site.results = Transfer(callee.Params, site.In), Transfer(site.Out, callee.Results)
+}
+
+func typesOf(slots []Slot) (list []reflect.Type) {
+	for _, s := range slots {
+		list = append(list, s.Type())
+	}
+	return list
+}
+
 // SetSignature readies the site for CallValue and CallCompiled.
 func (site *CallSite) SetSignature(t reflect.Type) {
+	site.Prepare()
 	site.signature = rtype.SignatureOf(t)
 	site.caller = site.signature.Caller(offsets(site.In), offsets(site.Out))
 }
@@ -49,7 +65,8 @@ func (a *Activation) Call(site *CallSite, f *Func, closure *rtype.Closure) {
 	}
 	a.passArguments(site, callee, closure)
 	callee.run()
-	a.takeResults(site, callee)
+	site.results.Do(unsafe.Pointer(a), unsafe.Pointer(callee))
+	callee.end()
 }
 
 // forward offers the callee the panic that this activation could recover, and reports whether there is one.
@@ -81,30 +98,16 @@ func (a *Activation) callInChain(site *CallSite, f *Func, closure *rtype.Closure
 	callee := t.activateFirst(b.routine, a.bytes)
 	a.passArguments(site, callee, closure)
 	t.runRoutine(b)
-	a.takeResults(site, callee)
+	site.results.Do(unsafe.Pointer(a), unsafe.Pointer(callee))
+	callee.end()
 }
 
 func (a *Activation) passArguments(site *CallSite, callee *Activation, closure *rtype.Closure) {
-	in, params := site.In, callee.routine.Params
-	if closure != nil {
-		p := closure.Handler.(*Prototype)
-		params = p.passCaptured(closure, callee)
-		if p.receiver != nil {
-			p.passReceiver(*(*unsafe.Pointer)(a.At(in[0].Offset)), callee)
-			in, params = in[1:], params[1:]
-		}
+	if closure == nil {
+		site.arguments.Do(unsafe.Pointer(callee), unsafe.Pointer(a))
+	} else {
+		closure.Handler.(*Prototype).pass(unsafe.Pointer(callee), closure, unsafe.Pointer(a), site.arguments)
 	}
-	for i := range in {
-		params[i].Copy(callee.At(params[i].Offset), a.At(in[i].Offset))
-	}
-}
-
-func (a *Activation) takeResults(site *CallSite, callee *Activation) {
-	results := callee.routine.Results
-	for i := range site.Out {
-		results[i].Copy(a.At(site.Out[i].Offset), callee.At(results[i].Offset))
-	}
-	callee.end()
 }
 
 // CallValue calls any function, given what a variable of function type holds.
@@ -162,6 +165,7 @@ func (a *Activation) box(slots []Slot, signature *rtype.Signature) []reflect.Val
 type Later struct {
 	in     []Slot   // the arguments, in the activation
 	copied CallSite // the same call, from an object that holds copies of them
+	copy   rtype.Transfer
 	layout rtype.Layout
 }
 
@@ -176,7 +180,7 @@ func NewLater(signature reflect.Type, in []Slot) *Later {
 		l.copied.Out = append(l.copied.Out, Slot{record.Add(t), rtype.LayoutOf(t)})
 	}
 	l.copied.SetSignature(signature)
-	l.layout = record.Layout()
+	l.copy, l.layout = Transfer(l.copied.In, in), record.Layout()
 	return l
 }
 
@@ -187,9 +191,7 @@ func (l *Later) bind(a *Activation, f unsafe.Pointer) func() {
 		return bind(site.signature.Value(f), a.box(l.in, site.signature))
 	}
 	object := l.layout.New()
-	for i, s := range site.In {
-		s.Copy(unsafe.Add(object, s.Offset), a.At(l.in[i].Offset))
-	}
+	l.copy.Do(object, unsafe.Pointer(a))
 	return func() { site.caller.Call(f, object) }
 }
 

@@ -68,10 +68,15 @@ func (t *thread) activateFirst(r *Routine, bytes uintptr) *Activation {
 	if c.first != nil && c.first.routine == r {
 		return c.first
 	}
-	if t.depth > 0 && t.chains[t.depth-1].first != nil {
-		bytes = max(bytes, t.chains[t.depth-1].first.bytes)
+	return t.activate(&c.first, r, max(bytes, t.bytesInUse()))
+}
+
+// bytesInUse returns how much the activations in progress take, at the least.
+func (t *thread) bytesInUse() uintptr {
+	if t.depth == 0 || t.chains[t.depth-1].first == nil {
+		return 0
 	}
-	return t.activate(&c.first, r, bytes)
+	return t.chains[t.depth-1].first.bytes
 }
 
 func (t *thread) runRoutine(b *Body) {

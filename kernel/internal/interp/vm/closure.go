@@ -2,6 +2,7 @@ package vm
 
 import (
 	"reflect"
+	"slices"
 	"unsafe"
 
 	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
@@ -17,16 +18,23 @@ type Prototype struct {
 	layout   rtype.Layout
 
 	receiver *pointerReceiver
+
+	head                         *Routine       // the start of the function's activation
+	captured, arguments, results rtype.Transfer // between that and the closure, or a call from compiled code
 }
 
 // A pointerReceiver describes a method of T that is called with a *T.
 type pointerReceiver struct {
-	layout rtype.Layout
-	ifNil  runtimeError
+	Slot  // of the T
+	ifNil runtimeError
 }
 
 // Prototype returns the maker of f's closures. The signature is erased, and leaves out the free variables.
 func (f *Func) Prototype(signature reflect.Type, free ...reflect.Type) *Prototype {
+	return f.prototype(signature, free, slices.Collect(signature.Ins()))
+}
+
+func (f *Func) prototype(signature reflect.Type, free, params []reflect.Type) *Prototype {
 	p := &Prototype{function: f, signature: rtype.SignatureOf(signature)}
 	var record rtype.Record
 	record.Add(reflect.TypeFor[rtype.Closure]())
@@ -34,6 +42,11 @@ func (f *Func) Prototype(signature reflect.Type, free ...reflect.Type) *Prototyp
 		p.Captured = append(p.Captured, Slot{record.Add(t), rtype.LayoutOf(t)})
 	}
 	p.layout = record.Layout()
+
+	p.head = headOf(slices.Concat(free, params), slices.Collect(signature.Outs()))
+	p.head.Finish()
+	p.captured = Transfer(p.head.Params[:len(free)], p.Captured)
+	p.arguments, p.results = p.signature.Crossing(offsets(p.head.Params[len(free):]), offsets(p.head.Results))
 	return p
 }
 
@@ -44,8 +57,10 @@ func (f *Func) Value(signature reflect.Type) reflect.Value {
 
 // ThroughPointer is Value for a method whose receiver, of the named type, arrives as a pointer to it.
 func (f *Func) ThroughPointer(signature reflect.Type, typeName, method string) reflect.Value {
-	p := f.Prototype(signature)
-	p.receiver = &pointerReceiver{rtype.LayoutOf(signature.In(0).Elem()), nilReceiverError(typeName, method)}
+	params := slices.Collect(signature.Ins())
+	params[0] = params[0].Elem()
+	p := f.prototype(signature, nil, params)
+	p.receiver = &pointerReceiver{p.head.Params[0], nilReceiverError(typeName, method)}
 	return p.Bind(nil)[0]
 }
 
@@ -73,73 +88,59 @@ func (p *Prototype) Call(closure *rtype.Closure, args []reflect.Value) []reflect
 	}
 	all = append(all, args...)
 	if r := p.receiver; r != nil {
-		all[0] = r.layout.Snapshot(r.check(*(*unsafe.Pointer)(rtype.Address(args[0]))))
+		all[0] = r.Snapshot(r.check(*(*unsafe.Pointer)(rtype.Address(args[0]))))
 	}
 	return castResults(p.signature.Type, p.function.Call(all))
 }
 
 // Enter runs a closure on the arguments of compiled code, without boxing them.
-func (p *Prototype) Enter(closure *rtype.Closure, x *rtype.Crossing) {
+func (p *Prototype) Enter(closure *rtype.Closure, crossing unsafe.Pointer) {
 	m := p.function.machine
-	if t := m.thread(); t != nil {
-		p.enter(t, closure, x)
-	} else {
-		m.visit(func(t *thread) { p.enter(t, closure, x) })
+	t := m.thread()
+	if t == nil {
+		m.visit(func(t *thread) { p.enter(t, closure, crossing) })
+		return
 	}
+	p.enter(t, closure, crossing)
 }
 
-func (p *Prototype) enter(t *thread, closure *rtype.Closure, x *rtype.Crossing) {
+func (p *Prototype) enter(t *thread, closure *rtype.Closure, crossing unsafe.Pointer) {
 	b := t.admit(p.function)
 	if b.routine == nil {
-		p.enterBoxed(closure, x)
+		p.enterBoxed(closure, crossing)
 		return
 	}
 	a := t.activateFirst(b.routine, 0)
-	for i, s := range p.passCaptured(closure, a) {
-		if i == 0 && p.receiver != nil {
-			var pointer unsafe.Pointer
-			x.Argument(0, unsafe.Pointer(&pointer))
-			p.passReceiver(pointer, a)
-		} else {
-			x.Argument(i, a.At(s.Offset))
-		}
-	}
+	p.pass(unsafe.Pointer(a), closure, crossing, p.arguments)
 	t.runRoutine(b)
-	for i, s := range b.routine.Results {
-		x.SetResult(i, a.At(s.Offset))
-	}
+	p.results.Do(crossing, unsafe.Pointer(a))
 	a.end()
 }
 
-func (p *Prototype) enterBoxed(closure *rtype.Closure, x *rtype.Crossing) {
-	args := make([]reflect.Value, p.signature.Type.NumIn())
-	for i := range args {
-		t := p.signature.Type.In(i)
-		box := rtype.LayoutOf(t).New()
-		x.Argument(i, box)
-		args[i] = rtype.At(t, box)
+// enterBoxed goes by way of an object that stands in for an activation.
+func (p *Prototype) enterBoxed(closure *rtype.Closure, crossing unsafe.Pointer) {
+	object := p.head.layout.New()
+	p.pass(object, closure, crossing, p.arguments)
+	args := make([]reflect.Value, len(p.head.Params))
+	for i, s := range p.head.Params {
+		args[i] = rtype.At(s.Type(), unsafe.Add(object, s.Offset))
 	}
-	for i, v := range p.Call(closure, args) {
-		x.SetResult(i, rtype.Address(v))
+	for i, v := range p.function.Call(args) {
+		s := p.head.Results[i]
+		s.Copy(unsafe.Add(object, s.Offset), rtype.Address(v))
 	}
+	p.results.Do(crossing, object)
 }
 
-// passCaptured copies a closure's free variables to its activation, and returns the parameters after them.
-func (p *Prototype) passCaptured(closure *rtype.Closure, callee *Activation) []Slot {
-	params := callee.routine.Params
-	for i := range p.Captured {
-		to, from := callee.At(params[i].Offset), unsafe.Add(unsafe.Pointer(closure), p.Captured[i].Offset)
-		if params[i].Class == rtype.Pointer { // all but the receiver of a method value
-			*(*unsafe.Pointer)(to) = *(*unsafe.Pointer)(from)
-		} else {
-			params[i].Copy(to, from)
-		}
+// pass gives an activation a closure's free variables, and the arguments that its caller holds.
+func (p *Prototype) pass(callee unsafe.Pointer, closure *rtype.Closure, caller unsafe.Pointer, arguments rtype.Transfer) {
+	if r := p.receiver; r != nil {
+		pointer := *(*unsafe.Pointer)(unsafe.Add(caller, arguments[0].From))
+		r.Copy(unsafe.Add(callee, r.Offset), r.check(pointer))
+		arguments = arguments[1:]
 	}
-	return params[len(p.Captured):]
-}
-
-func (p *Prototype) passReceiver(pointer unsafe.Pointer, callee *Activation) {
-	p.receiver.layout.Copy(callee.At(callee.routine.Params[0].Offset), p.receiver.check(pointer))
+	arguments.Do(callee, caller)
+	p.captured.Do(callee, unsafe.Pointer(closure))
 }
 
 func (r *pointerReceiver) check(pointer unsafe.Pointer) unsafe.Pointer {

@@ -183,8 +183,9 @@ func (r *renewal) walkInterface(v reflect.Value) {
 
 func (r *renewal) walkMap(m reflect.Value) {
 	var entries rtype.Entries
-	for rtype.MapOf(m.Type()).First(m.UnsafePointer(), &entries); entries.Key != nil; entries.Next() {
-		r.walk(rtype.Variable(m.Type().Key(), entries.Key))
-		r.walk(rtype.Variable(m.Type().Elem(), entries.Elem))
+	rtype.MapOf(m.Type()).Start(m.UnsafePointer(), &entries)
+	for key, elem := entries.Next(); key != nil; key, elem = entries.Next() {
+		r.walk(rtype.Variable(m.Type().Key(), key))
+		r.walk(rtype.Variable(m.Type().Elem(), elem))
 	}
 }

@@ -10,31 +10,29 @@ import (
 
 // An Iterator is the state of a loop over a map or a string.
 type Iterator struct {
-	// The loop's variables. Either pointer may be nil.
-	key, elem             unsafe.Pointer
-	keyLayout, elemLayout rtype.Layout
+	entries   *entryLayouts  // nil for a string
+	key, elem unsafe.Pointer // the loop's variables; either may be nil
+
+	inMap rtype.Entries
 
 	text string
 	at   int
-
-	mapType rtype.Map
-	entries rtype.Entries
-	m       unsafe.Pointer // nil for a string, and so a nil map is taken for an empty one
-	started bool
 }
+
+type entryLayouts struct{ key, elem rtype.Layout }
 
 // Ranger returns a function that starts an iterator, new or used, on a map or string of type t.
 // It takes the addresses of that and of the loop's variables.
 func Ranger(t reflect.Type) func(it *Iterator, collection, key, elem unsafe.Pointer) {
 	if t.Kind() == reflect.String {
 		return func(it *Iterator, collection, key, elem unsafe.Pointer) {
-			it.key, it.elem, it.m, it.text, it.at = key, elem, nil, *(*string)(collection), 0
+			it.key, it.elem, it.text, it.at = key, elem, *(*string)(collection), 0
 		}
 	}
-	mapType, keyLayout, elemLayout := rtype.MapOf(t), rtype.LayoutOf(t.Key()), rtype.LayoutOf(t.Elem())
+	mapType, entries := rtype.MapOf(t), &entryLayouts{rtype.LayoutOf(t.Key()), rtype.LayoutOf(t.Elem())}
 	return func(it *Iterator, collection, key, elem unsafe.Pointer) {
-		*it = Iterator{key: key, elem: elem, keyLayout: keyLayout, elemLayout: elemLayout,
-			mapType: mapType, m: *(*unsafe.Pointer)(collection)}
+		it.entries, it.key, it.elem = entries, key, elem
+		mapType.Start(*(*unsafe.Pointer)(collection), &it.inMap)
 	}
 }
 
@@ -50,23 +48,18 @@ func Range(t reflect.Type) rtype.Implementation {
 
 // Next advances a loop, and reports whether it goes on.
 func Next(it *Iterator) bool {
-	if it.m == nil {
+	if it.entries == nil {
 		return it.nextRune()
 	}
-	if it.started {
-		it.entries.Next()
-	} else {
-		it.mapType.First(it.m, &it.entries)
-		it.started = true
-	}
-	if it.entries.Key == nil {
+	key, elem := it.inMap.Next()
+	if key == nil {
 		return false
 	}
 	if it.key != nil {
-		it.keyLayout.Copy(it.key, it.entries.Key)
+		it.entries.key.Copy(it.key, key)
 	}
 	if it.elem != nil {
-		it.elemLayout.Copy(it.elem, it.entries.Elem)
+		it.entries.elem.Copy(it.elem, elem)
 	}
 	return true
 }

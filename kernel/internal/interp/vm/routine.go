@@ -2,6 +2,7 @@ package vm
 
 import (
 	"reflect"
+	"slices"
 	"sync/atomic"
 	"unsafe"
 
@@ -69,11 +70,36 @@ const (
 
 var routineCount atomic.Uint32
 
-// NewRoutine starts b's routine. Once that has all its slots, call Finish.
-func (b *Body) NewRoutine() *Routine {
-	b.routine = &Routine{unit: b.Unit, id: routineCount.Add(1)}
-	b.routine.record.Add(reflect.TypeFor[Activation]())
+// NewRoutine starts b's routine, with a slot for each result and input. Once that has all its slots, call Finish.
+func (b *Body) NewRoutine(inputs []reflect.Type) *Routine {
+	b.routine = headOf(inputs, b.Results)
+	b.routine.unit, b.routine.id = b.Unit, routineCount.Add(1)
 	return b.routine
+}
+
+// headOf lays out the start of an activation: the results, and then the inputs from last to first.
+// So a caller knows where its arguments go, whatever free variables or receiver the callee has.
+func headOf(inputs, results []reflect.Type) *Routine {
+	r := &Routine{Params: make([]Slot, len(inputs))}
+	r.record.Add(reflect.TypeFor[Activation]())
+	for _, t := range results {
+		r.Results = append(r.Results, r.Variable(t))
+	}
+	for i, t := range slices.Backward(inputs) {
+		r.Params[i] = r.Variable(t)
+	}
+	return r
+}
+
+// firstResult is the offset of any routine's first result.
+const firstResult = unsafe.Sizeof(Activation{})
+
+// Transfer returns the copying of each of some slots to its fellow in another object.
+func Transfer(to, from []Slot) (moves rtype.Transfer) {
+	for i := range to {
+		moves = append(moves, rtype.Move{To: to[i].Offset, From: from[i].Offset, Layout: to[i].Layout})
+	}
+	return moves
 }
 
 // Variable adds a slot. What it holds when a call begins is not defined.
@@ -111,13 +137,36 @@ type Activation struct {
 // At returns the address of a slot.
 func (a *Activation) At(offset uintptr) unsafe.Pointer { return unsafe.Add(unsafe.Pointer(a), offset) }
 
+// Poll ends the goroutine if its cell was interrupted.
+func (a *Activation) Poll() { a.thread.poll() }
+
 // Frame returns what recover and defer need, for a function that uses them.
 func (a *Activation) Frame() *Frame { return &a.thread.chains[a.thread.depth-1].handle }
 
 func (a *Activation) run() {
 	for b := a.routine.Entry; ; {
-		for _, step := range b.Steps {
-			step(a)
+		// To fetch several steps before running any is a third quicker than a plain loop:
+		// some processors hold back each load until they know the address of every store before it.
+		steps := b.Steps
+		for ; len(steps) >= 4; steps = steps[4:] {
+			first, second, third, fourth := steps[0], steps[1], steps[2], steps[3]
+			first(a)
+			second(a)
+			third(a)
+			fourth(a)
+		}
+		switch len(steps) {
+		case 1:
+			steps[0](a)
+		case 2:
+			first, second := steps[0], steps[1]
+			first(a)
+			second(a)
+		case 3:
+			first, second, third := steps[0], steps[1], steps[2]
+			first(a)
+			second(a)
+			third(a)
 		}
 		if b.Counter != 0 {
 			*(*int)(a.At(b.Counter))++
@@ -158,9 +207,8 @@ func (a *Activation) end() {
 	}
 }
 
-// activate makes *held an activation of r, for a caller that with its own callers takes some bytes.
-// What was held before, and its callees, become spare. So calls soon stop allocating.
-func (t *thread) activate(held **Activation, r *Routine, bytes uintptr) *Activation {
+// release makes an activation and its callees spare, so that calls soon stop allocating.
+func (t *thread) release(held **Activation) {
 	for a := *held; a != nil; {
 		next, spare := a.callee, t.spareList(a.routine)
 		a.callee = nil
@@ -170,6 +218,11 @@ func (t *thread) activate(held **Activation, r *Routine, bytes uintptr) *Activat
 		*spare, a = a, next
 	}
 	*held = nil
+}
+
+// activate makes *held an activation of r, for a caller that with its own callers takes some bytes.
+func (t *thread) activate(held **Activation, r *Routine, bytes uintptr) *Activation {
+	t.release(held)
 	bytes += r.layout.Size()
 	spare := t.spareList(r)
 	a := *spare

@@ -266,7 +266,8 @@ func (m *Machine) Coroutine(seq func(yield func() bool)) func(yield func() bool)
 			}
 		}()
 		seq(func() bool {
-			defer m.activity.block()()
+			m.activity.blocked.Add(1)
+			defer m.activity.wake()
 			return yield()
 		})
 	}
