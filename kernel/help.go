@@ -4,19 +4,22 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/walkbook/walkbook/stdlib/display"
 )
 
 // A question is "?name", or "name?" as IPython also has it, or "?" alone. None of them is Go.
-var question = regexp.MustCompile(`^\s*(?:\?\??[ \t]*(.*?)|([\pL_][\pL\pN_.]*)\?\??)\s*$`)
+var question = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^\s*(?:\?\??[ \t]*(.*?)|([\pL_][\pL\pN_.]*)\?\??)\s*$`)
+})
 
 // askedAbout returns what a cell asks about, if it is a question.
 func askedAbout(code string) (name string, isQuestion bool) {
 	if !strings.Contains(code, "?") {
 		return "", false
 	}
-	match := question.FindStringSubmatch(code)
+	match := question().FindStringSubmatch(code)
 	if match == nil {
 		return "", false
 	}

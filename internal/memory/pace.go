@@ -30,6 +30,9 @@ func pace(struct{}) {
 // growth returns the percentage by which the live heap may grow before the next collection.
 func growth(live, scanned uint64) int {
 	const leastRoom, leastPercent = 32 << 20, 15
+	if live == 0 {
+		return 300 // none has run yet: let a short script end before the first
+	}
 	room := max(2*scanned, leastRoom)
 	if room >= live {
 		return 100

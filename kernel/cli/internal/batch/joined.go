@@ -68,7 +68,7 @@ func joinedCells(script string, err error) []*nbformat.Cell {
 	return cells
 }
 
-var funcOrType = regexp.MustCompile(`(?m)^(?:func (?:\([^)]*\) )?|type )[\pL_][\pL\pN_]*`)
+var funcOrType = regexp.MustCompile(`(?m)^(?:func (?:\([^)]*\) )?|type )[\w[:^ascii:]]+`)
 
 func topLevelNames(source string) []string {
 	names := funcOrType.FindAllString(source, -1)

@@ -13,10 +13,13 @@ import (
 	"github.com/walkbook/walkbook/kernel/internal/interp/spell"
 )
 
+// nameInMessage takes all that is not ASCII for a letter. Unicode's classes would add a millisecond to every start.
+const nameInMessage = `([\w[:^ascii:]]+)`
+
 var (
 	marks         = regexp.MustCompile(mark + `\d*`)
-	undefinedName = regexp.MustCompile(`^undefined: ([\pL\pN_]+)$`)
-	missingMethod = regexp.MustCompile(`has no field or method ([\pL\pN_]+)|missing method ([\pL\pN_]+)`)
+	undefinedName = regexp.MustCompile(`^undefined: ` + nameInMessage + `$`)
+	missingMethod = regexp.MustCompile(`has no field or method ` + nameInMessage + `|missing method ` + nameInMessage)
 )
 
 // The numbers by which go/types tells its errors apart. They are fixed, but not exported.

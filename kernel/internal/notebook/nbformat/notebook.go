@@ -178,14 +178,16 @@ func (r *reader) cell(fields object) *Cell {
 	return c
 }
 
-var validID = regexp.MustCompile(`^[a-zA-Z0-9_-]{1,64}$`)
+var validID = regexp.MustCompile(`^[a-zA-Z0-9_-]+$`)
+
+const longestID = 64
 
 // assignIDs gives every cell an ID of its own. New ones depend only on the notebook,
 // so that reading one file twice gives the same result.
 func (nb *Notebook) assignIDs() {
 	owner := map[string]*Cell{}
 	for _, c := range nb.Cells {
-		if validID.MatchString(c.ID) && owner[c.ID] == nil {
+		if validID.MatchString(c.ID) && len(c.ID) <= longestID && owner[c.ID] == nil {
 			owner[c.ID] = c
 		}
 	}
