@@ -9,6 +9,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -23,42 +25,58 @@ var slow = flag.Bool("slow", false, "also run the programs that testdata/excepti
 // marker is printed once a program's own main has returned, so that stopping early cannot pass.
 const marker = "<<main returned>>"
 
-// An exception is a line of testdata/exceptions.txt, which explains the kinds.
-type exception struct{ kind, reason string }
+// Exceptions are one program's lines of testdata/exceptions.txt, which explains the kinds. Each has its reason.
+type exceptions map[string]string
 
-func readExceptions(t *testing.T) map[string]exception {
+func readExceptions(t *testing.T) map[string]exceptions {
 	t.Helper()
 	text, err := os.ReadFile("testdata/exceptions.txt")
 	if err != nil {
 		t.Fatal(err)
 	}
-	exceptions := map[string]exception{}
+	all := map[string]exceptions{}
 	for line := range strings.Lines(string(text)) {
-		if words := strings.Fields(line); len(words) >= 2 && words[0] != "#" {
-			exceptions[words[1]] = exception{words[0], strings.Join(words[2:], " ")}
+		words := strings.Fields(line)
+		if len(words) < 2 || words[0] == "#" {
+			continue
 		}
+		kind, name := words[0], words[1]
+		if all[name] == nil {
+			all[name] = exceptions{}
+		}
+		all[name][kind] = strings.Join(words[2:], " ")
 	}
-	return exceptions
+	return all
 }
 
-// judge runs a program that may have an exception. try returns what is wrong with the result, or "".
-func (e exception) judge(t *testing.T, engine string, try func(limit time.Duration) string) {
+func (e exceptions) has(kind string) bool {
+	_, ok := e[kind]
+	return ok
+}
+
+func detectsRaces() bool {
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+}
+
+// judge runs a program that may have exceptions. try returns what is wrong with the result, or "".
+func (e exceptions) judge(t *testing.T, engine string, try func(limit time.Duration) string) {
 	t.Helper()
-	if engine == enginetest.Yaegi {
-		e.kind = strings.TrimSuffix(e.kind, "-yaegi")
+	if e.has("races") && detectsRaces() {
+		t.Skip("it has a data race when compiled too")
 	}
 	limit := 3 * time.Minute
-	if e.kind == "slow" {
+	if e.has("slow") || e.has("heavy") && (engine == enginetest.Yaegi || detectsRaces() || *enginetest.Collect) {
 		if !*slow {
 			t.Skip("runs only with -slow")
 		}
 		limit = 2 * time.Hour
 	}
 	switch fault := try(limit); {
-	case e.kind == "differs" && fault == "":
+	case e.has("differs") && fault == "":
 		t.Error("it passes: take it out of testdata/exceptions.txt")
-	case e.kind == "differs" && !strings.Contains(fault, "internal error") && !strings.Contains(fault, "[running]"):
-		t.Skip(e.reason)
+	case e.has("differs") && !strings.Contains(fault, "internal error") && !strings.Contains(fault, "[running]"):
+		t.Skip(e["differs"])
 	case fault != "":
 		t.Errorf("%.1200s", fault)
 	}
@@ -89,7 +107,7 @@ func TestGoDistribution(t *testing.T) {
 			t.Run(test.name, func(t *testing.T) {
 				e := exceptions[test.name]
 				want := test.want + marker
-				if e.kind == "exits" {
+				if e.has("exits") {
 					want = test.want
 				}
 				e.judge(t, engine, func(limit time.Duration) string {

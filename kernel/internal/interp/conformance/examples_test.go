@@ -42,7 +42,7 @@ func TestExamples(t *testing.T) {
 		t.Fatalf("found only %d examples", len(examples))
 	}
 	for _, e := range examples {
-		e.draws = e.draws && exceptions[e.name].kind != "varies"
+		e.draws = e.draws && !exceptions[e.name].has("varies")
 	}
 	drawCompiled(t, examples)
 	enginetest.Each(t, func(t *testing.T, engine string) {

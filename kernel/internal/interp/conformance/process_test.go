@@ -86,6 +86,7 @@ func runner(t *testing.T, source, dir string, limit time.Duration) *exec.Cmd {
 	cmd := exec.CommandContext(ctx, self)
 	cmd.Dir, cmd.Stdin = dir, strings.NewReader(source)
 	cmd.Env = append(cmd.Environ(), fmt.Sprint(runnerVariable, "=", *enginetest.Collect))
+	cmd.Env = append(cmd.Env, "GORACE=atexit_sleep_ms=0") // or else, under -race, each waits a second as it ends
 	if *enginetest.Collect {
 		cmd.Env = append(cmd.Env, "GODEBUG=clobberfree=1") // so that freed memory cannot pass for live
 	}

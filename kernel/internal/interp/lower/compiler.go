@@ -33,7 +33,11 @@ type Code = ir.Code
 
 // New returns a compiler for code that machine will run.
 func New(machine *vm.Machine, linker ir.Linker) *Compiler {
-	return &Compiler{ir.NewCompiler(machine, linker), os.Getenv("WALKBOOK_ENGINE") != "yaegi"}
+	accelerates := os.Getenv("WALKBOOK_ENGINE") != "yaegi"
+	if !accelerates {
+		machine.StackLimit *= 2 // each of yaegi's calls takes three times the room
+	}
+	return &Compiler{ir.NewCompiler(machine, linker), accelerates}
 }
 
 // Compile makes a cell runnable. Nothing changes until the code is installed.

@@ -28,7 +28,7 @@ func (f *function) fold() {
 
 func (f *function) foldAppend(call *ssa.Call) {
 	x, builders := ir.AppendedElement(call)
-	if x == nil {
+	if x == nil || f.Unit.TypeOf(x).Size() == 0 { // these can be too many, which yaegi would say in reflect's words
 		return
 	}
 	// yaegi spreads x if it looks like a slice of the same elements.

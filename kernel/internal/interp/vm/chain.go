@@ -130,9 +130,7 @@ func (c *chain) trace(panicked any) *Fault {
 	sites := c.sites()
 	f, ok := panicked.(*Fault)
 	if !ok {
-		if panicked == "reflect.Value.Grow: slice overflow" && c.body.routine == nil { // yaegi's own append, which has no site
-			panicked = errTooLong
-		} else if last := len(sites) - 1; last >= 0 && c.body.routine == nil {
+		if last := len(sites) - 1; last >= 0 && c.body.routine == nil {
 			panicked = explain(panicked, sites[last], &c.frames[last])
 		}
 		f = &Fault{Value: panicked}

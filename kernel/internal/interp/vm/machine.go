@@ -16,6 +16,10 @@ import (
 
 // A Machine runs the code of one kernel.
 type Machine struct {
+	// StackLimit is the most bytes that a goroutine's calls may take. Stacks grow by doubling,
+	// and the process dies if one needs more than 512 MB.
+	StackLimit uintptr
+
 	stray   func(*Fault)
 	lineage rtype.Lineage
 
@@ -33,7 +37,7 @@ type Machine struct {
 
 // New returns a machine that hands stray the faults of goroutines whose cell has ended.
 func New(stray func(*Fault)) *Machine {
-	m := &Machine{stray: stray, lineage: rtype.NewLineage()}
+	m := &Machine{StackLimit: 240 << 20, stray: stray, lineage: rtype.NewLineage()}
 	m.epoch.Store(1) // Body.directAt starts at none
 	return m
 }

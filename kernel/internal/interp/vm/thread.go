@@ -10,13 +10,8 @@ import (
 	"github.com/walkbook/walkbook/kernel/internal/interp/rtype"
 )
 
-const (
-	// stackLimit keeps a goroutine well inside Go's own limit, past which the process dies.
-	stackLimit = 240 << 20
-
-	// cleanupTime is how long deferred calls may run after an interrupt.
-	cleanupTime = 50 * time.Millisecond
-)
+// cleanupTime is how long deferred calls may run after an interrupt.
+const cleanupTime = 50 * time.Millisecond
 
 // A thread is a goroutine that is running cell code.
 type thread struct {
@@ -122,10 +117,10 @@ func (t *thread) abort(f *Fault) {
 
 // checkStack ends the goroutine if its stack, with some bytes of activations, is past the limit.
 func (t *thread) checkStack(bytes uintptr) {
-	if rtype.StackUsed()+bytes > stackLimit {
+	if rtype.StackUsed()+bytes > t.machine.StackLimit {
 		t.abort(&Fault{Kind: Fatal, Value: fmt.Sprintf(
 			"stack overflow: the calls in progress need more than %d MB; check that the recursion ends, or use a loop",
-			stackLimit>>20)})
+			t.machine.StackLimit>>20)})
 	}
 }
 
