@@ -117,27 +117,18 @@ func (f *function) callee(call *ssa.CallCommon) callee {
 		return c
 	}
 	args := f.slotsOf(call.Args)
-	if standIn := f.Unit.StandIn(call); standIn.IsValid() {
-		c := f.calleeTaking(call, slices.Insert(args, 0, f.slot(call.Value)))
-		c.function = f.routine.Constant(standIn).Offset
-		return c
-	}
 	if !call.IsInvoke() {
 		c := f.calleeTaking(call, args)
 		c.function = f.offset(call.Value)
 		return c
 	}
-	iface, index, pc := f.offset(call.Value), f.Unit.MethodIndex(call), f.site()
+	iface, dispatch, pc := f.offset(call.Value), f.Unit.Dispatch(call), f.site()
 	receiver := vm.Slot{Offset: iface + dataOffset, Layout: rtype.LayoutOf(pointerType)}
 	c := f.calleeTaking(call, slices.Insert(args, 0, receiver))
 	method := f.routine.Variable(pointerType).Offset
 	f.emit(func(a *vm.Activation) {
-		w := at[rtype.Words](a, iface)
-		if w.Tab == nil {
-			a.PC = pc
-			panic(vm.NilPointer)
-		}
-		*at[unsafe.Pointer](a, method) = w.Method(index)
+		a.PC = pc
+		*at[unsafe.Pointer](a, method) = dispatch.Method(*at[rtype.Words](a, iface))
 	})
 	c.function = method
 	return c

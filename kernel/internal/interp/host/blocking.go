@@ -22,14 +22,14 @@ func (h *Host) asCoroutine(pull pullFunc) pullFunc {
 func (h *Host) sync() symbols {
 	m := h.Machine
 	return symbols{
-		"Locker.Lock":     h.lock,
-		"Locker.Unlock":   h.unlock,
 		"Mutex.Lock":      func(mu *sync.Mutex) { h.lock(mu) },
 		"Mutex.Unlock":    func(mu *sync.Mutex) { h.unlock(mu) },
 		"RWMutex.Lock":    func(mu *sync.RWMutex) { h.lock(mu) },
 		"RWMutex.Unlock":  func(mu *sync.RWMutex) { h.unlock(mu) },
 		"RWMutex.RLock":   func(mu *sync.RWMutex) { h.lock((*readSide)(mu)) },
 		"RWMutex.RUnlock": func(mu *sync.RWMutex) { h.unlock((*readSide)(mu)) },
+		"rlocker.Lock":    func(mu *readSide) { h.lock(mu) },
+		"rlocker.Unlock":  func(mu *readSide) { h.unlock(mu) },
 		"Cond.Wait": func(c *sync.Cond) {
 			h.requireHeld(c.L) // Wait starts by unlocking it
 			m.Block(c.Wait, c.L.Unlock)
@@ -57,30 +57,10 @@ func (r *readSide) Lock()         { (*sync.RWMutex)(r).RLock() }
 func (r *readSide) TryLock() bool { return (*sync.RWMutex)(r).TryRLock() }
 func (r *readSide) Unlock()       { (*sync.RWMutex)(r).RUnlock() }
 
+// readLockerType is that of what RWMutex.RLocker returns, for which readSide stands in.
 var readLockerType = reflect.TypeOf(new(sync.RWMutex).RLocker())
 
-// mutexOf returns the mutex of package sync that l is, or nil if it has a type of a cell's own.
-func mutexOf(l sync.Locker) tryLocker {
-	switch mu := l.(type) {
-	case *sync.Mutex:
-		return mu
-	case *sync.RWMutex:
-		return mu
-	case *readSide:
-		return mu
-	}
-	if reflect.TypeOf(l) == readLockerType {
-		return (*readSide)(reflect.ValueOf(l).UnsafePointer())
-	}
-	return nil
-}
-
-func (h *Host) lock(l sync.Locker) {
-	mu := mutexOf(l)
-	if mu == nil {
-		l.Lock() // its method runs on this goroutine, as any other does
-		return
-	}
+func (h *Host) lock(mu tryLocker) {
 	// A wait that can be interrupted costs a goroutine, which would hold the lock until the waiter had
 	// woken, and so make others wait too. Most locks are free again once their holder has had a turn.
 	const turns = 20
@@ -93,7 +73,7 @@ func (h *Host) lock(l sync.Locker) {
 	h.Machine.Block(mu.Lock, mu.Unlock)
 }
 
-func (h *Host) unlock(l sync.Locker) {
+func (h *Host) unlock(l tryLocker) {
 	h.requireHeld(l)
 	l.Unlock()
 }
@@ -101,7 +81,10 @@ func (h *Host) unlock(l sync.Locker) {
 // requireHeld ends the cell where Go would end the process: on the way to unlocking a mutex that
 // is not locked. One that can be taken from the other side was not held.
 func (h *Host) requireHeld(l sync.Locker) {
-	switch mu := mutexOf(l).(type) {
+	if reflect.TypeOf(l) == readLockerType {
+		l = (*readSide)(reflect.ValueOf(l).UnsafePointer())
+	}
+	switch mu := l.(type) {
 	case *sync.Mutex:
 		if mu.TryLock() {
 			mu.Unlock()

@@ -92,6 +92,24 @@ func (h *Host) Symbol(path, name string) (reflect.Value, bool) {
 	return v, v.IsValid()
 }
 
+// StandIns returns the kernel's own versions of methods with a name, by their receivers' types.
+func (h *Host) StandIns(method string) map[reflect.Type]reflect.Value {
+	found := map[reflect.Type]reflect.Value{}
+	for _, pkg := range []string{"flag", "log", "os", "sync", "time"} {
+		for name, own := range h.symbolsOf(pkg) {
+			if !strings.HasSuffix(name, "."+method) {
+				continue
+			}
+			receiver := reflect.TypeOf(own).In(0)
+			if receiver == reflect.TypeFor[*readSide]() {
+				receiver = readLockerType
+			}
+			found[receiver] = reflect.ValueOf(own)
+		}
+	}
+	return found
+}
+
 // mayCallBack reports whether compiled code may call a cell's function, or use a cell's channel, at a
 // time when no goroutine of the cell's is running. A server does not count: its Serve is running.
 func (h *Host) mayCallBack(pkg, name string) bool {

@@ -19,6 +19,9 @@ type Linker interface {
 	// Symbol returns a function, a pointer to a variable, or a replacement for a "Type.Method".
 	Symbol(path, name string) (reflect.Value, bool)
 
+	// StandIns returns the replacements for methods of a name, by the pointer types that have them.
+	StandIns(method string) map[reflect.Type]reflect.Value
+
 	// Instance returns a compiled instance of a generic function, if there is one.
 	Instance(name string, typeArgs []reflect.Type) (reflect.Value, bool)
 

@@ -89,7 +89,7 @@ func (u *Unit) privateMethod(fn *ssa.Function, signature reflect.Type) rtype.Imp
 		return nil // the linker has left it out
 	}
 	in := append([]reflect.Type{pointerType}, slices.Collect(signature.Ins())[1:]...)
-	box, invoke := u.Machine.Box(receiver, iface), vm.Invoke(0, reflect.FuncOf(in, slices.Collect(signature.Outs()), false))
+	box, invoke := u.Machine.Box(receiver, iface), new(vm.Dispatch).Invoke(reflect.FuncOf(in, slices.Collect(signature.Outs()), false))
 	return func(args []reflect.Value) []reflect.Value { return invoke(slices.Concat(box(args[:1]), args[1:])) }
 }
 
@@ -109,17 +109,15 @@ func (u *Unit) Link(obj types.Object, pos token.Pos) reflect.Value {
 	return v
 }
 
-// StandIn returns the kernel's own version of an interface's method, if it has one. That takes
-// the interface value first. The kernel must be able to interrupt a Lock, however it is called.
-func (u *Unit) StandIn(call *ssa.CallCommon) reflect.Value {
-	if !call.IsInvoke() || call.Method.Pkg() == nil || call.Method.Pkg().Path() != "sync" {
-		return reflect.Value{}
+// Dispatch returns how a call through an interface finds its method.
+func (u *Unit) Dispatch(call *ssa.CallCommon) *vm.Dispatch {
+	d := &vm.Dispatch{Index: u.methodIndex(call)}
+	for receiver, f := range u.compiler.linker.StandIns(call.Method.Name()) {
+		if receiver.Implements(u.Real(call.Value.Type())) {
+			d.Replace(receiver, f)
+		}
 	}
-	v, ok := u.compiler.linker.Symbol("sync", "Locker."+call.Method.Name())
-	if !ok || u.Real(call.Value.Type()) != v.Type().In(0) {
-		return reflect.Value{}
-	}
-	return v
+	return d
 }
 
 // MayBlock reports whether a call may stay in compiled code so long that an interrupt leaves it behind.
@@ -137,8 +135,8 @@ func (u *Unit) MayBlock(call *ssa.CallCommon) bool {
 	return true
 }
 
-// MethodIndex returns the place, in an interface's method table, of the method that is called.
-func (u *Unit) MethodIndex(call *ssa.CallCommon) int {
+// methodIndex returns the place, in an interface's method table, of the method that is called.
+func (u *Unit) methodIndex(call *ssa.CallCommon) int {
 	iface := u.Real(call.Value.Type())
 	for m := range iface.Methods() {
 		if m.Name == call.Method.Name() && m.PkgPath == privatePath(call.Method) {

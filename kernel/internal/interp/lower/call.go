@@ -99,10 +99,7 @@ func (f *function) callee(call *ssa.CallCommon) callee {
 			}
 			return c
 		}
-		impl = vm.Invoke(f.Unit.MethodIndex(call), reflect.FuncOf(append([]reflect.Type{pointerType}, in...), out, false))
-		if standIn := f.Unit.StandIn(call); standIn.IsValid() {
-			impl = rtype.Cast(standIn, reflect.FuncOf([]reflect.Type{f.Unit.TypeOf(target)}, out, false)).Call
-		}
+		impl = f.Unit.Dispatch(call).Invoke(reflect.FuncOf(append([]reflect.Type{pointerType}, in...), out, false))
 		in = slices.Insert(in, 0, f.Unit.TypeOf(target))
 		c.args = slices.Insert(c.args, 0, f.operand(target))
 	}

@@ -138,17 +138,43 @@ func missingMethod(t, iface reflect.Type) string {
 	return ""
 }
 
-// Invoke returns func(I, args...) results, which calls method i of an interface value.
-// The method has type signature, with the data word as its receiver.
-func Invoke(i int, signature reflect.Type) rtype.Implementation {
+// A Dispatch finds the method for a call through an interface.
+type Dispatch struct {
+	Index    int // in the method table
+	standIns []standIn
+}
+
+type standIn struct {
+	receiver reflect.Type
+	method   unsafe.Pointer
+}
+
+// Replace has calls on a pointer type go to the kernel's own version of the method.
+// The kernel must be able to interrupt a Lock, say, however it is called.
+func (d *Dispatch) Replace(receiver reflect.Type, method reflect.Value) {
+	d.standIns = append(d.standIns, standIn{receiver, rtype.FuncPointer(method)})
+}
+
+// Method returns a function that takes the data word of w as its receiver.
+func (d *Dispatch) Method(w rtype.Words) unsafe.Pointer {
+	if w.Tab == nil {
+		panic(NilPointer)
+	}
+	for _, s := range d.standIns {
+		if reflect.TypeOf(w.Any(true)) == s.receiver {
+			return s.method
+		}
+	}
+	return w.Method(d.Index)
+}
+
+// Invoke returns func(I, args...) results, which calls the method. That has type signature.
+func (d *Dispatch) Invoke(signature reflect.Type) rtype.Implementation {
 	s := rtype.SignatureOf(signature)
 	return func(args []reflect.Value) []reflect.Value {
 		w := rtype.WordsOf(args[0])
-		if w.Tab == nil {
-			panic(NilPointer)
-		}
+		method := d.Method(w)
 		args[0] = reflect.ValueOf(w.Data)
-		method := w.Method(i)
 		if closure := s.ClosureOf(method); closure != nil {
 			return closure.Handler.Call(closure, args)
 		}
