@@ -80,7 +80,7 @@ func (g *Graph) FilterEdges(keep func(e Edge) bool) *Graph {
 
 // WithAttributes returns g with more node attributes, which replace any of the same name.
 // The data is matched to the nodes, and its columns are named, as in [Graph.Save].
-// A node that the data lacks gets a missing cell, and the summary counts such cells.
+// A node that the data lacks gets a missing cell, and the summary counts such cells. It keeps the data's notes too.
 func (g *Graph) WithAttributes(data ...NodeData) (*Graph, error) {
 	added, err := g.columnsOf(data)
 	if err != nil {
@@ -98,6 +98,13 @@ func (g *Graph) WithAttributes(data ...NodeData) (*Graph, error) {
 		}
 		if missing := c.countMissing(); missing > 0 {
 			with.summary.Notes = append(with.summary.Notes, fmt.Sprintf("the attribute %q is missing for %s", c.name, counted(missing, "node")))
+		}
+	}
+	for _, d := range namedApart(data) {
+		if s, ok := d.(*Scores); ok {
+			with.summary.Notes = append(with.summary.Notes, s.namedNotes()...)
+		} else if t, ok := d.(Tabular); ok {
+			with.summary.Notes = append(with.summary.Notes, t.asTable().notes...)
 		}
 	}
 	with.attrs = attrs.With(added...)

@@ -66,3 +66,13 @@ func TestWithAttributes(t *testing.T) {
 	wantError[*btdw.ParameterError](t, errorOf(g.WithAttributes(nil)))
 	wantError[*btdw.ColumnError](t, errorOf(g.WithAttributes(part.Drop("nothing"))))
 }
+
+func TestAttributesKeepTheNotesOfTheirScores(t *testing.T) {
+	g := edgeGraph("a", "b", "c", "d")
+	s := sure(g.Distances(t.Context(), "a"))
+	for _, data := range []btdw.NodeData{s, btdw.SideBySide(s)} {
+		if notes := sure(g.WithAttributes(data)).Summary().Notes; !slices.Contains(notes, "distance: "+s.Info().Notes[0]) {
+			t.Errorf("got the notes %q", notes)
+		}
+	}
+}

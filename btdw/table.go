@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -289,9 +290,22 @@ func (c Column) sortedRows(descending bool) []int {
 		case math.IsNaN(c.numbers[i]) || math.IsNaN(c.numbers[j]):
 			return cmp.Or(cmp.Compare(c.numbers[j], c.numbers[i]), i-j) // Compare puts NaN below every number
 		}
-		return cmp.Or(sign*cmp.Compare(c.numbers[i], c.numbers[j]), i-j)
+		return cmp.Or(sign*c.compareNumbers(i, j), i-j)
 	})
 	return rows
+}
+
+// compareNumbers also tells apart whole numbers, such as identifiers, that have more digits than a float64.
+func (c Column) compareNumbers(i, j int) int {
+	x, y := c.numbers[i], c.numbers[j]
+	if x == y && math.Abs(x) >= 1<<53 && c.text != nil && c.text[i] != c.text[j] {
+		a, aIsWhole := new(big.Int).SetString(c.text[i], 10)
+		b, bIsWhole := new(big.Int).SetString(c.text[j], 10)
+		if aIsWhole && bIsWhole {
+			return a.Cmp(b)
+		}
+	}
+	return cmp.Compare(x, y)
 }
 
 func (t *Table) pick(rows []int) *Table {

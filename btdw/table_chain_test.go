@@ -211,6 +211,7 @@ func TestGroupsLeaveAColumnNamedCountItsName(t *testing.T) {
 	wantTable(t, calls.GroupBy("who").Sum("count"), "who,row_count,count", "a,2,30", "b,1,5")
 	wantTable(t, calls.GroupBy("who").Count(), "who,count", "a,2", "b,1")
 	wantTable(t, calls.Head(1).GroupBy("count").Count(), "count,row_count", "10,1")
+	wantError[*btdw.ParameterError](t, calls.GroupBy("who", "WHO").Count().Err(), "names that differ")
 }
 
 func TestGroupsTellOfANumberSpeltInTwoWays(t *testing.T) {
@@ -242,4 +243,9 @@ func TestDegreesOfAReversedGraphAreNamedForTheOriginal(t *testing.T) {
 	g := sure(btdw.Path(2, btdw.Directed(true)))
 	wantTable(t, btdw.SideBySide(g.Degrees(), g.Reverse().Degrees(), g.Reverse().Strengths(), g.Reverse().Reverse().Strengths()),
 		"node,out-degree,in-degree,in-strength,out-strength", "1,1,0,0,1", "2,0,1,1,0")
+}
+
+func TestSortTellsLongIdentifiersApart(t *testing.T) {
+	tweets := tableOfLines("id", "1234567890123456789", "1234567890123456788", "99")
+	wantTable(t, tweets.Sort("id", false), "id", "99", "1234567890123456788", "1234567890123456789")
 }

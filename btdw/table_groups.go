@@ -28,6 +28,9 @@ func (t *Table) GroupBy(keys ...string) *Groups {
 	if err == nil && len(keys) == 0 {
 		err = &ParameterError{Name: "the number of keys", Value: 0, Want: "the name of a column to group by; Describe sums up a whole table"}
 	}
+	if err == nil {
+		_, err = NewTable(columns...) // no key may come twice
+	}
 	if err != nil {
 		return &Groups{table: failedTable(err)}
 	}

@@ -122,3 +122,13 @@ func TestNotesOfEachSnapshotSayWhen(t *testing.T) {
 		t.Errorf("got the notes %q", table.Notes())
 	}
 }
+
+func TestMirrorImagesTieOnALongTimeline(t *testing.T) {
+	// The second copy lists its nodes in another order, so it rounds differently, and in the same way every time.
+	g := edgeGraph("a", "b", "a", "c", "a", "d", "b", "c", "d", "e", "a", "f", "F", "A", "E", "D", "C", "B", "D", "A", "C", "A", "B", "A")
+	w := sure(btdw.NewTimeline(slices.Repeat([]*btdw.Graph{g}, 40000))).Walks(0.7)
+	s := sure(w.Katz(t.Context(), 0.9, btdw.OfRadius(), btdw.Normalized()))
+	if sure(s.RankOf("a")) != 1 || sure(s.RankOf("A")) != 1 {
+		t.Errorf("%v and %v do not tie", sure(s.Of("a")), sure(s.Of("A")))
+	}
+}

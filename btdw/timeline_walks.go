@@ -88,11 +88,13 @@ func (w *TimelineWalks) Katz(ctx context.Context, alpha float64, opts ...WalkOpt
 	if err := w.explain(c, err); err != nil {
 		return nil, err
 	}
-	res.RelativeError = relativeError
+	// A walk may pass through every snapshot, and their errors add up.
+	const leastError = 1e-15
+	res.RelativeError = float64(w.t.Len()) * max(relativeError, leastError)
 	return c.katzScores(res, nil, alpha)
 }
 
-// alpha returns the plain α if that is within the radius, and the relative error that rounding leaves there.
+// alpha returns the plain α if that is within the radius, and the relative error that rounding leaves in a snapshot near it.
 func (w *TimelineWalks) alpha(ctx context.Context, c *call, alpha float64) (plain, relativeError float64, err error) {
 	const near = 1e-3 // further from the radius than this, rounding is not notable
 	if err := checkAlpha(alpha); err != nil {
@@ -113,8 +115,7 @@ func (w *TimelineWalks) alpha(ctx context.Context, c *call, alpha float64) (plai
 	if err != nil {
 		return 0, 0, w.t.failedAt(least.snapshot, c.explain(err))
 	}
-	// Any number of snapshots may be this near their radius, and their errors add up.
-	return alpha, float64(w.t.Len()) * relativeError, nil
+	return alpha, relativeError, nil
 }
 
 // explain is call.explain, with the snapshot named.
