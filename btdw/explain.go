@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/walkbook/walkbook/btdw/internal/explain"
+	"github.com/walkbook/walkbook/btdw/internal/mem"
 	"github.com/walkbook/walkbook/btdw/internal/par"
 	"github.com/walkbook/walkbook/btdw/internal/series"
 	"github.com/walkbook/walkbook/btdw/internal/solve"
@@ -105,7 +106,7 @@ func (g *Graph) edgeColumns(name string, byArc []float64) []Column {
 		}
 		rowOf[i+1] = rowOf[i] + len(g.neighbors(i)) - earlier
 	}
-	sources, targets, values := make([]string, rowOf[n]), make([]string, rowOf[n]), make([]float64, rowOf[n])
+	sources, targets, values := mem.Make[string](rowOf[n]), mem.Make[string](rowOf[n]), mem.Make[float64](rowOf[n])
 	par.For(n, pollEvery, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			arc := g.adj.Ptr[i+1] - (rowOf[i+1] - rowOf[i])

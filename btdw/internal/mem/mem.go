@@ -3,9 +3,9 @@ package mem
 
 import "unsafe"
 
-// Plain is an element type that holds no pointers.
+// Plain is an element type of a long array.
 type Plain interface {
-	~bool | ~uint8 | ~uint16 | ~int32 | ~uint32 | ~int | ~int64 | ~uint64 | ~float32 | ~float64
+	~bool | ~uint8 | ~uint16 | ~int32 | ~uint32 | ~int | ~int64 | ~uint64 | ~float32 | ~float64 | ~string
 }
 
 // long is the size in bytes from which an array is worth a system call.
