@@ -7,12 +7,12 @@ import (
 
 // Components returns the labels in each connected component, ignoring the direction of edges.
 // The largest component comes first. Equal ones, and the nodes within each, keep the graph's order.
-func (g *Graph) Components() [][]string { return g.labelGroups(g.weakComponents()) }
+func (g *Graph) Components() [][]string { return labelGroups(g.names, g.weakComponents()) }
 
 // StrongComponents is like [Graph.Components], but each node of a component can reach every other along the edges' directions.
 func (g *Graph) StrongComponents() [][]string {
 	component, _ := g.adj.StrongComponents()
-	return g.labelGroups(groupNodes(component))
+	return labelGroups(g.names, groupNodes(component))
 }
 
 // LargestComponent returns the subgraph on the first of g's [Graph.Components].
@@ -62,12 +62,4 @@ func groupNodes(component []int32) [][]int32 {
 	}
 	slices.SortFunc(groups, func(a, b []int32) int { return cmp.Or(len(b)-len(a), int(a[0]-b[0])) })
 	return groups
-}
-
-func (g *Graph) labelGroups(groups [][]int32) [][]string {
-	named := make([][]string, len(groups))
-	for c, nodes := range groups {
-		named[c] = g.labelsOf(nodes)
-	}
-	return named
 }

@@ -191,7 +191,7 @@ func (g *Graph) induced(nodes []int32) *Graph {
 		adj.Ptr = append(adj.Ptr, len(adj.Col))
 	}
 	net, _ := network.New(context.Background(), adj, !g.IsDirected()) // fails only if cancelled
-	sub := &Graph{adj: adj, net: net, rows: g.rows, names: labels.FromStrings(g.labelsOf(nodes)), summary: Summary{
+	sub := &Graph{adj: adj, net: net, rows: g.rows, names: labels.FromStrings(labelsOf(g.names, nodes)), summary: Summary{
 		Nodes: len(nodes), Edges: len(adj.Col), Directed: g.IsDirected(), Weighted: g.IsWeighted(), Notes: g.Summary().Notes,
 	}}
 	if !g.IsDirected() {

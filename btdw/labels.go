@@ -47,3 +47,21 @@ func (g *Graph) indicesOf(labels []string) ([]int32, error) {
 	}
 	return nodes, nil
 }
+
+// labelsOf returns the labels of some nodes.
+func labelsOf(names labelSet, nodes []int32) []string {
+	list := make([]string, len(nodes))
+	for k, i := range nodes {
+		list[k] = names.At(int(i))
+	}
+	return list
+}
+
+// labelGroups returns the labels in each group of nodes.
+func labelGroups(names labelSet, groups [][]int32) [][]string {
+	named := make([][]string, len(groups))
+	for c, nodes := range groups {
+		named[c] = labelsOf(names, nodes)
+	}
+	return named
+}

@@ -82,7 +82,7 @@ func (g *Graph) listWalks(ctx context.Context, k int, from, to string) ([]Walk, 
 			return
 		}
 		if last == k {
-			walks = append(walks, Walk{Nodes: g.labelsOf(path), Backtracks: backtracks, Weight: weight})
+			walks = append(walks, Walk{Nodes: labelsOf(g.names, path), Backtracks: backtracks, Weight: weight})
 			return
 		}
 		for at, j := range g.neighbors(int(path[last])) {

@@ -53,21 +53,7 @@ func (p *Partition) Of(label string) (int, error) {
 }
 
 // Groups returns the labels in each community, as [Graph.Components] does. Community 1 is at position 0.
-func (p *Partition) Groups() [][]string {
-	groups := make([][]string, len(p.groups))
-	for c, nodes := range p.groups {
-		groups[c] = p.labelsOf(nodes)
-	}
-	return groups
-}
-
-func (p *Partition) labelsOf(nodes []int32) []string {
-	names := make([]string, len(nodes))
-	for k, i := range nodes {
-		names[k] = p.labels.At(int(i))
-	}
-	return names
-}
+func (p *Partition) Groups() [][]string { return labelGroups(p.labels, p.groups) }
 
 // Info tells how the partition was found.
 func (p *Partition) Info() Info {
@@ -92,7 +78,7 @@ func (p *Partition) Summary() *Table {
 	numbers, sizes, members := make([]string, p.Count()), make([]float64, p.Count()), make([]string, p.Count())
 	for c, nodes := range p.groups {
 		numbers[c], sizes[c] = strconv.Itoa(c+1), float64(len(nodes))
-		members[c] = strings.Join(p.labelsOf(nodes[:min(named, len(nodes))]), ", ")
+		members[c] = strings.Join(labelsOf(p.labels, nodes[:min(named, len(nodes))]), ", ")
 		if len(nodes) > named {
 			members[c] += ", …"
 		}

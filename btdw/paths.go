@@ -167,7 +167,7 @@ func (g *Graph) ShortestPath(ctx context.Context, from, to string, opts ...WalkO
 	if nodes == nil {
 		return nil, &PathError{From: from, To: to}
 	}
-	return &Table{columns: []Column{{name: "node", text: g.labelsOf(nodes)}, {name: "distance", numbers: distances}}, notes: c.info.Notes}, nil
+	return &Table{columns: []Column{{name: "node", text: labelsOf(g.names, nodes)}, {name: "distance", numbers: distances}}, notes: c.info.Notes}, nil
 }
 
 // A PathError reports that no path leads from one node to another.

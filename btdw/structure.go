@@ -29,7 +29,7 @@ func (g *Graph) Neighbors(label string) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	return g.labelsOf(g.neighbors(i)), nil
+	return labelsOf(g.names, g.neighbors(i)), nil
 }
 
 // AppendNeighbors appends to list the positions of the nodes that node i has an edge to, ascending.
@@ -56,14 +56,6 @@ func (g *Graph) mustHave(i int) {
 	if i < 0 || i >= g.NumNodes() {
 		panic(&ParameterError{Name: "the node's position", Value: i, Want: fmt.Sprintf("0 or more, and less than %d", g.NumNodes())})
 	}
-}
-
-func (g *Graph) labelsOf(nodes []int32) []string {
-	names := make([]string, len(nodes))
-	for k, i := range nodes {
-		names[k] = g.Label(int(i))
-	}
-	return names
 }
 
 // Attributes returns the node attributes that came with the graph, one row for each node in order, or nil if there are none.

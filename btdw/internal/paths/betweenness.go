@@ -8,6 +8,7 @@ import (
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
 	"github.com/walkbook/walkbook/btdw/internal/tally"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 // A Betweenness holds sums over some sources s, for each node v, of Brandes's dependency
@@ -24,7 +25,7 @@ type Betweenness struct {
 // Dependencies returns the sums over the sources. The transpose is needed only if a has no values.
 func Dependencies(ctx context.Context, a, transpose *csr.Matrix, sources []int32, withSquares bool, report tally.Report) (Betweenness, error) {
 	n := a.N()
-	length := n * (1 + oneIf(withSquares))
+	length := n * (1 + vec.Bit(withSquares))
 	var levelled *levelGraph
 	if a.Val == nil {
 		levelled = newLevelGraph(ctx, a, transpose)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
 	"github.com/walkbook/walkbook/btdw/internal/locality"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 // A levelGraph is a graph with arcs of length 1, laid out for a levelSearch.
@@ -109,7 +110,7 @@ func (s *levelSearch) spread(level []int32) {
 			before := arrived[w]
 			arrived[w] = before + paths
 			queue[end] = w // it stays there only if it is new
-			end += oneIf(math.Float64bits(before) == 0)
+			end += vec.Bit(math.Float64bits(before) == 0)
 		}
 		row := s.out.row(v)
 		for i := range row {
@@ -126,7 +127,7 @@ func (s *levelSearch) listUnseen() {
 	unseen, end := s.unseen[:cap(s.unseen)], 0
 	for v, paths := range s.arrived {
 		unseen[end] = int32(v)
-		end += oneIf(math.Float64bits(paths) == 0)
+		end += vec.Bit(math.Float64bits(paths) == 0)
 	}
 	s.unseen = unseen[:end]
 }
@@ -136,7 +137,7 @@ func (s *levelSearch) lookBack() {
 	queue, end, left := s.queue[:cap(s.queue)], len(s.queue), 0
 	for _, w := range s.unseen {
 		s.arrived[w] = gather(s.in.row(w), s.paths)
-		reached := oneIf(math.Float64bits(s.arrived[w]) != 0)
+		reached := vec.Bit(math.Float64bits(s.arrived[w]) != 0)
 		queue[end], s.unseen[left] = w, w
 		end, left = end+reached, left+1-reached
 	}

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/walkbook/walkbook/btdw/internal/csr"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 // pollEvery is the number of nodes that a search settles between two looks at its context.
@@ -136,7 +137,7 @@ func (h *heap) pop() entry {
 	top, last := list[0], len(list)-1
 	hole := 0
 	for child := 1; child < last; child = 2*hole + 1 {
-		child += oneIf(list[child+1].distance < list[child].distance)
+		child += vec.Bit(list[child+1].distance < list[child].distance)
 		list[hole] = list[child]
 		hole = child
 	}
@@ -145,12 +146,4 @@ func (h *heap) pop() entry {
 	}
 	*h = list[:last]
 	return top
-}
-
-// oneIf compiles to no branch, so that a loop which adds it does not stall on a condition that is as good as random.
-func oneIf(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
 }

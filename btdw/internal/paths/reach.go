@@ -7,6 +7,7 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/csr"
 	"github.com/walkbook/walkbook/btdw/internal/locality"
 	"github.com/walkbook/walkbook/btdw/internal/tally"
+	"github.com/walkbook/walkbook/btdw/internal/vec"
 )
 
 // Reach holds, for each node, sums over the other nodes that it has a path to.
@@ -120,7 +121,7 @@ func (s *laneSearch) step() []int32 {
 			before, fresh := coming[w], at.searches&^seen[w]
 			coming[w] = before | fresh
 			touched[end] = w // it stays there only if this is the first to come
-			end += oneIf(before == 0) & oneIf(fresh != 0)
+			end += vec.Bit(before == 0) & vec.Bit(fresh != 0)
 		}
 		row := s.back.row(at.node)
 		for i := range row {

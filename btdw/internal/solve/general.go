@@ -28,7 +28,7 @@ func OnNodes(r *blocks.Run, w *Walks, alpha float64, rhs []float64, tol float64)
 	x, verdict, err := krylov.Refine(r, sys, method, nil, r.Permute(rhs, l.Order), tol, patience)
 	sys.Close(r)
 	if err != nil { // two solves, but with every fallback
-		return KatzSigned(r, w, alpha, rhs, tol)
+		return katzSigned(r, w, alpha, rhs, tol)
 	}
 	return Result{Values: r.Permute(x, l.Rank), Method: method.Name, Residual: verdict.Residual}, nil
 }
@@ -109,5 +109,27 @@ func onLiftedArcs(r *blocks.Run, w *Walks, alpha float64, first []float64, tol f
 		}
 	})
 	res.Values, res.Method = y, res.Method+" on arcs"
+	return res, nil
+}
+
+// katzSigned is like [Katz] for a seed of any signs: it solves Nx = seed, as the difference of the
+// solutions for the positive and the negative entries. Each of the two is within a relative tol.
+func katzSigned(r *blocks.Run, w *Walks, alpha float64, seed []float64, tol float64) (Result, error) {
+	positive, negative := r.Vector(len(seed)), r.Vector(len(seed))
+	defer r.Release(positive, negative)
+	for i, v := range seed {
+		positive[i], negative[i] = max(v, 0), max(-v, 0)
+	}
+	res, err := Katz(r, w, alpha, positive, tol)
+	if err != nil || r.Largest(negative) == 0 {
+		return res, err
+	}
+	less, err := Katz(r, w, alpha, negative, tol)
+	if err != nil {
+		return Result{}, err
+	}
+	vec.AddScaled(res.Values, -1, less.Values)
+	res.Steps += less.Steps
+	res.Include(less)
 	return res, nil
 }

@@ -102,29 +102,6 @@ func Katz(r *blocks.Run, w *Walks, alpha float64, seed []float64, tol float64) (
 	return katz(r, w, Problem{Alpha: alpha, Seed: seed, Tolerance: tol}, nil)
 }
 
-// KatzSigned is like [Katz] for a seed of any signs: it solves Nx = seed, as the difference of the
-// solutions for the positive and the negative entries. Each of the two is within a relative tol.
-// The walks of [Walks.Reverse] give the transposed system.
-func KatzSigned(r *blocks.Run, w *Walks, alpha float64, seed []float64, tol float64) (Result, error) {
-	positive, negative := r.Vector(len(seed)), r.Vector(len(seed))
-	defer r.Release(positive, negative)
-	for i, v := range seed {
-		positive[i], negative[i] = max(v, 0), max(-v, 0)
-	}
-	res, err := Katz(r, w, alpha, positive, tol)
-	if err != nil || r.Largest(negative) == 0 {
-		return res, err
-	}
-	less, err := Katz(r, w, alpha, negative, tol)
-	if err != nil {
-		return Result{}, err
-	}
-	vec.AddScaled(res.Values, -1, less.Values)
-	res.Steps += less.Steps
-	res.Include(less)
-	return res, nil
-}
-
 // katz takes an optional guess for the seed of ones, in the order of the layout.
 //
 // A positive solution for the seed of ones proves that the series converges, so the
