@@ -58,7 +58,14 @@ func (c *call) explanation(res solve.Result, err error, alpha float64) (*Scores,
 	if errors.Is(err, solve.ErrOverflow) {
 		err = &OverflowError{What: "a Katz score", Advice: "choose a smaller α"}
 	}
-	return c.katzScores(res, err, alpha)
+	// A lost walk makes a score 0, but leaves a mean or a share merely wrong.
+	lost := res.Underflowed || res.Vanished
+	res.Underflowed, res.Vanished = false, false
+	s, err := c.katzScores(res, err, alpha)
+	if err == nil && lost {
+		s.info.Notes = append(s.info.Notes, "walks that weigh less than 1e-275 of the heaviest may be left out, so results may be wrong where the Katz scores are that small")
+	}
+	return s, err
 }
 
 // explanationTable returns a table whose notes tell what it holds, and how that was found.

@@ -42,6 +42,7 @@ func TestScoresLostToUnderflowHaveANote(t *testing.T) {
 		"by leading growth":    {sure(heavier.Exp(ctx, 1, btdw.Normalized())), tooSmall},
 		"normalised Subgraph":  {sure(uneven.Subgraph(ctx, 1, btdw.Normalized())), tooSmall},
 		"normalised afterward": {sure(sure(uneven.Exp(ctx, 1, btdw.LogScale())).Normalize(btdw.BySum)), tooSmall},
+		"means":                {sure(sure(btdw.Path(100)).Walks(0).MeanLength(ctx, 1000, start)), "may be wrong where"},
 		"PageRank":             {sure(chain.Walks(1).PageRank(ctx, 0.01, start, btdw.LogScale())), leftOut},
 		"PageRank in one leap": {sure(chain.Walks(1).PageRank(ctx, 1e-200, start)), leftOut},
 	} {
