@@ -59,10 +59,10 @@ func (a Float) Add(b Float) Float {
 
 // Sub returns a − b, for b ≤ a.
 func (a Float) Sub(b Float) Float {
-	switch {
-	case a.e == b.e:
+	switch a.e {
+	case b.e:
 		a.m -= b.m
-	case a.e == b.e+1:
+	case b.e + 1:
 		a.m -= b.m / unit
 	}
 	return a.normal()
