@@ -98,6 +98,7 @@ func TestLongLiterals(t *testing.T) {
 			want         any
 		}{
 			{"[]float64", "%d - 0.5", numbers},
+			{"[]float64", "math.Abs(%d) - 0.5", numbers},
 			{"[][2]int", "{%d, -%[1]d}", pairs},
 			{"[][]int", "{%d, 1}", rows},
 			{"[]*struct{ X int; Name string }", `{X: %d, Name: "p"}`, points},

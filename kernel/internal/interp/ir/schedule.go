@@ -20,11 +20,14 @@ import (
 type scheduler struct {
 	unit        *Unit
 	statementAt map[token.Pos]ast.Node
+	nextCall    map[ssa.Instruction]*ssa.Call // for each MakeInterface, in its block
 
-	current ast.Node          // the statement that the waiting instructions belong to
-	waiting []ssa.Instruction // in their first order
-	late    map[any]bool      // the same, and the new variables that they initialise
-	done    []ssa.Instruction
+	current  ast.Node                        // the statement that the waiting instructions belong to
+	waiting  []ssa.Instruction               // in their first order, with nil for one that has been released
+	place    map[any]int                     // of each in that list
+	readying map[ssa.Value][]ssa.Instruction // those with each subject
+	late     map[ssa.Value]bool              // the new variables that they initialise
+	done     []ssa.Instruction
 }
 
 // schedule reorders the instructions of each block. A statement with && or || spans several blocks,
@@ -34,12 +37,13 @@ func (f *Function) schedule() {
 	if IsWrapper(f.SSA) {
 		return
 	}
-	statementAt := statementsByPosition(f.SSA.Syntax())
+	statementAt, nextCall := statementsByPosition(f.SSA.Syntax()), f.callsAfterBoxing()
 	carried := map[*ssa.BasicBlock]*scheduler{}
 	for _, b := range f.Blocks {
 		s := carried[b]
 		if s == nil {
-			s = &scheduler{unit: f.Unit, statementAt: statementAt, late: map[any]bool{}}
+			s = &scheduler{unit: f.Unit, statementAt: statementAt, nextCall: nextCall,
+				place: map[any]int{}, readying: map[ssa.Value][]ssa.Instruction{}, late: map[ssa.Value]bool{}}
 		}
 		s.done = nil
 		last := b.Instrs[len(b.Instrs)-1]
@@ -77,6 +81,22 @@ func statementsByPosition(syntax ast.Node) map[token.Pos]ast.Node {
 	})
 	delete(at, token.NoPos)
 	return at
+}
+
+func (f *Function) callsAfterBoxing() map[ssa.Instruction]*ssa.Call {
+	after := map[ssa.Instruction]*ssa.Call{}
+	for _, b := range f.Blocks {
+		var next *ssa.Call
+		for _, instr := range slices.Backward(b.Instrs) {
+			switch instr := instr.(type) {
+			case *ssa.Call:
+				next = instr
+			case *ssa.MakeInterface:
+				after[instr] = next
+			}
+		}
+	}
+	return after
 }
 
 // operatorPos returns the position that SSA gives the instruction for an expression.
@@ -117,9 +137,8 @@ func (s *scheduler) add(instr ssa.Instruction) {
 	case (variable != nil || isRead(instr)) && s.isBoxedEarly(instr):
 		s.releaseFor(instr)
 	case variable != nil || isRead(instr):
-		if statement != nil || slices.ContainsFunc(instr.Operands(nil), func(v *ssa.Value) bool { return s.late[*v] }) {
-			s.waiting = append(s.waiting, instr)
-			s.late[instr] = true
+		if statement != nil || slices.ContainsFunc(instr.Operands(nil), s.isLate) {
+			s.hold(instr)
 			if variable != nil {
 				s.late[variable] = true
 			}
@@ -132,6 +151,19 @@ func (s *scheduler) add(instr ssa.Instruction) {
 		s.releaseAll()
 	}
 	s.done = append(s.done, instr)
+}
+
+func (s *scheduler) isLate(operand *ssa.Value) bool {
+	_, isWaiting := s.place[*operand]
+	return isWaiting || s.late[*operand]
+}
+
+func (s *scheduler) hold(instr ssa.Instruction) {
+	s.place[instr] = len(s.waiting)
+	s.waiting = append(s.waiting, instr)
+	if subject := s.subject(instr); subject != nil {
+		s.readying[subject] = append(s.readying[subject], instr)
+	}
 }
 
 // isRead reports whether the compiler leaves an operation until its value is needed.
@@ -183,11 +215,8 @@ func isLastStore(store ssa.Instruction, literal *ssa.Alloc) bool {
 
 // statementUsing guesses the statement of an instruction that has no position: that of the next call.
 func (s *scheduler) statementUsing(instr ssa.Instruction) ast.Node {
-	all := instr.Block().Instrs
-	for _, next := range all[slices.Index(all, instr)+1:] {
-		if _, isCall := next.(*ssa.Call); isCall {
-			return s.statementAt[next.Pos()]
-		}
+	if next := s.nextCall[instr]; next != nil {
+		return s.statementAt[next.Pos()]
 	}
 	return nil
 }
@@ -245,22 +274,33 @@ func (s *scheduler) initialised(instr ssa.Instruction) *ssa.Alloc {
 	}
 }
 
-// releaseFor releases the waiting instructions that instr depends on.
+// releaseFor releases the waiting instructions that instr depends on, in their first order.
+// It looks at no others, or a long literal with calls in it would take quadratic time.
 func (s *scheduler) releaseFor(instr ssa.Instruction) {
-	needed := map[any]bool{}
-	need := func(instr ssa.Instruction) {
-		needed[instr] = true
-		for _, v := range instr.Operands(nil) {
-			needed[*v] = true
+	var needed []int
+	var needOperands func(user ssa.Instruction, before int)
+	need := func(v any) {
+		if i, isWaiting := s.place[v]; isWaiting {
+			delete(s.place, v)
+			needed = append(needed, i)
+			needOperands(s.waiting[i], i)
 		}
 	}
-	need(instr)
-	for _, w := range slices.Backward(s.waiting) {
-		if subject := s.subject(w); needed[w] || subject != nil && needed[subject] {
-			need(w)
+	needOperands = func(user ssa.Instruction, before int) {
+		for _, v := range user.Operands(nil) {
+			need(*v)
+			for len(s.readying[*v]) > 0 && s.place[s.readying[*v][0]] < before {
+				first := s.readying[*v][0]
+				s.readying[*v] = s.readying[*v][1:]
+				need(first)
+			}
 		}
 	}
-	s.release(func(w ssa.Instruction) bool { return needed[w] })
+	needOperands(instr, len(s.waiting))
+	slices.Sort(needed)
+	for _, i := range needed {
+		s.done, s.waiting[i] = append(s.done, s.waiting[i]), nil
+	}
 }
 
 // subject returns the value that is not ready until instr has run, though it is no result of instr:
@@ -275,18 +315,15 @@ func (s *scheduler) subject(instr ssa.Instruction) ssa.Value {
 	return nil
 }
 
-func (s *scheduler) releaseAll() { s.release(func(ssa.Instruction) bool { return true }) }
-
-// release lets the chosen instructions run, in their first order.
-func (s *scheduler) release(chosen func(ssa.Instruction) bool) {
-	s.waiting = slices.DeleteFunc(s.waiting, func(w ssa.Instruction) bool {
-		if !chosen(w) {
-			return false
+func (s *scheduler) releaseAll() {
+	for _, w := range s.waiting {
+		if w != nil {
+			s.done = append(s.done, w)
+			delete(s.place, w)
+			delete(s.readying, s.subject(w))
 		}
-		s.done = append(s.done, w)
-		delete(s.late, w)
-		return true
-	})
+	}
+	s.waiting = s.waiting[:0]
 }
 
 // endOfLogic returns the block in which the current statement goes on after an && or || that starts in b.
