@@ -59,6 +59,7 @@ var plainCalls = map[[3]reflect.Kind]func(*vm.CallSite, uintptr) vm.Step{
 	{reflect.Int, 0, reflect.Int}:                       plainCall[int, none, int],
 	{reflect.Int, reflect.Int, reflect.Int}:             plainCall[int, int, int],
 	{reflect.String, reflect.String, reflect.Int}:       plainCall[string, string, int],
+	{reflect.Slice, 0, reflect.Int}:                     plainCall[rtype.Slice, none, int],
 	{reflect.Pointer, 0, 0}:                             plainCall[unsafe.Pointer, none, none],
 	{reflect.Pointer, 0, reflect.Float64}:               plainCall[unsafe.Pointer, none, float64],
 	{reflect.Pointer, 0, reflect.Int}:                   plainCall[unsafe.Pointer, none, int],
