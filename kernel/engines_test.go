@@ -5,7 +5,9 @@ import (
 	"reflect"
 	"runtime"
 	"strings"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/walkbook/walkbook/kernel"
 	"github.com/walkbook/walkbook/kernel/internal/interp/enginetest"
@@ -196,6 +198,22 @@ func TestClosedKernelsKeepLittle(t *testing.T) {
 }
 
 // Each signature takes another way in and out: through registers of each kind and size, or the stack.
+// Each goroutine starts the next and ends, so that Close often finds none running.
+func TestCloseStopsAGoroutineThatHasYetToBegin(t *testing.T) {
+	for range 10 {
+		k := newKernel(t, kernel.Options{})
+		legs := value(t, k, "legs := new(atomic.Int64)\nfunc relay() { legs.Add(1); go relay() }\nrelay()\nlegs").(*atomic.Int64)
+		if err := k.Close(); err != nil {
+			t.Fatal(err)
+		}
+		atClose := legs.Load()
+		time.Sleep(10 * time.Millisecond)
+		if more := legs.Load() - atClose; more > 2 {
+			t.Fatalf("%d more goroutines ran", more)
+		}
+	}
+}
+
 func TestCallsBetweenHostAndCell(t *testing.T) {
 	number := 7
 	samples := []any{true, int8(-3), uint16(65535), int32(-5), 6, float32(1.5), -2.5, complex64(1i), 2 + 3i, "text", &number,

@@ -26,6 +26,7 @@ type Machine struct {
 	threads  registry
 	visitors sync.Pool // of threads
 	current  atomic.Pointer[run]
+	isClosed atomic.Bool
 
 	// epoch advances whenever a redefinition may affect code that is already compiled.
 	epoch       atomic.Int64
@@ -44,6 +45,7 @@ func New(stray func(*Fault)) *Machine {
 
 // Close stops every goroutine that cells started.
 func (m *Machine) Close() {
+	m.isClosed.Store(true)
 	for t := range m.threads.all {
 		t.run.stop(&Fault{Kind: Interrupted})
 	}

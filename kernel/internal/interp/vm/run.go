@@ -194,6 +194,9 @@ func (r *run) start(first bool, f, ended func()) *thread {
 	go func() {
 		r.machine.lineage.Join()
 		r.machine.attach(t)
+		if r.context != nil && r.machine.isClosed.Load() { // Close may have looked before the goroutine began
+			r.stop(&Fault{Kind: Interrupted})
+		}
 		defer ended()
 		defer r.machine.detach(t)
 		defer func() {
