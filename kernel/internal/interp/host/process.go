@@ -55,7 +55,11 @@ func (h *Host) flag() symbols {
 		set.SetOutput(h.stderr)
 		return set
 	}
-	commandLine := newSet(h.Args[0], flag.ExitOnError)
+	program := "" // a cell may have emptied os.Args
+	if len(h.Args) > 0 {
+		program = h.Args[0]
+	}
+	commandLine := newSet(program, flag.ExitOnError)
 	usage := commandLine.Usage
 	commandLine.Usage = func() { usage() }
 	own := h.methodsOf("flag", func() any { return commandLine })
