@@ -253,6 +253,9 @@ func TestCallsBetweenHostAndCell(t *testing.T) {
 }
 
 func TestAcceleratedCallsAllocateNothing(t *testing.T) {
+	if enginetest.DetectsRaces() {
+		t.Skip("under -race, sync.Pool drops a share of what it is given")
+	}
 	t.Setenv("WALKBOOK_ENGINE", "")
 	k := newKernel(t, kernel.Options{})
 	run := value(t, k, `

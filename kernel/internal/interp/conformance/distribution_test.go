@@ -9,8 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime/debug"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -54,19 +52,14 @@ func (e exceptions) has(kind string) bool {
 	return ok
 }
 
-func detectsRaces() bool {
-	info, ok := debug.ReadBuildInfo()
-	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
-}
-
 // judge runs a program that may have exceptions. try returns what is wrong with the result, or "".
 func (e exceptions) judge(t *testing.T, engine string, try func(limit time.Duration) string) {
 	t.Helper()
-	if e.has("races") && detectsRaces() {
+	if e.has("races") && enginetest.DetectsRaces() {
 		t.Skip("it has a data race when compiled too")
 	}
 	limit := 3 * time.Minute
-	if e.has("slow") || e.has("heavy") && (engine == enginetest.Yaegi || detectsRaces() || *enginetest.Collect) {
+	if e.has("slow") || e.has("heavy") && (engine == enginetest.Yaegi || enginetest.DetectsRaces() || *enginetest.Collect) {
 		if !*slow {
 			t.Skip("runs only with -slow")
 		}

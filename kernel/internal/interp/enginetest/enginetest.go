@@ -8,6 +8,8 @@ package enginetest
 import (
 	"flag"
 	"runtime"
+	"runtime/debug"
+	"slices"
 	"sync"
 	"testing"
 )
@@ -47,6 +49,12 @@ func Each(t *testing.T, f func(t *testing.T, engine string)) {
 			f(t, engine)
 		})
 	}
+}
+
+// DetectsRaces reports whether the test was built with -race.
+func DetectsRaces() bool {
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }
 
 // CollectConstantly starts each garbage collection as soon as the last has ended, until stop is called.
