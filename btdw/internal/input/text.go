@@ -109,7 +109,7 @@ func (t *Text) Skip(n int) { t.SkipLines(n, bytes.Count(t.buf[t.pos:t.pos+n], []
 
 // SkipLines is Skip for a caller that has counted the lines.
 func (t *Text) SkipLines(n, lines int) {
-	t.pos += n
+	t.pos = min(t.pos+n, len(t.buf)) // the text may have failed since
 	t.lines += lines
 }
 

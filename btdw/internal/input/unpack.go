@@ -27,9 +27,10 @@ type Source struct {
 	Archive *zip.Reader       // the parts of a workbook, or NumPy's arrays
 	Content *io.SectionReader // a Parquet file
 
-	meter   *meter
-	content *bufio.Reader
-	release []func()
+	meter    *meter
+	content  *bufio.Reader
+	release  []func()
+	measured bool // the file has been unpacked once already, to learn its size
 }
 
 // The kinds of content that are not text.
@@ -72,8 +73,10 @@ var foreign = []struct{ magic, advice string }{
 }
 
 // Open recognises each layer of packing by its signature and takes it off. Close the result.
-func Open(ctx context.Context, f File) (*Source, error) {
-	s := &Source{Name: path.Base(strings.ReplaceAll(f.Name, `\`, "/")), meter: &meter{File: f, ctx: ctx}}
+func Open(ctx context.Context, f File) (*Source, error) { return open(ctx, f, false) }
+
+func open(ctx context.Context, f File, measured bool) (*Source, error) {
+	s := &Source{measured: measured, Name: path.Base(strings.ReplaceAll(f.Name, `\`, "/")), meter: &meter{File: f, ctx: ctx}}
 	s.content = bufio.NewReader(s.meter)
 	for {
 		more, err := s.peel()
@@ -215,7 +218,29 @@ func (u *unpacked) Read(p []byte) (int, error) {
 	if limit := tooLarge(u.size, u.source.Size()); limit != nil {
 		return 0, limit
 	}
+	if u.size > MaxRatio*u.source.meter.done && u.size > FreeUnpack/32 {
+		if err := u.source.measure(); err != nil {
+			return 0, err
+		}
+	}
 	return n, err
+}
+
+// measure unpacks the file once more and keeps nothing, if it can be read again. It is for a file that swells
+// fast enough to pass the limit, which is then refused before a parser has filled memory with its content.
+func (s *Source) measure() error {
+	at, ok := s.meter.Reader.(io.ReaderAt)
+	if s.measured || !ok || s.meter.Size == 0 || s.Archive != nil { // a zip states its sizes
+		return nil
+	}
+	s.measured = true
+	again, err := open(s.meter.ctx, File{Reader: io.NewSectionReader(at, 0, s.meter.Size), Size: s.meter.Size}, true)
+	if err != nil {
+		return err
+	}
+	defer again.Close()
+	_, err = io.Copy(io.Discard, again.content)
+	return err
 }
 
 var (

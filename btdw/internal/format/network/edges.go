@@ -51,9 +51,15 @@ func (b *Builder) Reserve(n int) {
 	if need <= cap(b.From) {
 		return
 	}
+	if err := b.CheckItems(need); err != nil && b.Text != nil {
+		b.Text.Fail(err) // the parser meets the end of the text, and this is the fault that is reported
+	}
 	size := 2 * need
 	if share := b.Source.Fraction(); share > 0 && need > 1<<14 {
 		size = max(need+need/4, int(min(1.1*float64(need)/share, 64*float64(need))))
+	}
+	if b.CheckItems(size) != nil { // stop at the limit, so that this runs again when it is passed
+		size = max(int(b.Source.UnpackLimit()/reading.ItemCost), need+need/8)
 	}
 	b.Resize(size)
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/walkbook/walkbook/btdw/internal/mem"
 )
 
-// An LabelIndex numbers labels from 0 in the order of their first mention.
+// A LabelIndex numbers labels from 0 in the order of their first mention.
 //
 // A label that is the one way to write an integer (7, but not 007, +7 or 7.0) is looked up by
 // its value, in a plain array where the values are dense enough. Any other is hashed as text.
@@ -18,11 +18,14 @@ type LabelIndex struct {
 	Direct []int32 // by value: the number plus 1, or 0
 	reach  int64   // direct may grow to this length
 	sparse map[int64]int32
-	text   map[string]int32 // by the composed (NFC) form
+	text   spellings // as written, and in their composed (NFC) forms
+	words  int       // labels that are no integers
 
 	values []int64  // of each label, while all are integers
 	Names  []string // of each label, from the first that is not
 	merged string   // a label that was also spelled with other combining accents
+
+	hasOtherForms bool // some label was not in its composed form
 }
 
 func (in *LabelIndex) Len() int { return len(in.values) + len(in.Names) }
@@ -87,31 +90,41 @@ func (in *LabelIndex) ID(label []byte) int32 {
 	if v, ok := numeral.Integer(label); ok {
 		return in.Integer(v)
 	}
-	id, ok := in.text[string(label)]
-	if ok && in.Names[id] == string(label) {
+	id, known := in.text.find(label)
+	if known {
+		// Only a label that was first met in another form can differ from its composed one.
+		if in.hasOtherForms && in.Names[id] != string(label) {
+			in.merged = lex.Composed(string(label))
+		}
 		return id
 	}
 	name := string(label)
-	key := lex.Composed(name)
-	id, ok = in.text[key]
-	if ok {
-		if in.Names[id] != name {
-			in.merged = key
-		}
+	composed := lex.Composed(name)
+	if composed != name {
+		in.hasOtherForms = true
+		id, known = in.text.find([]byte(composed))
+	}
+	if known {
+		in.merged = composed
+		in.text.add(name, id)
 		return id
 	}
 	if in.Names == nil {
 		in.Names, in.values = append([]string{}, in.Set().Strings()...), nil
-		in.text = map[string]int32{}
 	}
 	id = int32(len(in.Names))
-	in.text[key], in.Names = id, append(grown(in.Names), name)
+	in.Names = append(grown(in.Names), name)
+	in.words++
+	in.text.add(name, id)
+	if composed != name {
+		in.text.add(composed, id)
+	}
 	return id
 }
 
 // HasText reports whether a label that is no integer has been met.
 func (in *LabelIndex) HasText(label []byte) bool {
-	_, ok := in.text[lex.Composed(string(label))]
+	_, ok := in.text.find([]byte(lex.Composed(string(label))))
 	return ok
 }
 

@@ -1,6 +1,8 @@
 package network
 
 import (
+	"cmp"
+	"hash/maphash"
 	"slices"
 	"strings"
 
@@ -124,12 +126,15 @@ func (b *Builder) Label(ids []string, keys []string) error {
 // and nodes that share a name stay apart, each with its id in brackets.
 func DistinctNames(r *reading.File, names, ids []string) *labels.Set {
 	names = slices.Clone(names)
-	times := make(map[string]int, len(names))
 	for i := range names {
-		if names[i] == "" {
-			names[i] = ids[i]
-		}
-		times[names[i]]++
+		names[i] = cmp.Or(names[i], ids[i])
+	}
+	if !hasRepeats(names) {
+		return labels.FromStrings(names)
+	}
+	times := map[string]int{}
+	for _, name := range names {
+		times[name]++
 	}
 	shared, example := 0, ""
 	for i, name := range names {
@@ -149,6 +154,16 @@ func DistinctNames(r *reading.File, names, ids []string) *labels.Set {
 		r.Note("%d nodes share a name with another; they stay separate, with the id added, as in %s", shared, phrase.Quote(example))
 	}
 	return labels.FromStrings(names)
+}
+
+// hasRepeats reports whether two names may be equal. A few bytes can declare millions of nodes, and a map of them would take a gigabyte.
+func hasRepeats(names []string) bool {
+	seed, hashes := maphash.MakeSeed(), make([]uint64, len(names))
+	for i, name := range names {
+		hashes[i] = maphash.String(seed, name)
+	}
+	slices.Sort(hashes)
+	return len(slices.Compact(hashes)) < len(names)
 }
 
 // LayoutTrimmed removes the line breaks and indentation that a pretty-printer puts round a value.

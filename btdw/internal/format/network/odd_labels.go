@@ -18,7 +18,7 @@ func NoteOddLabels(r *reading.File, in *LabelIndex) {
 	if in.merged != "" {
 		r.Note("labels that differ only in how Unicode stores an accent, such as %s, are one node", phrase.Quote(in.merged))
 	}
-	if words := len(in.text); words > 0 && words <= 4 && in.Len() >= 5*words {
+	if in.words > 0 && in.words <= 4 && in.Len() >= 5*in.words {
 		var odd []string
 		for _, name := range in.Names {
 			if _, ok := numeral.Integer(name); !ok {
@@ -28,7 +28,7 @@ func NoteOddLabels(r *reading.File, in *LabelIndex) {
 		r.Note("every label is a plain whole number except %s; if that is a heading or a footer, delete its line", phrase.QuoteAll(odd))
 	}
 	for _, code := range append([]string{"#N/A"}, numeral.SpreadsheetErrors...) {
-		if _, ok := in.text[code]; ok {
+		if in.HasText([]byte(code)) {
 			r.Note("the label %s looks like a spreadsheet's error, and is one node however many cells hold it", phrase.Quote(code))
 		}
 	}

@@ -28,10 +28,6 @@ import (
 
 const magic = "PAR1"
 
-// cellCost is the least that a cell counts towards the limit on unpacked size. A run of equal values
-// takes a few bytes of a file however long it is, and each of them takes memory once it is read.
-const cellCost = 8
-
 // A file is a Parquet file that is being read row by row.
 type file struct {
 	source  *input.Source
@@ -81,7 +77,7 @@ func Grid(r *reading.File) (*grid.Grid, error) {
 			return nil, damaged("a group of rows does not fit the schema")
 		}
 		rows += min(g.NumRows, math.MaxInt32)
-		if rows > f.source.UnpackLimit()/cellCost/int64(len(f.columns)) {
+		if rows > f.source.UnpackLimit()/reading.ItemCost/int64(len(f.columns)) {
 			return nil, errTooLarge
 		}
 	}
@@ -138,7 +134,7 @@ func (f *file) appendCell(text []byte, row, j int) ([]byte, error) {
 	}
 	before := len(text)
 	text, err := f.columns[j].appendNext(f, text)
-	f.cellBytes += int64(max(cellCost, len(text)-before))
+	f.cellBytes += int64(max(reading.ItemCost, len(text)-before))
 	switch {
 	case err != nil:
 		return nil, err

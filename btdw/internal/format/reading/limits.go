@@ -1,6 +1,10 @@
 package reading
 
-import "github.com/walkbook/walkbook/btdw/internal/input"
+import (
+	"fmt"
+
+	"github.com/walkbook/walkbook/btdw/internal/input"
+)
 
 // Limits on what is read, beside those of package input. docs/formats.md states them for users.
 const (
@@ -26,4 +30,17 @@ func CheckDeclaredNodes(line, declared, mentions int) error {
 
 func TooDeep(line int) error {
 	return input.Errorf(line, "the nesting is deeper than the limit of %d levels", MaxDepth)
+}
+
+// ItemCost is the least that an edge, a node or a cell counts towards the limit on unpacked size.
+// Two bytes of text can name one, and a run of them packs into almost nothing, but each takes memory once it is read.
+const ItemCost = 8
+
+// CheckItems refuses more edges, nodes or cells than a packed file of this size may stand for.
+func (f *File) CheckItems(n int) error {
+	if n <= input.FreeUnpack/ItemCost || f.Source.Size() == 0 || int64(n) <= f.Source.UnpackLimit()/ItemCost {
+		return nil
+	}
+	return fmt.Errorf("at %d bytes for each edge, node or cell, the file unpacks to more than the limit of %d MiB plus %d times its size; if you trust it, unpack it first",
+		ItemCost, input.FreeUnpack>>20, input.MaxRatio)
 }

@@ -227,6 +227,7 @@ func (d *dlReader) labels(side *dlSide) {
 			d.failf("there are %s for %d", phrase.Counted(len(side.names), "label"), side.size)
 		}
 		side.names = append(side.names, word)
+		d.err = cmp.Or(d.err, d.b.CheckItems(len(side.names)))
 	}
 }
 

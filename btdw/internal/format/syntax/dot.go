@@ -219,6 +219,7 @@ func (d *dotReader) attributes() (fields []network.Field) {
 				f.Value, _ = d.id()
 			}
 			fields = append(fields, f)
+			d.checkCount(fields)
 			_ = d.accept(',') || d.accept(';')
 		}
 	}

@@ -95,6 +95,7 @@ func (g *gmlReader) value(key string, depth int) {
 		g.expected("a value for " + phrase.Quote(key))
 	}
 	g.fields = append(g.fields, network.Field{Key: key, Value: text, Type: valueType})
+	g.checkCount(g.fields)
 }
 
 // continuesString reports whether the quote just read was inside a string, not its end.

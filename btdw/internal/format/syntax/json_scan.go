@@ -100,18 +100,29 @@ func (s *jsonScanner) flatten(key string, fields []network.Field) []network.Fiel
 		if key == "data" || key == "attributes" || key == "metadata" || key == "properties" { // as Cytoscape and others wrap them
 			key = ""
 		}
-		s.object(func(inner string) { fields = s.flatten(nestedKey(key, inner), fields) })
+		s.object(func(inner string) {
+			fields = s.flatten(nestedKey(key, inner), fields)
+			s.checkCount(fields)
+		})
 	case '[':
-		var parts []string
+		var list []byte
+		var first []string
 		s.array(func() {
 			for _, f := range s.flatten("item", nil) {
-				parts = append(parts, f.Value)
+				if first != nil {
+					list = append(list, ", "...)
+				}
+				list = append(list, f.Value...)
+				if len(first) < 3 {
+					first = append(first, f.Value)
+				}
 			}
+			s.checkLength(list)
 		})
-		if (key == "pos" || key == "position") && len(parts) == 2 {
-			return append(fields, network.Field{Key: "x", Value: parts[0]}, network.Field{Key: "y", Value: parts[1]})
+		if (key == "pos" || key == "position") && len(first) == 2 {
+			return append(fields, network.Field{Key: "x", Value: first[0]}, network.Field{Key: "y", Value: first[1]})
 		}
-		fields = append(fields, network.Field{Key: key, Value: "(" + strings.Join(parts, ", ") + ")"})
+		fields = append(fields, network.Field{Key: key, Value: "(" + string(list) + ")"})
 	default:
 		if f, ok := s.field(key); ok {
 			fields = append(fields, f)

@@ -99,6 +99,9 @@ func METIS(b *network.Builder) error {
 		} else if !ok {
 			return notMETIS(at, "the line lacks a weight that the first line promises")
 		}
+		if err := b.CheckItems(node * (1 + len(own))); err != nil {
+			return err
+		}
 		for k, word := range own {
 			attrs.Set(int32(node-1), network.Field{Key: h.attribute(k), Value: string(word)})
 		}

@@ -36,7 +36,7 @@ func NPZ(b *network.Builder) error {
 		return errors.New("the array in the .npz file does not have two dimensions")
 	}
 	z.rows, z.columns = int(min(shape.values[0], math.MaxInt32)), int(min(shape.values[1], math.MaxInt32))
-	if err := reading.CheckDeclaredNodes(0, max(z.rows, z.columns), 2*len(data.values)); err != nil {
+	if err := reading.CheckDeclaredNodes(0, max(z.rows, z.columns), 2*seq.Count(data.values, func(x float64) bool { return x != 0 })); err != nil {
 		return err
 	}
 	if z.rows != z.columns && !b.Options.Bipartite {
@@ -69,6 +69,7 @@ type npzReader struct {
 	b             *network.Builder
 	rows, columns int
 	entries       []float64 // one for each edge
+	numbers       int64     // in the arrays read so far, which share the limit on unpacked size
 	err           error
 }
 
@@ -97,7 +98,8 @@ func (z *npzReader) array(name string) (a npyArray) {
 	}
 	in, err := z.b.Source.Member(member)
 	if err == nil {
-		a, err = readNPY(bufio.NewReader(in), z.b.Source.UnpackLimit())
+		a, err = readNPY(bufio.NewReader(in), z.b.Source.UnpackLimit()/reading.ItemCost-z.numbers)
+		z.numbers += int64(len(a.values))
 	}
 	if err != nil {
 		z.err = fmt.Errorf("in %s: %w", member.Name, err)
@@ -183,7 +185,7 @@ type npyArray struct {
 // npyHeader matches {'descr': '<f8', 'fortran_order': False, 'shape': (3, 4), }.
 var npyHeader = lex.Regexp(`'descr': *'([<>|=])([a-zA-Z])(\d{0,2})'.*'fortran_order': *(True|False).*'shape': *\(([\d, ]*)\)`)
 
-// readNPY reads an array whose numbers, at eight bytes each, take no more than limit.
+// readNPY reads an array of at most limit numbers.
 func readNPY(in *bufio.Reader, limit int64) (a npyArray, err error) {
 	malformed := errors.New("the array is malformed or cut off")
 	start, _ := in.Peek(12)
@@ -205,7 +207,7 @@ func readNPY(in *bufio.Reader, limit int64) (a npyArray, err error) {
 	count := int64(1)
 	for word := range strings.FieldsSeq(strings.ReplaceAll(m[5], ",", " ")) {
 		n, ok := numeral.Integer(word)
-		if !ok || n > limit/8/max(count, 1) {
+		if !ok || n > limit/max(count, 1) {
 			return a, fmt.Errorf("the array unpacks to more than the limit of %d MiB plus %d times the file's size; save it with compressed=False", input.FreeUnpack>>20, input.MaxRatio)
 		}
 		a.shape, count = append(a.shape, int(n)), count*n
@@ -230,6 +232,9 @@ func readNPY(in *bufio.Reader, limit int64) (a npyArray, err error) {
 		}
 		if m[1] == ">" {
 			slices.Reverse(word[:width])
+		}
+		if len(a.values) == cap(a.values) { // append would grow by a quarter, and copy five times as much
+			a.values = slices.Grow(a.values, min(len(a.values)+1024, int(count)-len(a.values)))
 		}
 		a.values = append(a.values, toNumber(binary.LittleEndian.Uint64(word[:])))
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/walkbook/walkbook/btdw/internal/format/network"
 	"github.com/walkbook/walkbook/btdw/internal/format/phrase"
+	"github.com/walkbook/walkbook/btdw/internal/format/reading"
 	"github.com/walkbook/walkbook/btdw/internal/input"
 )
 
@@ -82,8 +83,19 @@ func (s *scanner) accept(c byte) bool { return s.look() == c && s.Next() == c }
 // keep adds a byte to the token.
 func (s *scanner) keep(c byte) {
 	s.token = append(s.token, c)
-	if len(s.token) > input.MaxLine {
+	s.checkLength(s.token)
+}
+
+func (s *scanner) checkLength(value []byte) {
+	if len(value) > input.MaxLine {
 		s.failf("a value is longer than the limit of %d MiB", input.MaxLine>>20)
+	}
+}
+
+// checkCount holds the attributes of one node or edge to the limit on the cells of a row.
+func (s *scanner) checkCount(fields []network.Field) {
+	if len(fields) > reading.MaxColumns {
+		s.failf("a node or an edge has more than the limit of %d values", reading.MaxColumns)
 	}
 }
 
