@@ -253,9 +253,6 @@ func TestCallsBetweenHostAndCell(t *testing.T) {
 }
 
 func TestAcceleratedCallsAllocateNothing(t *testing.T) {
-	if enginetest.DetectsRaces() {
-		t.Skip("under -race, sync.Pool drops a share of what it is given")
-	}
 	t.Setenv("WALKBOOK_ENGINE", "")
 	k := newKernel(t, kernel.Options{})
 	run := value(t, k, `
@@ -267,8 +264,10 @@ func fib(n int) int { if n < 2 { return n }; return fib(n-1) + fib(n-2) }
 var items sort.Interface = make(byValue, 100)
 run := func(n int) int { for range n { sort.Sort(items) }; return fib(n) }
 run`).(func(int) int)
-	// Under the race detector a sync.Pool drops some of what it is given, and a call then makes a new thread.
-	if allocations := testing.AllocsPerRun(100, func() { run(15) }); allocations > 15 {
+	// Each sort allocates once. And under the race detector a sync.Pool drops some of what it is given,
+	// so that a call makes a new thread.
+	const sorts, spare = 15, 15
+	if allocations := testing.AllocsPerRun(100, func() { run(sorts) }); allocations > sorts+spare {
 		t.Errorf("%v allocations in thousands of calls", allocations)
 	}
 }
