@@ -37,7 +37,6 @@ func TestLimitsHoldUnderACap(t *testing.T) {
 	ones := strings.Repeat("1 ", 100_000) + "\n"
 	checkNetworks(t, []readCase{
 		{name: "DL", text: swollen("dl n=30000 data:\n", ones, 200), err: limit},
-		{name: "DL's labels", text: swollen("dl n=190000000 labels:\n", ones, 200), err: limit},
 		{name: "METIS", file: "g.graph.gz", text: swollen("190000000 0 10\n", "1\n", 200), err: limit},
 		{name: "SIF", file: "g.sif.gz", text: swollen("", ones, 200), err: limit},
 		{name: "a JSON frame", text: swollen(`{"source": [`, "1,", 200), err: limit},

@@ -32,6 +32,7 @@ var plausibleCases = []readCase{
 	{name: "contacts of one person", text: "20 71 72\n40 71 73\n60 71 74\n80 71 72\n", want: "71|72|73|74: 71-72 71-73 71-74 71-72"},
 	{name: "contacts of one name", text: "100,a,b\n200,a,c\n300,a,d\n", want: "a|b|c|d: a-b a-c a-d"},
 	{name: "fractions of time first", text: "0.5 a b\n1.0 a c\n1.5 a d\n", want: "a|b|c|d: a-b a-c a-d"},
+	{name: "a gap in the first row", text: "71 72 unknown\n72 73 1\n71 73 2\n71 72 1\n", want: contacts},
 	{name: "signs are no labels", text: "1 2 -1\n2 3 1\n3 1 -1\n3 4 1\n", want: "1|2|3|4: 1-2 2-3 3-1 3-4"},
 	{name: "a star with small weights", text: "0 1 2\n0 2 3\n0 3 1\n0 4 2\n", want: "0|1|2|3|4: 0-1 0-2 0-3 0-4"},
 	{name: "two hubs with small weights", text: "0 2 3\n0 3 4\n1 4 2\n1 5 3\n", want: "0|2|3|1|4|5: 0-2 0-3 1-4 1-5"},

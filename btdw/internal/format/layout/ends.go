@@ -214,7 +214,10 @@ func (l *Layout) likeliestEnds(suggested pairing, candidates []*column) (pairing
 	}
 	// If the usual reading gives a network too, it takes more, but for contacts that repeat where that reading has loops.
 	sure := decisive + bitsIf(suggested.mostShared > 0 && (suggested.loops <= best.loops || best.repeats == 0), 3)
-	if lead < sure || lead < mostOdds && !(explained(suggested.source) && explained(suggested.target)) {
+	if !explained(suggested.source) || !explained(suggested.target) {
+		sure = mostOdds
+	}
+	if lead < sure {
 		return pairing{}, l.eitherEnds(suggested, rivals[:min(len(rivals), 3)]...)
 	}
 	return best, nil

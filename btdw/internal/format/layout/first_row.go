@@ -307,7 +307,6 @@ var spellings = []struct {
 	{func(s string) bool { return strings.ContainsAny(s, "@#/:.,'") }, 0.01},
 	{func(s string) bool { return utf8.RuneCountInString(s) == 1 }, 0.02},
 	{func(s string) bool { return utf8.RuneCountInString(s) <= 3 }, 0.12},
-	{func(s string) bool { return utf8.RuneCountInString(s) > 12 }, 0.07},
 }
 
 // spellingOdds returns the odds that two cells are spelled as a header's are, and not as the labels below them.

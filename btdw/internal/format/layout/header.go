@@ -36,6 +36,7 @@ func (l *Layout) ChooseHeader(p Preamble) {
 	case l.topIsKnown, p.Convention != "" && !contrasts(top, below):
 		sure = true
 	case l.recurs(top, below) && !top.Numeric() && !slices.ContainsFunc(top.Cells[min(2, len(top.Cells)):], heading.IsCommon):
+	case namesNumberedNodes(top, below):
 	default:
 		header = l.looksLikeHeader(top, below)
 	}
@@ -50,6 +51,18 @@ func (l *Layout) ChooseHeader(p Preamble) {
 	if !sure {
 		l.noteHeader(true)
 	}
+}
+
+// namesNumberedNodes reports whether two numbers in a row come again below. It is then an edge, whatever is wrong with its other cells.
+//
+//	n/a 71 72
+//	40  72 71
+func namesNumberedNodes(top row, below []row) bool {
+	numbers := seq.Filter(top.Cells[:min(len(top.Cells), maxCandidates)], isInteger)
+	comesAgain := func(number string) bool {
+		return slices.ContainsFunc(below, func(s row) bool { return slices.Contains(s.Cells, number) })
+	}
+	return len(numbers)+1 >= len(top.Cells) && !countsFromZero(numbers) && seq.Count(numbers, comesAgain) >= 2
 }
 
 // looksLikeHeader reports whether a first row that names no ends still differs from the rows below as a header would.

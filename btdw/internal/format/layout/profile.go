@@ -44,7 +44,7 @@ func newColumn(cells []string) *column {
 	var values []float64
 	for _, cell := range cells {
 		x, ok := numeral.Parse(cell)
-		if !ok {
+		if !ok || math.IsNaN(x) || math.IsInf(x, 0) {
 			return c
 		}
 		values = append(values, x)
