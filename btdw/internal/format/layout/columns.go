@@ -38,7 +38,7 @@ func (l *Layout) ChooseColumns(p Preamble) (c EdgeColumns, err error) {
 	if c.WeightOptional {
 		l.Width = max(l.Width, widest(l.Body))
 	}
-	c.Source, c.Target, err = l.chooseEnds()
+	c.Source, c.Target, err = l.chooseEnds(p)
 	if err != nil {
 		return c, err
 	}
@@ -147,7 +147,7 @@ func (l *Layout) provesRise(c *column, ends *EdgeColumns) bool {
 		typed = 26
 	case c.hasFractions():
 		typed = 15
-	case c.lowest >= 100:
+	case c.lowest >= 100, c.whole && c.stepBits() > 0 && !c.isDistinct(): // 20, 20, 40
 		typed = 4
 	}
 	if pair(l.profile(l.Body, ends.Source), l.profile(l.Body, ends.Target)).repeats > 0 {

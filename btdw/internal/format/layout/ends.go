@@ -19,7 +19,7 @@ const maxCandidates = 20
 
 // chooseEnds finds the columns of source and target. An option settles them. Otherwise their names or their
 // places suggest two, and the graph that those give is weighed against the graph of the likeliest others.
-func (l *Layout) chooseEnds() (source, target int, err error) {
+func (l *Layout) chooseEnds(p Preamble) (source, target int, err error) {
 	if o := l.file.Options; o.Source != "" || o.Target != "" {
 		return l.askedEnds()
 	}
@@ -30,9 +30,13 @@ func (l *Layout) chooseEnds() (source, target int, err error) {
 		return 0, 0, err
 	}
 	ends := suggested
-	if named.Found && !heading.IsGenericStem(named.Stem) {
+	switch {
+	case named.Found && !heading.IsGenericStem(named.Stem):
 		err = l.checkNames(suggested, named, candidates)
-	} else {
+	case p.Convention == "KONECT": // it has the ends first
+	case l.file.Options.Bipartite && suggested.source.numeric && suggested.target.numeric && suggested.source.labelBits() < 3:
+		// Each side numbers its own nodes, so loops and shared values mean nothing.
+	default:
 		ends, err = l.likeliestEnds(suggested, candidates)
 	}
 	if err != nil {
