@@ -51,7 +51,7 @@ func New(config Config) *Host {
 func (h *Host) Close() {
 	for _, s := range []*stream{h.stdout, h.stderr} {
 		if p := s.pipe.Load(); p != nil {
-			_ = p.w.Close() // a cell may have closed it already
+			p.close()
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"sync"
 	"sync/atomic"
+	"time"
 	"unicode/utf8"
 )
 
@@ -63,6 +64,15 @@ func (p *pipe) flush() {
 	defer p.mu.Unlock()
 	_, _ = p.w.Write(p.marker) // if a cell has closed the file, drained is closed
 	<-p.drained
+}
+
+// close waits for the last of the text, but not for a process that a cell has left running with the pipe.
+func (p *pipe) close() {
+	_ = p.w.Close() // a cell may have closed it already
+	select {
+	case <-p.drained:
+	case <-time.After(100 * time.Millisecond):
+	}
 }
 
 func (p *pipe) copy(r *os.File, write func([]byte)) {
