@@ -52,6 +52,7 @@ var plausibleCases = []readCase{
 	{name: "nor a few ticks of a clock", text: "a b 20\nb c 20\nc a 40\na b 60\n", opts: useWeights, err: "btdw.WeightColumn"},
 	{name: "weights typed in order", text: "a b 1\nb c 2\na b 3\nc a 4\n", opts: useWeights, want: "a|b|c: a-b=1 b-c=2 a-b=3 c-a=4"},
 	{name: "a weight beside a year", text: "from,to,year,trips\na,b,2001,1.5\nb,c,2002,2\n", opts: useWeights, want: weighted},
+	{name: "a few weights that rise", text: "a b 1\nb c 2\nc d 4\nd e 5\n", opts: useWeights, want: "a|b|c|d|e: a-b=1 b-c=2 c-d=4 d-e=5", note: "only rises"},
 	{name: "trips per day", text: "from,to,trips_per_day\na,b,1.5\nb,c,2\n", opts: useWeights, want: weighted},
 	{name: "a time as weight, as asked", text: "from,to,month\na,b,1.5\nb,c,2\n", opts: Options{Weighted: true, Weight: "month"}, want: weighted},
 

@@ -213,6 +213,10 @@ func (l *Layout) chooseWeight(c *EdgeColumns, others []*column, p Preamble) (err
 	case c.Weight >= 0 || p.Weighting == "unweighted":
 	case len(amounts) == 1 && (len(numeric) == 1 || !isCounter(l.Body, amounts[0].at)), len(amounts) > 1 && l.Names == nil && amounts[0].at == c.Target+1:
 		c.Weight = amounts[0].at
+		if l.file.Options.Weighted && amounts[0].rises() && len(l.Body) > 3 {
+			l.file.Note("%s only rises, so check that it holds weights and not times; %v says that it does",
+				l.Describe(c.Weight), advice.Use("WeightColumn", l.key(c.Weight)))
+		}
 	default:
 		for _, other := range numeric {
 			c.WeightCandidates = append(c.WeightCandidates, l.key(other.at))
