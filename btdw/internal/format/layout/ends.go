@@ -249,7 +249,7 @@ func couldReplace(rival, suggested pairing, candidates []*column) bool {
 func (l *Layout) endsOdds(p pairing, candidates []*column) float64 {
 	others := seq.Filter(candidates, func(c *column) bool { return !p.has(c) })
 	timed := len(candidates) < l.Width-l.Margin || slices.ContainsFunc(others, (*column).rises)
-	odds := p.odds(timed) + bitsIf(timed && l.file.Options.NeedTimes, 4)
+	odds := p.odds(timed) + bitsIf(timed && l.file.Options.NeedTimes, 5)
 	for _, c := range []*column{p.source, p.target} {
 		odds += bitsIf(heading.IsRole(c.name), 4)
 	}
