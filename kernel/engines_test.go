@@ -116,7 +116,11 @@ func TestLongLiterals(t *testing.T) {
 			runtime.ReadMemStats(&before)
 			value(t, k, fmt.Sprintf("func data() %s { return %[1]s{%s} }", c.typ, &literal))
 			runtime.ReadMemStats(&after)
-			if perElement := (after.TotalAlloc - before.TotalAlloc) / n; perElement > 15_000 {
+			most := uint64(15_000)
+			if strings.Contains(c.element, "(") {
+				most *= 4 // a call is code, and not data
+			}
+			if perElement := (after.TotalAlloc - before.TotalAlloc) / n; perElement > most {
 				t.Errorf("%s: %d bytes for each element", c.typ, perElement)
 			}
 			value(t, k, "first := data(); clear(first)") // each evaluation makes its own
