@@ -3,6 +3,7 @@ package vm
 import (
 	"context"
 	"reflect"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -192,6 +193,7 @@ func (r *run) start(first bool, f, ended func()) *thread {
 	t := r.newThread()
 	r.join(t)
 	go func() {
+		growStack()
 		r.machine.lineage.Join()
 		r.machine.attach(t)
 		if r.context != nil && r.machine.isClosed.Load() { // Close may have looked before the goroutine began
@@ -212,6 +214,15 @@ func (r *run) start(first bool, f, ended func()) *thread {
 		f()
 	}()
 	return t
+}
+
+// growStack has a new goroutine's stack grow at once to the size that cell code needs.
+// That is cheaper now than with a dozen calls on it to adjust.
+//
+//go:noinline
+func growStack() {
+	var room [2 << 10]byte
+	runtime.KeepAlive(&room)
 }
 
 // fail reports a fault that has reached the top of a goroutine.
