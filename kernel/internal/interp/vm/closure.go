@@ -140,7 +140,9 @@ func (p *Prototype) pass(callee unsafe.Pointer, closure *rtype.Closure, caller u
 		arguments = arguments[1:]
 	}
 	arguments.Do(callee, caller)
-	p.captured.Do(callee, unsafe.Pointer(closure))
+	if p.captured != nil {
+		p.captured.Do(callee, unsafe.Pointer(closure))
+	}
 }
 
 func (r *pointerReceiver) check(pointer unsafe.Pointer) unsafe.Pointer {

@@ -108,11 +108,16 @@ func (b *Body) reviewed(epoch int64) *review {
 
 // admit returns the body to run for a call of f, unless the thread must stop or the body is out of date.
 func (t *thread) admit(f *Func) *Body {
-	t.poll()
-	b, epoch := f.body.Load(), t.machine.epoch.Load()
-	if b.directAt.Load() == epoch {
+	b := f.body.Load()
+	if b.directAt.Load() == t.machine.epoch.Load() && !t.flagged.Load() {
 		return b
 	}
+	return t.admitInFull(f)
+}
+
+func (t *thread) admitInFull(f *Func) *Body {
+	t.poll()
+	b, epoch := f.body.Load(), t.machine.epoch.Load()
 	if reason := b.reviewed(epoch).outdated; reason != nil {
 		t.abort(&Fault{Kind: Fatal, Value: *reason})
 	}

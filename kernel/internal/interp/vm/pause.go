@@ -24,6 +24,12 @@ func (g *gate) open() {
 // passGate waits while the gate is shut. A thread counts itself as running before it looks at the gate,
 // and the kernel shuts the gate before it counts, so one of them is sure to see the other.
 func (a *activity) passGate() {
+	if a.gate.isShut.Load() { // all that is inlined
+		a.waitAtGate()
+	}
+}
+
+func (a *activity) waitAtGate() {
 	for a.gate.isShut.Load() {
 		a.resting.Add(1)
 		a.gate.mu.RLock()

@@ -161,9 +161,19 @@ func (r *run) newThread() *thread { return &thread{machine: r.machine, run: r} }
 // between visits, which saves each a lock.
 func (r *run) join(t *thread) {
 	r.machine.activity.threads.Add(1)
-	if t.isAlone {
-		return
+	if !t.isAlone {
+		r.add(t)
 	}
+}
+
+func (r *run) leave(t *thread) {
+	r.machine.activity.threads.Add(-1)
+	if !t.isAlone {
+		r.remove(t)
+	}
+}
+
+func (r *run) add(t *thread) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	t.index = len(r.threads)
@@ -174,11 +184,7 @@ func (r *run) join(t *thread) {
 	}
 }
 
-func (r *run) leave(t *thread) {
-	r.machine.activity.threads.Add(-1)
-	if t.isAlone {
-		return
-	}
+func (r *run) remove(t *thread) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	last := len(r.threads) - 1
