@@ -206,7 +206,8 @@ func TestClosedKernelsKeepLittle(t *testing.T) {
 func TestCloseStopsAGoroutineThatHasYetToBegin(t *testing.T) {
 	for range 10 {
 		k := newKernel(t, kernel.Options{})
-		legs := value(t, k, "legs := new(atomic.Int64)\nfunc relay() { legs.Add(1); go relay() }\nrelay()\nlegs").(*atomic.Int64)
+		legs := value(t, k, "legs := new(atomic.Int64)\nfunc relay() { legs.Add(1); go relay() }\nlegs").(*atomic.Int64)
+		value(t, k, "relay()")
 		if err := k.Close(); err != nil {
 			t.Fatal(err)
 		}
@@ -277,7 +278,9 @@ run`).(func(int) int)
 }
 
 func TestRedefiningWhatAGoroutineUsesWarns(t *testing.T) {
-	const cell = "count, other := 0, 0\nfunc step() { count++ }\ngo func() { for range ticks { step() } }()\nticks <- 1"
+	// The second tick waits for the first to be done, so that no step races with the next cell.
+	const cell = "count, other := 0, 0\nfunc step() { count++ }\n" +
+		"go func() { for n := range ticks { if n > 0 { step() } } }()\nticks <- 1\nticks <- 0"
 	enginetest.Each(t, func(t *testing.T, _ string) {
 		var warnings buffer
 		k := newKernel(t, kernel.Options{Stderr: &warnings})
