@@ -278,19 +278,16 @@ func elementStep[T any](access access, slot uintptr, p *place) vm.Step {
 	pointer, length, index, isInt32, stride, offset := p.pointer, p.length, p.index.offset, p.isInt32, p.stride, p.offset
 	var global *unsafe.Pointer
 	var indirect uintptr
+	var ifNil vm.PC
 	if p.holder != nil {
-		global, indirect = p.holder.global, p.holder.pointer
+		global, indirect, ifNil = p.holder.global, p.holder.pointer, p.holder.pc
 	}
 	return func(a *vm.Activation) {
 		holder := unsafe.Pointer(a) // of the pointer and the length
 		if global != nil {
 			holder = atomic.LoadPointer(global)
 		} else if indirect != 0 {
-			holder = *at[unsafe.Pointer](a, indirect)
-			if holder == nil {
-				a.PC = p.holder.pc
-				panic(vm.NilPointer)
-			}
+			holder = pointerAddress(a, indirect, 0, ifNil)
 		}
 		var i uintptr
 		if isInt32 {
