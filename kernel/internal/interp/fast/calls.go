@@ -41,6 +41,7 @@ func (f *function) call(call *ssa.Call) {
 	site.SetSignature(c.signature)
 	switch plain := plainCalls[kindsOf(c.signature)]; {
 	case common.StaticCallee() == nil:
+		site.Prepare()
 		f.emit(func(a *vm.Activation) { a.CallValue(site, *at[unsafe.Pointer](a, c.function)) })
 	case plain != nil && !site.Forwards:
 		f.emit(plain(site, c.function))

@@ -37,9 +37,8 @@ func typesOf(slots []Slot) (list []reflect.Type) {
 	return list
 }
 
-// SetSignature readies the site for CallValue and CallCompiled.
+// SetSignature readies the site for CallCompiled. CallValue needs both this and Prepare.
 func (site *CallSite) SetSignature(t reflect.Type) {
-	site.Prepare()
 	site.signature = rtype.SignatureOf(t)
 	site.caller = site.signature.Caller(offsets(site.In), offsets(site.Out))
 }
